@@ -1,0 +1,3 @@
+"""Sound Browser."""
+
+__version__ = "1.0.0"

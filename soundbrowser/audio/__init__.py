@@ -1,0 +1,1 @@
+"""Decoding, tags, resampling, pictures and playback."""

@@ -1,0 +1,33 @@
+"""A stretch of mono sound in memory: what every feature extractor takes."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import soxr
+
+from soundbrowser.arrays import Floats
+
+LONGEST_CLIP_SECONDS = 120.0
+"""A longer file is described by evenly spaced excerpts that add up to at most this."""
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    """Finite float32 samples, full scale at ±1, at the file's own rate. At least one sample."""
+
+    samples: Floats
+    rate: int
+    _resampled: dict[int, Floats] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / self.rate
+
+    def at(self, rate: int) -> Floats:
+        """The samples at another rate, never empty. They are shared: do not change them."""
+        if rate == self.rate:
+            return self.samples
+        if rate not in self._resampled:
+            converted = soxr.resample(self.samples, self.rate, rate)
+            self._resampled[rate] = converted if len(converted) else np.zeros(1, np.float32)
+        return self._resampled[rate]

@@ -1,0 +1,1 @@
+"""How well features and methods do on labelled sounds."""

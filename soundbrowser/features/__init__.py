@@ -1,0 +1,1 @@
+"""Descriptions of sounds: one module per feature family. Arrays in, arrays out."""

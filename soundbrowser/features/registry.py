@@ -1,0 +1,56 @@
+"""Every feature set by name.
+
+A family is a module with `feature_set(name) -> FeatureSet`. It is imported on first use, so
+that a command pays only for the features that it needs.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+
+from soundbrowser.errors import UserError
+from soundbrowser.features.base import FeatureSet
+
+DEFAULT_FEATURES = "fused"
+
+
+@dataclass(frozen=True)
+class Family:
+    module: str
+    listed: tuple[str, ...]
+    """The names that menus offer and the common tests run."""
+    pattern: str | None = None
+    """Further names that the module understands."""
+
+
+FAMILIES = (
+    Family("fused", ("fused",)),
+    Family("deep", ("deep", "deep-max")),
+    Family("li", ("perc", "ceps8", "ceps40", "percceps8"), r"(perc)?ceps[1-9]\d{0,2}"),
+    Family("low_level", ("sll",)),
+    Family("mfcc_modulation", ("mfcc-mod",)),
+    Family("psychoacoustic", ("pa",)),
+    Family("afte", ("afte",)),
+    Family(
+        "contrast",
+        tuple(n + d for n in ("mfcc", "obsc", "sbsc", "sbsc9") for d in ("", "+delta")),
+        r"(mfcc|obsc|sbsc|sbsc9)(\+delta)?\+klt-(sound|library|off)",
+    ),
+    Family("events", ("mlvq",)),
+    Family("gaussian", ("gaussian",)),
+)
+
+
+def listed_names() -> list[str]:
+    return [name for family in FAMILIES for name in family.listed]
+
+
+@cache
+def feature_set(name: str) -> FeatureSet:
+    wanted = name.strip().lower()
+    for family in FAMILIES:
+        if wanted in family.listed or (family.pattern and re.fullmatch(family.pattern, wanted)):
+            found: FeatureSet = import_module(f"{__package__}.{family.module}").feature_set(wanted)
+            return found
+    raise UserError(f"There is no feature set {name!r}. Choose from: {', '.join(listed_names())}.")

@@ -1,0 +1,1 @@
+"""The store, its caches, and the jobs that fill and search them."""

@@ -1,0 +1,1 @@
+"""Whatever learns or ranks. Arrays in, arrays out."""

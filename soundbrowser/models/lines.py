@@ -1,0 +1,127 @@
+"""Nearest feature line (Li 2000).
+
+With a = |x−xi|², b = |x−xj|² and L = |xi−xj|², the query x projects onto the line from xi to
+xj at μ = (a − b + L) / 2L, at the squared distance a − μ²L.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.models.space import UNLABELLED
+
+NO_PARTNER = -1
+
+SHORTLIST = 400
+"""Lines start from at most this many sounds, the nearest to the query."""
+
+UNLABELLED_PARTNERS = 8
+"""An unlabelled sound has lines to this many of its nearest unlabelled neighbours."""
+
+_SAME_POINT = 1e-10
+"""Squared distances below this share of the pair's own scale are rounding."""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Rows of a matrix of points, best first."""
+
+    rows: Ints
+    distances: Floats
+    partners: Ints
+    """The other end of each row's best line, or `NO_PARTNER`."""
+    mu: Floats
+    """The query's place on that line: 0 at the row, 1 at its partner."""
+
+    def take(self, chosen: Ints | slice) -> "Ranking":
+        return Ranking(
+            self.rows[chosen], self.distances[chosen], self.partners[chosen], self.mu[chosen]
+        )
+
+
+def nearest_rows(distances: Floats, count: int) -> Ints:
+    """The rows of the `count` smallest finite distances, nearest first."""
+    rows = np.arange(len(distances))
+    if count < len(distances):
+        rows = np.sort(np.argpartition(distances, count)[:count])
+    rows = rows[np.argsort(distances[rows], kind="stable")]
+    return rows[np.isfinite(distances[rows])]
+
+
+def rank_by_points(distances: Floats, count: int) -> Ranking:
+    """Nearest neighbours, in the same shape as a ranking by lines."""
+    rows = nearest_rows(distances, count)
+    return Ranking(rows, distances[rows], np.full(len(rows), NO_PARTNER), np.zeros(len(rows)))
+
+
+def rank_by_lines(query: Floats, points: Floats, labels: Ints) -> Ranking:
+    """Ranks every point by its best line. The cost grows with the square of the largest class.
+
+    Lines join all sounds of one class, and each unlabelled sound to its near unlabelled
+    neighbours. The two ends of a line tie, so the nearer comes first; so does a copy of the query.
+    """
+    # Measuring from the query, in double precision, keeps cancellation out of near matches.
+    offsets = points.astype(np.float64) - query
+    to_query = np.einsum("ij,ij->i", offsets, offsets)
+    best = to_query.copy()
+    partners = np.full(len(points), NO_PARTNER)
+    mu = np.zeros(len(points))
+    by_label = np.argsort(labels, kind="stable")
+    for members in np.split(by_label, np.flatnonzero(np.diff(labels[by_label])) + 1):
+        if len(members) > 1:
+            squared, partner, position = _best_lines(
+                offsets[members],
+                to_query[members],
+                neighbours_only=labels[members[0]] == UNLABELLED,
+            )
+            best[members], mu[members] = squared, position
+            partners[members] = np.where(partner == NO_PARTNER, NO_PARTNER, members[partner])
+    order = np.lexsort((to_query, best))
+    return Ranking(order, np.sqrt(best[order]), partners[order], mu[order])
+
+
+def _best_lines(
+    offsets: Floats, to_query: Floats, *, neighbours_only: bool
+) -> tuple[Floats, Ints, Floats]:
+    a = to_query[:, None]
+    scale = a + to_query
+    products = offsets @ offsets.T
+    length = scale - 2 * products
+    # A copy of the query would drag every classmate to distance 0, so it lends no lines.
+    is_copy = to_query <= 1e-6 * np.median(to_query)
+    usable = (length > _SAME_POINT * scale) & ~is_copy & ~is_copy[:, None]
+    if neighbours_only:
+        usable &= _near_pairs(np.where(usable, length, np.inf))
+    # a − μ²L, written symmetrically so that both ends get exactly the same value.
+    squared = np.full_like(length, np.inf)
+    np.divide(a * to_query - products * products, length, out=squared, where=usable)
+    rows = np.arange(len(offsets))
+    partner = squared.argmin(1)
+    has_line = usable[rows, partner]
+    position = np.zeros(len(rows))
+    np.divide(
+        to_query - products[rows, partner], length[rows, partner], out=position, where=has_line
+    )
+    return (
+        np.clip(np.where(has_line, squared[rows, partner], to_query), 0, to_query),
+        np.where(has_line, partner, NO_PARTNER),
+        position,
+    )
+
+
+def _near_pairs(lengths: Floats) -> Bools:
+    count = min(UNLABELLED_PARTNERS, len(lengths) - 1)
+    reach = np.partition(lengths, count - 1, axis=1)[:, count - 1]
+    near = lengths <= reach[:, None]
+    return near | near.T
+
+
+def rank_shortlist(
+    query: Floats, points: Floats, labels: Ints, distances: Floats, *, size: int = SHORTLIST
+) -> Ranking:
+    """Ranks by lines the `size` points with the smallest `distances`; infinite ones are out."""
+    rows = nearest_rows(distances, size)
+    ranking = rank_by_lines(query, points[rows], labels[rows])
+    partners = np.where(ranking.partners == NO_PARTNER, NO_PARTNER, rows[ranking.partners])
+    return Ranking(rows[ranking.rows], ranking.distances, partners, ranking.mu)

@@ -1,0 +1,82 @@
+"""A space turns sounds' descriptions into points that can be compared."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, Self
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.progress import Progress, silent
+
+UNLABELLED = -1
+
+
+class Space(ABC):
+    """Fitted on training sounds only. All that it learns is the arrays in `state`."""
+
+    euclidean: ClassVar[bool] = True
+    """Whether `distances` is the Euclidean distance, so that feature lines mean something."""
+    vectorial: ClassVar[bool] = True
+    """Whether a point's coordinates can be averaged and given to a classifier."""
+    supervised: ClassVar[bool] = False
+    """Whether the fit depends on the labels."""
+    fit_limit: ClassVar[int] = 20_000
+    """A larger library is fitted on a sample of this many sounds."""
+
+    def __init__(self, features: FeatureSet, state: Mapping[str, Floats]) -> None:
+        self.features = features
+        self.state = dict(state)
+
+    @classmethod
+    @abstractmethod
+    def fit(
+        cls,
+        features: FeatureSet,
+        descriptions: Sequence[Floats],
+        labels: Ints,
+        progress: Progress = silent,
+    ) -> Self:
+        """Learn from one or more sounds. `labels` are class numbers, or `UNLABELLED`."""
+
+    @abstractmethod
+    def transform(self, descriptions: Sequence[Floats]) -> Floats:
+        """One finite float32 point per sound: (sounds, dimensions)."""
+
+    def distances(self, queries: Floats, points: Floats) -> Floats:
+        """(queries, points) distances."""
+        a, b = queries.astype(np.float64), points.astype(np.float64)
+        squared = (a * a).sum(1)[:, None] + (b * b).sum(1) - 2 * a @ b.T
+        return np.sqrt(np.maximum(squared, 0))
+
+
+def mean_rows(descriptions: Sequence[Floats]) -> Floats:
+    """One row per sound: its only row, or the mean of its frames."""
+    return np.array([rows[0] if len(rows) == 1 else rows.mean(0) for rows in descriptions])
+
+
+def spread(values: Floats) -> Floats:
+    """Each column's standard deviation, or 1 for a column that is constant to rounding."""
+    deviation = values.std(0, dtype=np.float64)
+    constant = deviation <= 1e-6 * np.abs(values).max(0) + 1e-20
+    return np.where(constant, 1.0, deviation)
+
+
+class StandardSpace(Space):
+    """Every feature at zero mean and unit variance."""
+
+    @classmethod
+    def fit(
+        cls,
+        features: FeatureSet,
+        descriptions: Sequence[Floats],
+        labels: Ints,
+        progress: Progress = silent,
+    ) -> Self:
+        values = mean_rows(descriptions)
+        return cls(features, {"mean": values.mean(0, dtype=np.float64), "scale": spread(values)})
+
+    def transform(self, descriptions: Sequence[Floats]) -> Floats:
+        centred = mean_rows(descriptions) - self.state["mean"]
+        return (centred / self.state["scale"]).astype(np.float32)
