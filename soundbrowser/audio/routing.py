@@ -1,0 +1,146 @@
+"""Which decoder reads which file. Each library misreads some ordinary files without a word."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio import ogg
+from soundbrowser.audio.chunks import Chunk, byte_order, chunks, is_chunk_header
+from soundbrowser.audio.decoder import Decoder, DecoderFailure, check_limits, conformed
+from soundbrowser.audio.files import Span
+from soundbrowser.audio.formats import identify
+from soundbrowser.audio.sndfile import SndfileDecoder
+from soundbrowser.errors import UnreadableSound
+
+Opener = Callable[[], Decoder]
+
+_SNDFILE_FIRST = {"aiff", "au", "caf", "w64", "flac", "voc"}
+_VORBIS_IN_WAV = {0x674F, 0x6750, 0x6751, 0x676F, 0x6770, 0x6771}
+_MPEG_IN_WAV = {0x50, 0x55}
+
+
+def openers(path: str, file: Span) -> list[Opener]:
+    """The decoders to try, best first."""
+    found = identify(file)
+    file.check()
+    if found is None:
+        raise UnreadableSound("not a known sound format" if file.size else "the file is empty")
+    container, offset = found
+    content = file.part(offset) if offset else file
+    # By name libsndfile reads without calling back into Python.
+    sndfile = partial(SndfileDecoder, content if offset else path)
+    if container == "wav":
+        return _for_wav(content, sndfile)
+    if container == "ogg":
+        return _for_ogg(content, sndfile)
+    if container in _SNDFILE_FIRST:
+        return [sndfile, partial(_ffmpeg, content, container)]
+    return [partial(_ffmpeg, content, container)]
+
+
+def first_that_opens(candidates: Iterator[Opener]) -> Decoder:
+    failure = DecoderFailure("the file is damaged")
+    for opener in candidates:
+        try:
+            return opener()
+        except DecoderFailure as error:
+            failure = error
+    raise failure
+
+
+def _ffmpeg(file: Span, container: str, *, to_the_end: bool = False) -> Decoder:
+    from soundbrowser.audio.ffmpeg import FFmpegDecoder  # slow to import, and seldom needed
+
+    return FFmpegDecoder(file, container, to_the_end=to_the_end)
+
+
+def _for_wav(file: Span, sndfile: Opener) -> list[Opener]:
+    ffmpeg = partial(_ffmpeg, file, "wav")
+    encoding = 0
+    for chunk in chunks(file):
+        if chunk.name == b"fmt ":
+            encoding = int.from_bytes(file.at(chunk.start, 2), byte_order(file))
+        if chunk.name != b"data":
+            continue
+        unfinished = _outgrew_its_header(file, chunk)
+        data = file.part(chunk.start, None if unfinished else chunk.start + chunk.size)
+        if not data.size:
+            raise UnreadableSound("the file holds no sound")
+        if encoding in _VORBIS_IN_WAV:
+            return _for_ogg(data, partial(SndfileDecoder, data))
+        if unfinished:
+            return [partial(ffmpeg, to_the_end=True), sndfile]
+        if encoding in _MPEG_IN_WAV:
+            return [ffmpeg]
+        break
+    return [sndfile, ffmpeg]
+
+
+def _outgrew_its_header(file: Span, data: Chunk) -> bool:
+    """A recorder that lost power leaves the size at 0, and past 4 GB the size wraps round."""
+    left_over = file.size - data.start - data.size
+    if left_over <= 0:
+        return False
+    if data.size:
+        return file.size > 2**32 > data.size and file.at(0, 4) == b"RIFF"
+    following = file.at(data.start, 8)
+    size = int.from_bytes(following[4:], "little")
+    return not (is_chunk_header(following) and size + 8 <= left_over)
+
+
+def _for_ogg(file: Span, sndfile: Opener) -> list[Opener]:
+    links = ogg.links(file)
+    if len(links) > 1:
+        return [partial(_Chain, links)]
+    return _for_link(file, sndfile)
+
+
+def _for_link(link: Span, sndfile: Opener) -> list[Opener]:
+    ffmpeg = partial(_ffmpeg, link, "ogg")
+    return [sndfile, ffmpeg] if ogg.holds_vorbis(link) else [ffmpeg]
+
+
+class _Chain:
+    """The links of a chained Ogg file as one sound, in the shape of the first."""
+
+    whole_numbers = False
+
+    def __init__(self, links: list[Span]) -> None:
+        self._links = links
+        with closing(self._open(links[0])) as first:
+            self.rate, self.channels, self.format = first.rate, first.channels, first.format
+        self._lengths = [self._length(link) for link in links]
+        self.frames_hint = sum(self._lengths) or None
+
+    @staticmethod
+    def _open(link: Span) -> Decoder:
+        decoder = first_that_opens(iter(_for_link(link, partial(SndfileDecoder, link))))
+        try:
+            check_limits(decoder.rate, decoder.channels)
+        except UnreadableSound:
+            decoder.close()
+            raise
+        return decoder
+
+    def _length(self, link: Span) -> int:
+        try:
+            with closing(self._open(link)) as decoder:
+                return round((decoder.frames_hint or 0) * self.rate / decoder.rate)
+        except UnreadableSound:
+            return 0
+
+    def blocks(self, start: int, size: int) -> Iterator[Floats]:
+        for link, length in zip(self._links, self._lengths, strict=True):
+            if start < length:
+                with closing(self._open(link)) as decoder:
+                    yield from conformed(
+                        decoder.blocks(start * decoder.rate // self.rate, size),
+                        rate=decoder.rate,
+                        to_rate=self.rate,
+                        to_channels=self.channels,
+                    )
+            start = max(0, start - length)
+
+    def close(self) -> None:
+        """Links are only open while they are read."""
