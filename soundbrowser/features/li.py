@@ -102,8 +102,12 @@ PERC = Extractor(
         "Pitched ratio",
     ),
     compute=perceptual,
-    aspects=(*["timbre"] * 7, "pitch", *["envelope"] * 5, "texture", "texture", "pitch")
-    + ("envelope", "pitch"),
+    aspects=(
+        *("timbre",) * 7,
+        "pitch",
+        *("envelope",) * 5,
+        *("texture", "texture", "pitch", "envelope", "pitch"),
+    ),
 )
 
 

@@ -1,0 +1,69 @@
+"""`sll`: nine standard low-level signal properties and their modulations (Breebaart, 2.1.1)."""
+
+from functools import partial
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.features import modulation
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.modulation import RATE, SUBFRAME, SUBFRAMES
+from soundbrowser.features.pitch import autocorrelation_pitch
+from soundbrowser.features.spectra import bin_frequencies, centroid_and_bandwidth, hann, magnitudes
+
+ROLL_OFF_SHARE = 0.92
+HIGHEST_PITCH = 2000
+
+FLOORS = {
+    "RMS level": 1e-5,
+    "Spectral centroid": 1.0,
+    "Bandwidth": 1.0,
+    "Zero-crossing rate": 1.0,
+    "Roll-off": 1.0,
+    "Band energy ratio": 1e-3,
+    "Spectral change": 1e-5,
+    "Pitch": 1.0,
+    "Pitch strength": 1e-3,
+}
+"""Each track, and the mean below which its modulation counts as none."""
+
+
+def _tracks(framed: Floats) -> Floats:
+    """The tracks of `FLOORS` for every sub-frame. Frequencies are in Hz, crossings per second.
+
+    The band energy ratio is the share of power in the lowest quarter of the spectrum; spectral
+    change is the Euclidean distance between successive magnitude spectra.
+    """
+    short = modulation.subframes(framed)
+    spectrum = magnitudes(short, hann(SUBFRAME))
+    power, hertz = np.square(spectrum), bin_frequencies(SUBFRAME, RATE)
+    below = np.cumsum(power, axis=1)
+    change = np.linalg.norm(np.diff(spectrum.reshape(len(framed), SUBFRAMES, -1), axis=1), axis=2)
+    return np.column_stack(
+        [
+            np.sqrt(np.square(short).mean(1)),
+            *centroid_and_bandwidth(power, hertz),
+            np.count_nonzero(np.diff(short < 0, axis=1), axis=1) * RATE / (SUBFRAME - 1),
+            hertz[np.argmax(below >= ROLL_OFF_SHARE * below[:, -1:], axis=1)],
+            below[:, SUBFRAME // 8] / np.maximum(below[:, -1], 1e-30),
+            np.hstack([change[:, :1], change]).ravel(),
+            *autocorrelation_pitch(short, rate=RATE, highest=HIGHEST_PITCH),
+        ]
+    )
+
+
+def _describe(framed: Floats) -> Floats:
+    return modulation.modulation_summary(_tracks(framed), floors=list(FLOORS.values()))
+
+
+SLL = Extractor(
+    key="sll",
+    version=1,
+    names=modulation.summary_names(list(FLOORS)),
+    compute=partial(modulation.describe_frames, describe=_describe),
+)
+
+
+def feature_set(name: str) -> FeatureSet:
+    summary = "Level, centroid, roll-off, pitch and the like, and how fast each moves (Breebaart)."
+    return FeatureSet(name, "Low-level signal", summary, (SLL,), per_frame=True)

@@ -1,0 +1,22 @@
+"""Mel-frequency cepstral coefficients of single frames."""
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.features.filterbanks import cosine_basis, mel_filters
+
+MEL_BANDS = 40
+HIGHEST = 11000
+POWER_FLOOR = 1e-10
+
+
+def mfcc(spectrum: Floats, *, rate: int, count: int) -> Floats:
+    """(frames, count) coefficients, from the zeroth on, of (frames, bins) magnitudes.
+
+    The orthonormal cosine transform of the natural logarithm of 40 mel bands' power, 0–11 kHz.
+    """
+    filters = mel_filters(MEL_BANDS, size=2 * spectrum.shape[1] - 2, rate=rate, low=0, high=HIGHEST)
+    logs = np.log(np.square(spectrum) @ filters + POWER_FLOOR)
+    coefficients = logs @ cosine_basis(MEL_BANDS, first=0, last=count - 1)
+    coefficients[:, 0] /= np.sqrt(2)
+    return coefficients

@@ -1,0 +1,32 @@
+"""`mfcc-mod`: thirteen MFCCs and their modulations (Breebaart, 2.1.2)."""
+
+from functools import partial
+
+from soundbrowser.arrays import Floats
+from soundbrowser.features import modulation
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.mfcc import mfcc
+from soundbrowser.features.spectra import hann, magnitudes
+
+COEFFICIENTS = 13
+MEAN_FLOOR = 3.0
+"""A coefficient's mean passes through zero freely; this is about its usual size."""
+
+
+def _describe(framed: Floats) -> Floats:
+    spectrum = magnitudes(modulation.subframes(framed), hann(modulation.SUBFRAME))
+    tracks = mfcc(spectrum, rate=modulation.RATE, count=COEFFICIENTS)
+    return modulation.modulation_summary(tracks, floors=MEAN_FLOOR)
+
+
+MFCC_MOD = Extractor(
+    key="mfcc-mod",
+    version=1,
+    names=modulation.summary_names([f"MFCC {n}" for n in range(COEFFICIENTS)]),
+    compute=partial(modulation.describe_frames, describe=_describe),
+)
+
+
+def feature_set(name: str) -> FeatureSet:
+    summary = "Thirteen mel-cepstral coefficients, and how fast each moves (Breebaart)."
+    return FeatureSet(name, "MFCC modulation", summary, (MFCC_MOD,), per_frame=True)

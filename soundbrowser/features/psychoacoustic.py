@@ -1,0 +1,34 @@
+"""`pa`: roughness, loudness and sharpness (Breebaart, 2.1.3)."""
+
+from functools import partial
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.features import modulation
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.hearing import loudness_and_sharpness, roughness
+
+
+def _describe(framed: Floats) -> Floats:
+    rough = roughness(framed)
+    tracks = loudness_and_sharpness(modulation.subframes(framed))
+    summary = modulation.modulation_summary(tracks, floors=0.01)
+    return np.column_stack([rough.mean(1), rough.std(1), summary])
+
+
+PA = Extractor(
+    key="pa",
+    version=1,
+    names=(
+        "Roughness, mean",
+        "Roughness, spread",
+        *modulation.summary_names(["Loudness", "Sharpness"]),
+    ),
+    compute=partial(modulation.describe_frames, describe=_describe),
+)
+
+
+def feature_set(name: str) -> FeatureSet:
+    summary = "How rough, loud and sharp a sound is to the ear, and how those move (Breebaart)."
+    return FeatureSet(name, "Psychoacoustic", summary, (PA,), per_frame=True)
