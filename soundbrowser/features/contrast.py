@@ -26,6 +26,7 @@ LARGEST_MEAN = 0.5
 """Equation 7 is singular at a mean magnitude of 1, which only a file beyond full scale nears."""
 SILENT_POWER_RATIO = 1e-6
 DEFAULT_KLT = "off"
+"""It classifies as well as the library's KLT, and far better than a short sound's own."""
 
 
 def shape_edges(bands: int, *, low: float = 20, high: float = 11000, even: float = 0.15) -> Floats:

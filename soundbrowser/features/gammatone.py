@@ -23,14 +23,18 @@ def _band(centre: float, size: int, rate: int) -> tuple[int, int, Floats]:
     return length, first, frozen(2 * gammatone_response(bins * step, np.array(centre)))
 
 
-def envelopes(framed: Floats, centres: Floats, *, rate: int) -> Iterator[Floats]:
+def envelopes(
+    framed: Floats, centres: Floats, *, rate: int, aligned: bool = False
+) -> Iterator[Floats]:
     """For each filter, the (frames, length) Hilbert envelope of its output.
 
     An analytic signal's magnitude does not change when its band is moved to 0 Hz, so a short
     inverse FFT of the band alone gives the envelope, sampled as sparsely as the band allows.
     Each length spans the whole frame. A sine of amplitude A at the centre gives A.
+    With `aligned` the filters have no phase, so that the narrow ones do not lag the wide ones.
     """
     spectrum = np.fft.rfft(framed, norm="forward")
     for centre in centres:
         length, first, gains = _band(float(centre), framed.shape[1], rate)
-        yield np.abs(np.fft.ifft(spectrum[:, first : first + len(gains)] * gains, length)) * length
+        band = spectrum[:, first : first + len(gains)] * (np.abs(gains) if aligned else gains)
+        yield np.abs(np.fft.ifft(band, length)) * length

@@ -19,6 +19,9 @@ FULL_SCALE_SPL = 96
 CENTRES = erb_spaced(125, 10000, 32)
 COMPRESSION = 0.28
 ROUGHEST_MODULATION = 70
+BAND_PASS_CENTRE = 84
+"""The gammatone filters weaken fast modulations; together with them this peaks near 70 Hz."""
+ROUGHEST_CARRIER = 1000
 ENVELOPE_LENGTH = 512
 """Samples a frame in the envelopes that roughness is taken from: 689 a second."""
 
@@ -78,7 +81,7 @@ def _slow_envelopes(framed: Floats) -> Floats:
     """(frames, filters, ENVELOPE_LENGTH): every filter's envelope at one low rate."""
     spectra = [
         np.fft.rfft(envelope, norm="forward")[:, : ENVELOPE_LENGTH // 2]
-        for envelope in envelopes(framed, CENTRES, rate=RATE)
+        for envelope in envelopes(framed, CENTRES, rate=RATE, aligned=True)
     ]
     return np.fft.irfft(np.stack(spectra, axis=1), ENVELOPE_LENGTH) * ENVELOPE_LENGTH
 
@@ -92,8 +95,8 @@ def _unscaled_roughness(framed: Floats) -> Floats:
     relative = (pieces - mean[..., None]) / audible[..., None]
 
     hertz = bin_frequencies(size, RATE * ENVELOPE_LENGTH / FRAME)[1:]
-    band_pass = np.exp(-(np.log2(hertz / ROUGHEST_MODULATION) ** 2) / 4)
-    # Scaled so that the norm of a 70 Hz modulation's spectrum is its depth.
+    band_pass = np.exp(-(np.log2(hertz / BAND_PASS_CENTRE) ** 2) / 4)
+    # Scaled so that the norm of a spectrum is the depth of the modulation that passes.
     spectra = np.fft.rfft(relative * window, norm="forward")[..., 1:] * band_pass * np.sqrt(32 / 3)
     depth = np.linalg.norm(spectra, axis=3)
 
@@ -101,7 +104,8 @@ def _unscaled_roughness(framed: Floats) -> Floats:
     correlation = np.maximum(shared / (depth[:, :-2] * depth[:, 2:] + 1e-12), 0)
     below = np.concatenate([correlation[:, :2], correlation], axis=1)
     above = np.concatenate([correlation, correlation[:, -2:]], axis=1)
-    return np.square(np.minimum(depth, 1) * below * above).sum(1)
+    place = np.exp(-(np.log2(CENTRES / ROUGHEST_CARRIER) ** 2) / 5)[:, None]
+    return (place * np.square(np.minimum(depth, 1) * below * above)).sum(1)
 
 
 @cache
@@ -113,8 +117,9 @@ def _asper() -> float:
 def roughness(framed: Floats) -> Floats:
     """(frames, 7) roughness in aspers of each frame's half-overlapping 186 ms sub-frames.
 
-    R = Σ (m k₋ k₊)² over the gammatone filters, where m is the depth of the envelope's modulation
-    through a band-pass at 70 Hz, and k its correlation with that of the filter two below or
+    R = Σ g (m k₋ k₊)² over the gammatone filters, where m is the depth of the envelope's modulation
+    through a band-pass filter, and k its correlation with that of the filter two below or
     above. Noise modulates the filters independently, so k keeps it from counting as rough.
+    The weight g falls on both sides of 1 kHz, where a modulated tone is roughest.
     """
     return _unscaled_roughness(framed) / _asper()
