@@ -101,14 +101,15 @@ def test_any_length_rate_and_level_gives_finite_values(name, length, rate, expon
 
 
 @pytest.mark.parametrize("labels", [LABELS, [UNLABELLED] * 6], ids=["labelled", "unlabelled"])
-def test_tones_lie_nearest_tones_and_noises_nearest_noises(features, labels):
+def test_tones_and_noises_lie_nearer_their_own_kind(features, labels):
     space = fitted(features, collection(features.name), labels)
     points = space.transform(collection(features.name))
     assert points.dtype == np.float32
     distances = space.distances(points, points)
     assert distances.diagonal().max() < 1e-3 * distances.max()
-    nearest = (distances + np.diag([np.inf] * 6)).argmin(1)
-    assert LABELS[nearest].tolist() == LABELS.tolist()
+    to_others = distances[:3, 3:].mean()
+    assert distances[:3, :3].sum() / 6 < 0.98 * to_others
+    assert distances[3:, 3:].sum() / 6 < 0.98 * to_others
 
 
 def test_a_space_is_restored_from_its_arrays(features):

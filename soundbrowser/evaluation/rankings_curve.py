@@ -1,0 +1,51 @@
+"""Accuracy against the number of best-ranked features (Akkermans, figure 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.evaluation.plan import Plan
+from soundbrowser.evaluation.rankings import Ranker
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.models.methods import Method
+from soundbrowser.models.space import StandardSpace
+from soundbrowser.progress import Progress, silent
+
+_COUNTS = (1, 2, 3, 4, 6, 9, 12, 16, 20, 24, 32, 48, 64, 128, 256, 512)
+_COLUMNS = FeatureSet("columns", "Chosen features", "The best of a ranking.", parts=())
+
+
+@dataclass(frozen=True)
+class Curve:
+    counts: Ints
+    accuracy: Floats
+    spread: Floats
+    """The standard deviation over the folds."""
+
+
+def accuracy_curve(
+    values: Floats, plan: Plan, ranker: Ranker, method: Method, progress: Progress = silent
+) -> Curve:
+    """Each fold ranks, scales and classifies from its training sounds alone."""
+    width = values.shape[1]
+    counts = np.array([count for count in _COUNTS if count < width] + [width])
+    right = np.zeros((len(plan.tests), len(counts)))
+    done = 0
+
+    def report(*_: object) -> None:
+        progress("Testing the best features", done, right.size)
+
+    for number, fold in enumerate(plan.folds):
+        labels = plan.labels[fold.train]
+        order = ranker.rank(values[fold.train], labels, report).order
+        for step, count in enumerate(counts):
+            report()
+            train, test = (list(values[r][:, None, order[:count]]) for r in (fold.train, fold.test))
+            space = StandardSpace.fit(_COLUMNS, train, labels)
+            classifier = method.fit(space, space.transform(train), labels)
+            predicted = classifier.predict(space.transform(test))
+            right[number, step] = (predicted == plan.labels[fold.test]).sum()
+            done += 1
+    sizes = np.array([len(test) for test in plan.tests])
+    return Curve(counts, right.sum(0) / sizes.sum(), (right / sizes[:, None]).std(0))
