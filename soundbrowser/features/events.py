@@ -1,0 +1,58 @@
+"""Event vectors: a sound's spectra at its strongest onsets (Seyerlehner et al. 2008, 3.2)."""
+
+import numpy as np
+
+from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.audio.clip import Clip
+from soundbrowser.features import cent_bands
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.cent_bands import FRAME, HOP, WINDOW
+
+EVENTS_PER_SOUND = 80
+CENTRES_PER_SOUND = 10
+CODEWORDS = 256
+
+_QUIET = 1e-4
+"""A frame 40 dB under the loudest is no event, or padding would make short sounds all alike."""
+
+
+def audible_frames(framed: Floats) -> Bools:
+    power = np.einsum("ij,ij,j->i", framed, framed, WINDOW**2)
+    return power > _QUIET * power.max()
+
+
+def onset_frames(framed: Floats, count: int) -> Ints:
+    """Up to `count` frames, by the rise in power from one hop to the next, strongest first."""
+    middle = framed[:, (FRAME - HOP) // 2 : (FRAME + HOP) // 2]
+    rise = np.diff(np.einsum("ij,ij->i", middle, middle), prepend=0)
+    audible = np.flatnonzero(audible_frames(framed))
+    if not len(audible):
+        return np.zeros(1, int)
+    return audible[np.argsort(-rise[audible], kind="stable")[:count]]
+
+
+def event_vectors(clip: Clip, *, count: int = EVENTS_PER_SOUND) -> Floats:
+    """(1…count, 321) levels in whole dB from the sound's peak, strongest onset first."""
+    samples, _ = cent_bands.unit_peak(clip.at(cent_bands.RATE))
+    framed = cent_bands.centred_frames(samples)
+    return cent_bands.band_levels(np.abs(cent_bands.spectra(framed[onset_frames(framed, count)])))
+
+
+EVENTS = Extractor(
+    key="events",
+    version=1,
+    names=tuple(f"level at {centre:.1f} Hz" for centre in cent_bands.CENTRES),
+    compute=event_vectors,
+)
+
+
+def feature_set(name: str) -> FeatureSet:
+    return FeatureSet(
+        name=name,
+        title="Multi-level codebook",
+        summary="Counts how often a sound's onsets use each of the library's typical spectra.",
+        parts=(EVENTS,),
+        space="codebook",
+        options={"size": CODEWORDS, "centres": CENTRES_PER_SOUND, "events": EVENTS_PER_SOUND},
+        per_frame=True,
+    )
