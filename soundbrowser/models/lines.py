@@ -4,7 +4,7 @@ With a = |x−xi|², b = |x−xj|² and L = |xi−xj|², the query x projects on
 xj at μ = (a − b + L) / 2L, at the squared distance a − μ²L.
 """
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -38,6 +38,14 @@ class Ranking:
         return Ranking(
             self.rows[chosen], self.distances[chosen], self.partners[chosen], self.mu[chosen]
         )
+
+    def renumbered(self, rows: Ints) -> "Ranking":
+        """The ranking of a selection of points, in the row numbers of the whole."""
+        partners = np.where(self.partners == NO_PARTNER, NO_PARTNER, rows[self.partners])
+        return Ranking(rows[self.rows], self.distances, partners, self.mu)
+
+    def followed_by(self, other: "Ranking") -> "Ranking":
+        return Ranking(*map(np.concatenate, zip(astuple(self), astuple(other), strict=True)))
 
 
 def nearest_rows(distances: Floats, count: int) -> Ints:
@@ -122,6 +130,4 @@ def rank_shortlist(
 ) -> Ranking:
     """Ranks by lines the `size` points with the smallest `distances`; infinite ones are out."""
     rows = nearest_rows(distances, size)
-    ranking = rank_by_lines(query, points[rows], labels[rows])
-    partners = np.where(ranking.partners == NO_PARTNER, NO_PARTNER, rows[ranking.partners])
-    return Ranking(rows[ranking.rows], ranking.distances, partners, ranking.mu)
+    return rank_by_lines(query, points[rows], labels[rows]).renumbered(rows)

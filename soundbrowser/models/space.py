@@ -24,6 +24,8 @@ class Space(ABC):
     """Whether the fit depends on the labels."""
     fit_limit: ClassVar[int] = 20_000
     """A larger library is fitted on a sample of this many sounds."""
+    lasting: ClassVar[bool] = False
+    """Whether a library keeps the fit as its sounds change, until the user asks for a new one."""
 
     def __init__(self, features: FeatureSet, state: Mapping[str, Floats]) -> None:
         self.features = features
@@ -43,6 +45,15 @@ class Space(ABC):
     @abstractmethod
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
         """One finite float32 point per sound: (sounds, dimensions)."""
+
+    @property
+    def aspect_slices(self) -> dict[str, slice]:
+        """The columns of `aspect_points` for each of `ASPECTS`. Empty if the space has none."""
+        return {}
+
+    def aspect_points(self, descriptions: Sequence[Floats]) -> tuple[Floats, dict[str, slice]]:
+        """Coordinates in which two sounds differ by 1 per aspect, in the mean square."""
+        return np.empty((len(descriptions), 0), np.float32), {}
 
     def distances(self, queries: Floats, points: Floats) -> Floats:
         """(queries, points) distances."""

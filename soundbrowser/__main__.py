@@ -1,0 +1,3 @@
+from soundbrowser.cli.main import main
+
+main()

@@ -1,0 +1,126 @@
+"""The public Python API. `docs/reference.md` describes it; all else in the package is internal."""
+
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Self
+
+from soundbrowser.errors import UserError
+from soundbrowser.library import indexer, store
+from soundbrowser.library.faults import explain
+from soundbrowser.library.filters import SoundFilter, select_ids
+from soundbrowser.library.indexer import IndexReport
+from soundbrowser.library.queries import query_file
+from soundbrowser.library.sounds import get_sounds
+
+log = logging.getLogger(__name__)
+
+_Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Sound:
+    path: str
+    label: str | None
+    rate: int | None
+    channels: int | None
+    frames: int | None
+    status: str
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Match:
+    path: str
+    label: str | None
+    distance: float
+    partner: str | None
+    mu: float | None
+    start: float | None
+    end: float | None
+
+
+@dataclass(frozen=True)
+class QueryResult:
+    label: str | None
+    matches: list[Match]
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except UserError:
+        raise
+    except Exception as error:
+        if cause := explain(error):
+            raise UserError(cause) from error
+        raise
+
+
+class Library:
+    """An open library. Whatever the caller can put right raises `UserError`."""
+
+    def __init__(self, path: _Path | None = None) -> None:
+        with _explained():
+            self._library = store.Library(path)
+        if self._library.notice:
+            log.warning("%s", self._library.notice)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._library.close()
+
+    def index(self, *folders: _Path, jobs: int | None = None) -> IndexReport:
+        """Adds or rescans `folders`; with none, rescans them all."""
+        with _explained():
+            return indexer.index(self._library, folders, jobs=jobs)
+
+    def sounds(self, text: str = "") -> list[Sound]:
+        """The sounds whose name, folder, class or tags hold every word of `text`."""
+        with _explained():
+            ids = select_ids(self._library, SoundFilter(text), order="folder")
+            return [
+                Sound(s.path, s.label, s.rate, s.channels, s.frames, s.status, s.reason)
+                for s in get_sounds(self._library, ids)
+            ]
+
+    def query(
+        self,
+        file: _Path,
+        *,
+        features: str | None = None,
+        method: str | None = None,
+        top: int = 10,
+        start: float | None = None,
+        end: float | None = None,
+    ) -> QueryResult:
+        """Ranks the library against any sound file, or its region from `start` to `end` seconds."""
+        with _explained():
+            _, result = query_file(
+                self._library, file, features=features, method=method, top=top, start=start, end=end
+            )
+        matches = [
+            Match(
+                match.sound.path,
+                match.sound.label,
+                match.distance,
+                match.partner.path if match.partner else None,
+                match.mu if match.partner else None,
+                *(match.span or (None, None)),
+            )
+            for match in result.matches
+        ]
+        return QueryResult(result.label, matches)
+
+
+def open_library(path: _Path | None = None) -> Library:
+    """Opens the library file at `path`, or the user's own, and makes it if need be."""
+    return Library(path)

@@ -1,0 +1,146 @@
+"""Analyses one file: decoded once, in bounded memory, for all the features that are wanted."""
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio.clip import Clip
+from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.mono import Excerpts, mono_blocks
+from soundbrowser.audio.peaks import Peaks
+from soundbrowser.audio.tags import Tags, read_tags
+from soundbrowser.errors import UnreadableSound
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.registry import feature_set
+from soundbrowser.library.cache import AnalysisCache, Entry, Facts
+from soundbrowser.library.content import content_hash
+from soundbrowser.library.pool import Failure
+from soundbrowser.library.windows import LONG_SECONDS, WINDOWS_VERSION, Window, Windows
+from soundbrowser.progress import Progress, silent
+
+
+def cache_key(extractor: Extractor) -> str:
+    return f"{extractor.key}/{extractor.version}"
+
+
+def windows_key(extractor: Extractor) -> str:
+    """Each row under this key is a window's start and end in seconds, then its features."""
+    return f"{cache_key(extractor)}/windows/{WINDOWS_VERSION}"
+
+
+def extract(extractor: Extractor, clip: Clip) -> Floats:
+    if not extractor.pretrained:
+        return extractor(clip)
+    from soundbrowser.library.pretrained import load_weights
+
+    return extractor(clip, load_weights(extractor.pretrained))
+
+
+def describe(features: FeatureSet, clip: Clip) -> Floats:
+    """A clip's description, computed here and now."""
+    return np.hstack([extract(part, clip) for part in features.parts])
+
+
+@dataclass(frozen=True)
+class Task:
+    path: str
+    features: tuple[str, ...]
+    windows: bool
+    cache: Path | None
+    """Where to look first; None on a machine that cannot see the cache."""
+
+
+@dataclass(frozen=True)
+class Analysed:
+    entry: Entry
+    """Holds only the arrays that the cache lacked."""
+    tags: Tags
+    size: int
+    modified: int
+
+
+def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
+    try:
+        before = _stamp(task.path)
+        entry = _entry(task, content_hash(task.path, progress), progress)
+        if _stamp(task.path) != before:
+            return Failure("The file is still being written.", lasting=False)
+    except UnreadableSound as error:
+        return Failure(str(error))
+    except OSError as error:
+        return Failure(f"The file cannot be read: {error.strerror}.", lasting=False)
+    return Analysed(entry, read_tags(task.path), *before)
+
+
+def _stamp(path: str) -> tuple[int, int]:
+    status = Path(path).stat()
+    return status.st_size, status.st_mtime_ns
+
+
+_open_cache = functools.cache(AnalysisCache)
+
+
+def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
+    sets = [feature_set(name) for name in task.features]
+    whole = {cache_key(part): part for each in sets for part in each.parts}
+    windowed = {
+        windows_key(part): part
+        for each in sets
+        if task.windows and each.windowed
+        for part in each.parts
+    }
+    cache = _open_cache(task.cache) if task.cache else None
+    if cache and (facts := cache.facts([content]).get(content)):
+        whole = {key: part for key, part in whole.items() if not cache.arrays(key, [content])}
+        windowed = {
+            key: part
+            for key, part in windowed.items()
+            if facts.seconds > LONG_SECONDS and not cache.arrays(key, [content])
+        }
+        if not whole and not windowed:
+            return Entry(content, facts)
+
+    facts, clip, by_window = decode_once(task.path, list(windowed.values()), progress)
+    arrays = dict(zip(windowed, by_window, strict=False))
+    for key, part in whole.items():
+        arrays[key] = extract(part, clip)
+        progress("Analysing", 0, 0)
+    return Entry(content, facts, arrays)
+
+
+def decode_once(
+    path: str, windowed: Sequence[Extractor], progress: Progress
+) -> tuple[Facts, Clip, list[Floats]]:
+    """A file's facts, the clip that stands for it and, if it is long, its windows' features."""
+    rows: list[list[Floats]] = [[] for _ in windowed]
+    peaks = Peaks()
+
+    def describe_windows(windows: Iterable[Window]) -> None:
+        for start, end, clip in windows:
+            for part, kept in zip(windowed, rows, strict=True):
+                kept.append(np.r_[start, end, extract(part, clip)[0]].astype(np.float32))
+            progress("Analysing", 0, 0)
+
+    def watched(blocks: Iterable[Floats]) -> Iterator[Floats]:
+        for block in blocks:
+            peaks.add(block)
+            progress("Analysing", 0, 0)
+            yield block
+
+    frames = 0
+    with open_sound(path) as source:
+        excerpts, windows = Excerpts(source.rate), Windows(source.rate)
+        for block in mono_blocks(watched(source.blocks())):
+            frames += len(block)
+            excerpts.add(block)
+            if windowed:
+                describe_windows(windows.add(block))
+        if not frames:
+            raise UnreadableSound("The file holds no samples.")
+        describe_windows(windows.finish())
+        facts = Facts(source.rate, source.channels, frames, source.format, peaks.thumbnail())
+    return facts, excerpts.clip(), [np.array(kept) for kept in rows if kept]

@@ -1,0 +1,123 @@
+"""The indexed folders, and what a sound's place in one says about it."""
+
+import os
+import sqlite3
+from dataclasses import dataclass
+from pathlib import Path
+
+from soundbrowser.errors import UserError
+from soundbrowser.library.classes import class_id
+from soundbrowser.library.store import Library
+from soundbrowser.library.text import folded, printable, sort_key
+
+CLASS_RULES = {"parent": "Parent folder", "top": "Top-level subfolder", "none": "No classes"}
+
+
+@dataclass(frozen=True)
+class Folder:
+    id: int
+    path: Path
+    class_rule: str
+    problem: str | None
+    """What the last scan could not read."""
+
+
+def sound_path(folder: str, relative: bytes) -> str:
+    """Relative paths are stored as bytes, with "/" on every system."""
+    return folder.rstrip(os.sep) + os.sep + os.fsdecode(relative).replace("/", os.sep)
+
+
+def all_folders(library: Library) -> list[Folder]:
+    rows = library.database.execute("SELECT id, path, class_rule, problem FROM folders ORDER BY 2")
+    return [Folder(number, Path(os.fsdecode(path)), *rest) for number, path, *rest in rows]
+
+
+class Placer:
+    """Derives the columns that follow from where a sound lies. Use it inside a transaction."""
+
+    COLUMNS = ("folder_id", "relative", "folder_class", "directory", "sort_name", "path_words")
+
+    def __init__(self, connection: sqlite3.Connection, folder: Folder) -> None:
+        self._connection = connection
+        self._folder = folder
+        self._directories: dict[str, tuple[int | None, str]] = {}
+
+    def columns(self, relative: bytes) -> tuple[object, ...]:
+        directory, _, name = printable(os.fsdecode(relative)).rpartition("/")
+        if directory not in self._directories:
+            parts = directory.split("/")
+            label = {"parent": parts[-1], "top": parts[0]}.get(self._folder.class_rule, "")
+            words = folded(f"{self._folder.path.name}/{directory}/")
+            self._directories[directory] = class_id(self._connection, label) or None, words
+        label_id, words = self._directories[directory]
+        return self._folder.id, relative, label_id, directory, sort_key(name), words + folded(name)
+
+    def place(self, sound_id: int, relative: bytes) -> bool:
+        """False where another sound is already there."""
+        assignments = ", ".join(f"{column} = ?" for column in self.COLUMNS)
+        moved = self._connection.execute(
+            f"UPDATE OR IGNORE sounds SET {assignments} WHERE id = ?",
+            (*self.columns(relative), sound_id),
+        )
+        return moved.rowcount > 0
+
+    def adopt(self, source: Folder, prefix: bytes = b"") -> None:
+        """Places every sound of `source` in this folder, under `prefix`."""
+        listed = "SELECT id, relative FROM sounds WHERE folder_id = ?"
+        for sound_id, relative in self._connection.execute(listed, (source.id,)).fetchall():
+            self.place(sound_id, prefix + relative)
+
+
+def add_folder(library: Library, path: str | os.PathLike[str]) -> Folder:
+    """The indexed folder that holds `path`. Folders inside a new one become part of it."""
+    wanted = Path(path).expanduser().resolve()
+    with library.database.writing() as connection:
+        known = all_folders(library)
+        for folder in known:
+            # An indexed folder may be unplugged; a mistyped subfolder is still a mistake.
+            if wanted == folder.path or (wanted.is_relative_to(folder.path) and wanted.is_dir()):
+                return folder
+        _require_folder(wanted)
+        made = connection.execute("INSERT INTO folders (path) VALUES (?)", (os.fsencode(wanted),))
+        added = Folder(made.lastrowid or 0, wanted, "parent", None)
+        for inner in known:
+            if inner.path.is_relative_to(wanted):
+                prefix = os.fsencode(inner.path.relative_to(wanted).as_posix() + "/")
+                Placer(connection, added).adopt(inner, prefix)
+                connection.execute("DELETE FROM folders WHERE id = ?", (inner.id,))
+    return added
+
+
+def _require_folder(path: Path) -> None:
+    if not path.is_dir():
+        raise UserError(f"{path} is not a folder." if path.exists() else f"No such folder: {path}")
+
+
+def remove_folder(library: Library, folder: Folder) -> None:
+    """Forgets the folder's sounds, with their classes and favourites. No file is touched."""
+    with library.database.writing() as connection:
+        connection.execute("DELETE FROM folders WHERE id = ?", (folder.id,))
+
+
+def set_class_rule(library: Library, folder: Folder, rule: str) -> None:
+    _rewrite(library, Folder(folder.id, folder.path, rule, folder.problem))
+
+
+def relocate_folder(library: Library, folder: Folder, path: str | os.PathLike[str]) -> None:
+    """Says that the folder's sounds now lie under `path`."""
+    target = Path(path).expanduser().resolve()
+    _require_folder(target)
+    for other in all_folders(library):
+        overlaps = target.is_relative_to(other.path) or other.path.is_relative_to(target)
+        if other.id != folder.id and overlaps:
+            raise UserError(f"{target} overlaps {other.path}, which is already in the library.")
+    _rewrite(library, Folder(folder.id, target, folder.class_rule, None))
+
+
+def _rewrite(library: Library, folder: Folder) -> None:
+    with library.database.writing() as connection:
+        connection.execute(
+            "UPDATE folders SET path = ?, class_rule = ?, problem = ? WHERE id = ?",
+            (os.fsencode(folder.path), folder.class_rule, folder.problem, folder.id),
+        )
+        Placer(connection, folder).adopt(folder)

@@ -1,0 +1,123 @@
+"""Adds or rescans folders: lists their files, analyses what changed, prepares the search."""
+
+import functools
+import os
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.features.registry import DEFAULT_FEATURES
+from soundbrowser.library.analyser import analyse, lacking
+from soundbrowser.library.filters import select_ids
+from soundbrowser.library.folders import Folder, add_folder, all_folders
+from soundbrowser.library.pool import run_tasks
+from soundbrowser.library.scan import Changes, scan
+from soundbrowser.library.search_index import build_index, current_index
+from soundbrowser.library.sounds import id_list
+from soundbrowser.library.store import Library
+from soundbrowser.progress import Progress, silent
+
+_IN_FOLDERS = "folder_id IN (SELECT value FROM json_each(?))"
+
+
+@dataclass(frozen=True)
+class IndexReport:
+    """Every sound of the scanned folders is counted once."""
+
+    added: int = 0
+    updated: int = 0
+    moved: int = 0
+    missing: int = 0
+    unchanged: int = 0
+    failed: int = 0
+
+
+def index(
+    library: Library,
+    paths: Sequence[str | os.PathLike[str]] = (),
+    progress: Progress = silent,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    searchable_early: bool = False,
+) -> IndexReport:
+    """With no `paths`, rescans every folder. `searchable_early` builds the search as it goes."""
+    features = library.feature_set(DEFAULT_FEATURES)
+    runner = functools.partial(run_tasks, jobs=jobs)
+    with library.database.writing():  # one mistyped folder adds none
+        added = [add_folder(library, path).path for path in paths]
+    folders = [each for each in all_folders(library) if not paths or each.path in added]
+    changes = scan(library, folders, progress)
+    chosen = [id_list(folder.id for folder in folders)]
+    wanted = lacking(
+        library,
+        [features],
+        windows=True,
+        where=f"status != 'failed' AND {_IN_FOLDERS}",
+        parameters=chosen,
+    )
+    analyse(
+        library,
+        wanted,
+        [features],
+        progress,
+        runner=runner,
+        after_commit=_early_builder(library, features) if searchable_early else None,
+    )
+    if len(select_ids(library, searchable=True)):
+        current_index(library, features, progress)
+    return _report(library, folders, changes, {sound.id for sound in wanted if sound.pending})
+
+
+def _early_builder(library: Library, features: FeatureSet) -> Callable[[int], None]:
+    """Rebuilds the search now and then, for at most about a twentieth of the time."""
+    due = time.monotonic() + 1
+
+    def build(done: int) -> None:
+        nonlocal due
+        started = time.monotonic()
+        if started > due and len(select_ids(library, searchable=True)):
+            build_index(library, features)
+            due = time.monotonic() + max(5.0, 20 * (time.monotonic() - started))
+
+    return build
+
+
+def _report(
+    library: Library, folders: Sequence[Folder], changes: Changes, analysed: set[int]
+) -> IndexReport:
+    def kind(number: int, status: str, absent: bool) -> str:
+        if absent or status == "failed":
+            return "missing" if absent else "failed"
+        if number in changes.moved:
+            return "moved"
+        if number in changes.updated:
+            return "updated"
+        return "added" if number in analysed else "unchanged"
+
+    rows = library.database.execute(
+        f"SELECT id, status, absence FROM sounds WHERE {_IN_FOLDERS}",
+        [id_list(folder.id for folder in folders)],
+    )
+    return IndexReport(**Counter(kind(*row) for row in rows))
+
+
+@contextmanager
+def scratch_library(
+    folder: str | os.PathLike[str], sets: Sequence[FeatureSet], progress: Progress = silent
+) -> Iterator[Library]:
+    """A library of just `folder`, analysed for `sets`, that leaves only cached features behind."""
+    with (
+        tempfile.TemporaryDirectory() as temporary,
+        Library(Path(temporary) / "scratch") as library,
+    ):
+        library.models_dir = Path(temporary)
+        scan(library, [add_folder(library, folder)], progress)
+        wanted = lacking(library, sets, windows=False, where="status = 'pending'")
+        analyse(library, wanted, sets, progress, windows=False)
+        yield library

@@ -1,0 +1,70 @@
+"""Distances from a probe to everything in an index, under the user's aspect weights."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.library.probes import Probe
+from soundbrowser.library.search_index import SearchIndex
+
+_CHUNK = 4096
+
+
+class Measure:
+    """Equal weights leave the space as it is. The further they part, the more it gives way to
+    the aspects' own coordinates. The blend stays Euclidean, so feature lines still hold.
+    """
+
+    def __init__(self, index: SearchIndex, probe: Probe, weights: Mapping[str, float]) -> None:
+        self._index, self._probe = index, probe
+        slices = index.space.aspect_slices
+        given = np.array([weights.get(aspect, 1.0) for aspect in slices], np.float64)
+        self._tilt = float(np.ptp(given) / given.max()) if given.any() else 0.0
+        self._column_weights = np.zeros(len(probe.aspects), np.float32)
+        if self._tilt:
+            sample = index.points[:: 1 + len(index.points) // 500]
+            mean_square = 2 * sample.var(0).sum()
+            for columns, weight in zip(slices.values(), given**2 / (given**2).sum(), strict=True):
+                self._column_weights[columns] = self._tilt * weight * mean_square
+
+    def scan(self) -> Floats:
+        """The distance to each row, quickly. `exact` is free of this rounding."""
+        index, point = self._index, self._probe.point
+        if not index.space.euclidean:
+            parts = np.split(index.points, range(_CHUNK, len(index.points), _CHUNK))
+            return np.concatenate([index.space.distances(point[None], part)[0] for part in parts])
+        squared = index.norms - 2 * (index.points @ point) + point @ point
+        if self._tilt and index.aspects is not None:
+            squared *= 1 - self._tilt
+            for first in range(0, len(squared), _CHUNK):
+                offsets = index.aspects[first : first + _CHUNK] - self._probe.aspects
+                squared[first : first + _CHUNK] += (
+                    np.square(offsets, out=offsets) @ self._column_weights
+                )
+        return np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
+
+    def offsets(self, rows: Ints) -> Floats:
+        """The rows' coordinates with the probe at the origin. For Euclidean spaces."""
+        offsets = self._index.points[rows] - self._probe.point
+        if not self._tilt or self._index.aspects is None:
+            return offsets
+        by_aspect = (self._index.aspects[rows] - self._probe.aspects) * np.sqrt(
+            self._column_weights
+        )
+        return np.hstack([offsets * np.float32(np.sqrt(1 - self._tilt)), by_aspect])
+
+    def exact(self, rows: Ints) -> Floats:
+        if self._index.space.euclidean:
+            return np.linalg.norm(self.offsets(rows).astype(np.float64), axis=1)
+        return self._index.space.distances(self._probe.point[None], self._index.points[rows])[0]
+
+    def closeness(self, row: int) -> dict[str, float]:
+        """Per aspect: 1 for the same, 0 for as far apart as two sounds are on average."""
+        if self._index.aspects is None:
+            return {}
+        offsets = self._index.aspects[row] - self._probe.aspects
+        return {
+            aspect: max(0.0, 1 - float(np.linalg.norm(offsets[columns])))
+            for aspect, columns in self._index.space.aspect_slices.items()
+        }

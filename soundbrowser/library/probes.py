@@ -1,0 +1,102 @@
+"""What a search starts from: a sound, a region, a recording, or a blend of several."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio.clip import Clip
+from soundbrowser.errors import UnreadableSound, UserError
+from soundbrowser.library.descriptions import cached_descriptions
+from soundbrowser.library.search_index import SearchIndex
+from soundbrowser.library.sounds import Sound, find_sound
+from soundbrowser.library.store import Library
+from soundbrowser.library.windows import LONG_SECONDS
+from soundbrowser.progress import Progress, silent
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """A place in an index's space."""
+
+    point: Floats
+    aspects: Floats
+    description: Floats | None
+    is_long: bool
+    """A long query is compared with whole recordings; a short one with their windows."""
+    own_ids: tuple[int, ...] = ()
+    """The library's sounds that it came from, which never match it."""
+
+
+def _probe(index: SearchIndex, description: Floats, seconds: float) -> Probe:
+    aspects, _ = index.space.aspect_points([description])
+    point = index.space.transform([description])[0]
+    return Probe(point, aspects[0], description, seconds > LONG_SECONDS)
+
+
+def probe_clip(index: SearchIndex, clip: Clip, progress: Progress = silent) -> Probe:
+    from soundbrowser.library.analyser import install_models
+    from soundbrowser.library.analysis import describe
+
+    install_models([index.space.features], progress)
+    return _probe(index, describe(index.space.features, clip), clip.seconds)
+
+
+def probe_file(
+    library: Library,
+    index: SearchIndex,
+    path: str | os.PathLike[str],
+    start: float | None = None,
+    end: float | None = None,
+    progress: Progress = silent,
+) -> Probe:
+    """Any sound file, or its region. A library's sound needs no decoding, so it may be offline."""
+    sound = find_sound(library, path)
+    own_ids = (sound.id,) if sound else ()
+    if sound and start is None and end is None and _is_as_indexed(library, sound):
+        description = cached_descriptions(library, index.space.features, own_ids).get(sound.id)
+        if description is not None:
+            return replace(_probe(index, description, sound.seconds or 0), own_ids=own_ids)
+    return replace(probe_clip(index, read_named(path, start, end), progress), own_ids=own_ids)
+
+
+def read_named(
+    path: str | os.PathLike[str], start: float | None = None, end: float | None = None
+) -> Clip:
+    """`read_clip`, with the file's name in its errors."""
+    from soundbrowser.audio.mono import read_clip
+
+    try:
+        return read_clip(os.fspath(path), start, end)
+    except UnreadableSound as error:
+        raise UserError(f"Cannot read {os.fspath(path)}: {error}") from error
+
+
+def _is_as_indexed(library: Library, sound: Sound) -> bool:
+    try:
+        status = Path(sound.path).stat()
+    except OSError:
+        return True
+    same = "SELECT 1 FROM sounds WHERE id = ? AND size = ? AND modified = ? AND status = 'ok'"
+    return bool(library.database.value(same, (sound.id, status.st_size, status.st_mtime_ns)))
+
+
+def blend(
+    index: SearchIndex, probes: Sequence[Probe], shares: Sequence[float] | None = None
+) -> Probe:
+    """The mean of several probes. With shares (1 − μ, μ), the point μ on the line through two."""
+    if len(probes) == 1:
+        return probes[0]
+    if not index.space.vectorial:
+        raise UserError(f"{index.space.features.title} cannot blend sounds. Choose other features.")
+    weights = np.full(len(probes), 1 / len(probes)) if shares is None else np.asarray(shares)
+    return Probe(
+        (weights @ np.array([probe.point for probe in probes])).astype(np.float32),
+        (weights @ np.array([probe.aspects for probe in probes])).astype(np.float32),
+        None,
+        all(probe.is_long for probe in probes),
+        tuple(number for probe in probes for number in probe.own_ids),
+    )

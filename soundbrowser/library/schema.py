@@ -1,0 +1,84 @@
+"""The library's format, as the migrations that build it. Add to the end; never edit one."""
+
+from dataclasses import dataclass
+
+APPLICATION_ID = 0x536E6442  # "SndB"
+
+
+@dataclass(frozen=True)
+class Migration:
+    name: str
+    statements: tuple[str, ...]
+
+
+def _revision_trigger(name: str, event: str, topic: str) -> str:
+    # Random, not counted: a restored or copied library must never repeat a revision.
+    return (
+        f"CREATE TRIGGER {name} AFTER {event} BEGIN "
+        f"UPDATE revisions SET token = random() WHERE topic = '{topic}'; END"
+    )
+
+
+_FIRST = (
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    "CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "CREATE TABLE revisions (topic TEXT PRIMARY KEY, token INTEGER NOT NULL)",
+    """INSERT INTO revisions VALUES
+        ('library', random()), ('sounds', random()), ('classes', random())""",
+    """CREATE TABLE folders (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        path BLOB NOT NULL UNIQUE,
+        class_rule TEXT NOT NULL DEFAULT 'parent',
+        problem TEXT
+    )""",
+    """CREATE TABLE classes (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        key TEXT NOT NULL UNIQUE,
+        name TEXT NOT NULL,
+        words TEXT NOT NULL,
+        sort_name TEXT NOT NULL
+    )""",
+    """CREATE TABLE sounds (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        folder_id INTEGER NOT NULL REFERENCES folders ON DELETE CASCADE,
+        relative BLOB NOT NULL,
+        size INTEGER NOT NULL,
+        modified INTEGER NOT NULL,
+        content BLOB,
+        status TEXT NOT NULL DEFAULT 'pending',
+        absence INTEGER NOT NULL DEFAULT 0,
+        folder_class INTEGER,
+        user_class INTEGER,
+        class_id INTEGER AS (nullif(coalesce(user_class, folder_class), 0)),
+        favourite INTEGER NOT NULL DEFAULT 0,
+        rate INTEGER,
+        channels INTEGER,
+        frames INTEGER,
+        seconds REAL AS (1.0 * frames / rate),
+        format TEXT,
+        tempo REAL,
+        key TEXT,
+        root TEXT,
+        percussive REAL,
+        directory TEXT NOT NULL,
+        sort_name TEXT NOT NULL,
+        path_words TEXT NOT NULL,
+        tag_words TEXT NOT NULL DEFAULT '',
+        reason TEXT,
+        UNIQUE (folder_id, relative)
+    )""",
+    """CREATE TABLE departures (
+        folder_id INTEGER NOT NULL REFERENCES folders ON DELETE CASCADE,
+        relative BLOB NOT NULL,
+        size INTEGER NOT NULL,
+        user_class INTEGER,
+        favourite INTEGER NOT NULL,
+        PRIMARY KEY (folder_id, relative)
+    )""",
+    _revision_trigger("sound_changed", "UPDATE OF content, status, absence ON sounds", "sounds"),
+    _revision_trigger("sound_removed", "DELETE ON sounds", "sounds"),
+    _revision_trigger("class_changed", "UPDATE OF user_class, folder_class ON sounds", "classes"),
+)
+
+MIGRATIONS = [Migration("first", _FIRST)]
+"""A library's format version is the number of these that it has been through."""

@@ -1,0 +1,108 @@
+"""Reading sounds out of the library."""
+
+import json
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from pathlib import Path
+
+from soundbrowser.library.folders import all_folders, sound_path
+from soundbrowser.library.store import Library
+from soundbrowser.library.text import one_line
+
+
+class Absence(IntEnum):
+    PRESENT = 0
+    REMOVED = 1
+    """Its folder is there, and it is not."""
+    OFFLINE = 2
+    """Its folder cannot be reached. It still takes part in searches."""
+
+
+SEARCHABLE = f"status = 'ok' AND absence != {Absence.REMOVED:d}"
+
+
+@dataclass(frozen=True, slots=True)
+class Sound:
+    id: int
+    path: str
+    label: str | None
+    class_id: int | None
+    status: str
+    """One of ok, pending, missing and failed."""
+    reason: str | None
+    rate: int | None
+    channels: int | None
+    frames: int | None
+    seconds: float | None
+    format: str | None
+    favourite: bool
+    tempo: float | None
+    key: str | None
+    root: str | None
+    percussive: float | None
+    directory: str
+    content: bytes | None
+    """A hash of the file's bytes."""
+
+    @property
+    def name(self) -> str:
+        """The file's name, fit to show."""
+        return one_line(self.path.rpartition(os.sep)[2])
+
+
+_SELECT = f"""
+    SELECT sounds.id, folders.path, relative, classes.name, class_id,
+        iif(absence, 'missing', status),
+        CASE absence WHEN {Absence.REMOVED:d} THEN 'The file is no longer there.'
+            WHEN {Absence.OFFLINE:d} THEN 'Its folder cannot be reached.' ELSE reason END,
+        rate, channels, frames, seconds, format, favourite, tempo, sounds.key, sounds.root,
+        percussive, directory, content
+    FROM json_each(?) AS wanted
+    JOIN sounds ON sounds.id = wanted.value
+    JOIN folders ON folders.id = folder_id
+    LEFT JOIN classes ON classes.id = class_id
+"""
+
+
+def id_list(ids: Iterable[int]) -> str:
+    """Any number of ids as one parameter, for `IN (SELECT value FROM json_each(?))`."""
+    return json.dumps([int(number) for number in ids])
+
+
+def sounds_by_id(library: Library, ids: Iterable[int]) -> dict[int, Sound]:
+    """Those of the sounds that still exist."""
+    return {
+        number: Sound(number, sound_path(os.fsdecode(folder), relative), *rest)
+        for number, folder, relative, *rest in library.database.execute(_SELECT, (id_list(ids),))
+    }
+
+
+def get_sounds(library: Library, ids: Iterable[int]) -> list[Sound]:
+    """In the order of `ids`."""
+    wanted = [int(number) for number in ids]
+    found = sounds_by_id(library, wanted)
+    return [found[number] for number in wanted if number in found]
+
+
+def find_sound(library: Library, path: str | os.PathLike[str]) -> Sound | None:
+    """The library's sound at `path`, however that is spelled."""
+    given = Path(path).expanduser().absolute()
+    folders = all_folders(library)
+    # Each leading part in turn: the library keeps the links that lie inside its folders.
+    spellings = (part.resolve() / given.relative_to(part) for part in [*given.parents[::-1], given])
+    for spelling in spellings:
+        for folder in folders:
+            if spelling.is_relative_to(folder.path):
+                number = library.database.value(
+                    "SELECT id FROM sounds WHERE folder_id = ? AND relative = ?",
+                    (folder.id, os.fsencode(spelling.relative_to(folder.path).as_posix())),
+                )
+                if number is not None:
+                    return sounds_by_id(library, [number]).get(number)
+    return None
+
+
+def class_names(library: Library) -> dict[int, str]:
+    return dict(library.database.execute("SELECT id, name FROM classes ORDER BY sort_name"))

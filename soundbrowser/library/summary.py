@@ -1,0 +1,61 @@
+"""The counts that the sidebar and the filters show."""
+
+from dataclasses import dataclass, field
+
+from soundbrowser.library.filters import parse_numbers
+from soundbrowser.library.folders import Folder, all_folders
+from soundbrowser.library.store import Library
+
+
+@dataclass(frozen=True)
+class ClassCount:
+    id: int
+    name: str
+    count: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    sounds: int = 0
+    pending: int = 0
+    problems: int = 0
+    favourites: int = 0
+    unlabelled: int = 0
+    folders: list[Folder] = field(default_factory=list)
+    directories: dict[int, dict[str, int]] = field(default_factory=dict)
+    """For each folder's id, how many sounds lie directly in each of its subfolders."""
+    classes: list[ClassCount] = field(default_factory=list)
+    rates: list[int] = field(default_factory=list)
+    channels: list[int] = field(default_factory=list)
+
+
+def summarise(library: Library) -> Summary:
+    ask = library.database.execute
+    *counts, rates, channels = ask(
+        """SELECT count(*), total(status = 'pending' AND NOT absence),
+            total(status = 'failed' OR absence), total(favourite), total(class_id IS NULL),
+            group_concat(DISTINCT rate), group_concat(DISTINCT channels) FROM sounds"""
+    ).fetchone()
+    directories: dict[int, dict[str, int]] = {}
+    for folder_id, directory, count in ask(
+        "SELECT folder_id, directory, count(*) FROM sounds GROUP BY 1, 2"
+    ):
+        directories.setdefault(folder_id, {})[directory] = count
+    classes = ask(
+        """SELECT id, name, members FROM classes
+        JOIN (SELECT class_id, count(*) AS members FROM sounds GROUP BY 1) ON id = class_id
+        ORDER BY sort_name"""
+    )
+    sounds, pending, problems, favourites, unlabelled = map(int, counts)
+    return Summary(
+        sounds,
+        pending,
+        problems,
+        favourites,
+        unlabelled,
+        all_folders(library),
+        directories,
+        [ClassCount(*row) for row in classes],
+        sorted(parse_numbers(rates).tolist()),
+        sorted(parse_numbers(channels).tolist()),
+    )

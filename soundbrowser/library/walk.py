@@ -1,0 +1,83 @@
+"""Lists the sound files under a folder."""
+
+import os
+import stat
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from soundbrowser.audio.formats import is_sound_name, looks_like_sound
+
+_SYSTEM_FOLDERS = {"__macosx", "$recycle.bin", "system volume information", "@eadir", "#recycle"}
+
+
+class Found(NamedTuple):
+    relative: bytes
+    size: int
+    modified: int
+
+
+@dataclass(frozen=True)
+class Unreachable:
+    prefix: bytes
+    """The folder's relative path, ending in "/"; empty for the indexed folder itself."""
+    reason: str
+
+
+def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unreachable]:
+    """Follows links, but enters no folder twice, nor any of `skipping` or what links into it."""
+    # Linked folders go last, so that a folder is known by its real name where it has one.
+    waiting = deque([(str(root), "")])
+    entered = {_identity(folder) for folder in skipping if folder != root and folder.is_dir()}
+    while waiting:
+        directory, prefix = waiting.popleft()
+        try:
+            identity = _identity(directory)
+            if identity in entered:
+                continue
+            entered.add(identity)
+            with os.scandir(directory) as listing:
+                entries = sorted(listing, key=lambda entry: entry.name)
+        except OSError as error:
+            yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
+            continue
+        subfolders = []
+        for entry in entries:
+            try:
+                if not entry.is_dir():
+                    if found := _sound(entry, prefix):
+                        yield found
+                elif entry.name.startswith(".") or entry.name.lower() in _SYSTEM_FOLDERS:
+                    continue
+                elif not entry.is_symlink():
+                    subfolders.append((entry.path, f"{prefix}{entry.name}/"))
+                elif not _overlaps(Path(entry.path).resolve(), [root, *skipping]):
+                    waiting.append((entry.path, f"{prefix}{entry.name}/"))
+            except PermissionError as error:
+                yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
+            except OSError:
+                continue  # a dangling or looping link, or a file that has just gone
+        waiting.extendleft(reversed(subfolders))
+
+
+def _identity(folder: str | Path) -> tuple[int, int] | Path:
+    status = Path(folder).stat()
+    # Some network shares give every folder the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else Path(folder).resolve()
+
+
+def _overlaps(target: Path, folders: Sequence[Path]) -> bool:
+    """A link into an indexed folder adds nothing; one above it would pull in all around it."""
+    return folders[0].is_relative_to(target) or any(map(target.is_relative_to, folders))
+
+
+def _sound(entry: os.DirEntry[str], prefix: str) -> Found | None:
+    by_name = is_sound_name(entry.name)
+    if by_name is False:
+        return None
+    status = entry.stat()
+    if stat.S_ISREG(status.st_mode) and (by_name or looks_like_sound(entry.path)):
+        return Found(os.fsencode(prefix + entry.name), status.st_size, status.st_mtime_ns)
+    return None
