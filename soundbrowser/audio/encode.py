@@ -83,8 +83,8 @@ def mp3_round_trip(clip: Clip, kilobits: int) -> Clip:
     if kilobits not in MP3_KILOBITS:
         choices = ", ".join(map(str, MP3_KILOBITS))
         raise UserError(f"MP3 has no bit rate of {kilobits} kbit/s; choose from {choices}")
-    rates = (44100, 48000, 32000) if kilobits >= 32 else ()
-    rates += (22050, 24000, 16000) if kilobits <= 160 else ()  # type: ignore[assignment]
+    rates = [44100, 48000, 32000] if kilobits >= 32 else []
+    rates += [22050, 24000, 16000] if kilobits <= 160 else []
     rate = clip.rate if clip.rate in rates else rates[0]
     # Silence after the end lets even a one-sample clip fill some frames.
     samples = np.pad(clip.at(rate), (0, 4608)).astype(np.float32)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
+from typing import Any
 
 import av
 import numpy as np
@@ -157,6 +158,9 @@ class FFmpegDecoder:
             blocks = _joined(alike, size)
             yield from conformed(blocks, rate=rate, to_rate=self.rate, to_channels=self.channels)
 
+    def metadata(self) -> list[tuple[str, str]]:
+        return [*self._input.metadata.items(), *self._stream.metadata.items()]
+
     def close(self) -> None:
         self._input.close()
 
@@ -186,14 +190,12 @@ def _joined(frames: Iterable[av.AudioFrame], size: int) -> Iterator[Floats]:
 def _as_floats(frame: av.AudioFrame) -> Floats:
     kind, silence, full_scale = _SAMPLES[frame.format.packed.name]
     block = np.empty((frame.samples, frame.layout.nb_channels), np.float32)
-    # `frame.planes` runs past the last plane of a frame with eight or more of them.
+    targets = block.T if frame.format.is_planar else block.reshape(1, -1)
     with np.errstate(over="ignore", invalid="ignore"):
-        if frame.format.is_planar:
-            for channel in range(block.shape[1]):
-                plane = AudioPlane(frame, channel)
-                block[:, channel] = np.frombuffer(plane, kind, len(block))
-        else:
-            block.reshape(-1)[:] = np.frombuffer(AudioPlane(frame, 0), kind, block.size)
+        for number, target in enumerate(targets):
+            # `frame.planes` runs past the last plane of a frame with eight or more of them.
+            plane: Any = AudioPlane(frame, number)
+            target[:] = np.frombuffer(plane, kind, len(target))
     if silence:
         block -= silence
     if full_scale != 1:
