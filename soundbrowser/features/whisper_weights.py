@@ -6,6 +6,7 @@ Nothing here changes the result:
 - Queries, keys and values share one matrix, and the queries carry the 1/√64 of attention.
 - The keys' bias adds the same to a whole row of scores, which softmax ignores, so it is dropped.
 - Attention weights sum to one, so the values' bias moves into the output map.
+- GELU's factor of ½ moves into the next linear map, where there is one.
 - Only layer norms read the residual stream, so what is added to it is centred in advance.
 """
 
@@ -35,17 +36,17 @@ SIZES = {
 
 
 def shapes(size: EncoderSize) -> dict[str, tuple[int, ...]]:
-    """The arrays that `rearrange` yields, in its order. Matrices are (outputs, inputs)."""
+    """The arrays that `rearrange` yields, in its order. Matrices are (inputs, outputs)."""
     width = size.width
-    maps = {"conv1": (width, 3 * MEL_BANDS), "conv2": (width, 3 * width)}
+    maps = {"conv1": (3 * MEL_BANDS, width), "conv2": (3 * width, width)}
     for layer in range(size.layers):
-        maps[f"{layer}.qkv"] = (3 * width, width)
+        maps[f"{layer}.qkv"] = (width, 3 * width)
         maps[f"{layer}.mix"] = (width, width)
-        maps[f"{layer}.expand"] = (4 * width, width)
-        maps[f"{layer}.reduce"] = (width, 4 * width)
+        maps[f"{layer}.expand"] = (width, 4 * width)
+        maps[f"{layer}.reduce"] = (4 * width, width)
     found: dict[str, tuple[int, ...]] = {"positions": (POSITIONS, width)}
     for name, shape in maps.items():
-        found[name], found[f"{name}.bias"] = shape, shape[:1]
+        found[name], found[f"{name}.bias"] = shape, shape[1:]
     return found
 
 
@@ -53,7 +54,7 @@ def rearrange(published: Callable[[str], Floats], layers: int) -> Iterator[tuple
     """Named float32 arrays, from the tensors under their names in transformers' encoder."""
     yield "positions", published("embed_positions.weight").astype(np.float32)
     for name, matrix, bias in _linear_maps(lambda name: published(name).astype(np.float64), layers):
-        yield name, np.ascontiguousarray(matrix, np.float32)
+        yield name, np.ascontiguousarray(matrix.T, np.float32)
         yield f"{name}.bias", bias.astype(np.float32)
 
 
@@ -63,9 +64,9 @@ def _linear_maps(
     def pair(name: str) -> tuple[Floats, Floats]:
         return read(f"{name}.weight"), read(f"{name}.bias")
 
-    for name in ("conv1", "conv2"):
+    for name, scale in (("conv1", 1.0), ("conv2", 0.5)):
         kernel, bias = pair(name)
-        yield name, kernel.transpose(0, 2, 1).reshape(len(kernel), -1), bias
+        yield name, scale * kernel.transpose(0, 2, 1).reshape(len(kernel), -1), bias
 
     for layer in range(layers):
         prefix = f"layers.{layer}"
@@ -87,4 +88,4 @@ def _linear_maps(
         expand, bias = pair(f"{prefix}.fc1")
         yield f"{layer}.expand", expand * gain, expand @ offset + bias
         reduce, bias = pair(f"{prefix}.fc2")
-        yield f"{layer}.reduce", reduce - reduce.mean(0), bias - bias.mean()
+        yield f"{layer}.reduce", 0.5 * (reduce - reduce.mean(0)), bias - bias.mean()

@@ -10,6 +10,9 @@ from huggingface_hub import constants, errors
 
 from soundbrowser.errors import Cancelled, UserError
 
+_MOST_RESTARTS = 2
+"""Behind a proxy that cannot resume, the client would start a broken download again for ever."""
+
 
 def cached_copy(repository: str, file_name: str, revision: str) -> Path | None:
     """The file, if another program has already put it in Hugging Face's own cache."""
@@ -26,7 +29,7 @@ def download(
     A fault of the disk stays an OSError; any other is a UserError.
     """
     stop = threading.Event()
-    received = 0
+    received = restarts = 0
     outcome: list[Path | Exception] = []
 
     class Meter:
@@ -42,9 +45,12 @@ def download(
             pass
 
         def update(self, count: int) -> None:
-            nonlocal received
+            nonlocal received, restarts
             if stop.is_set():
                 raise Cancelled
+            restarts += count < 0
+            if restarts > _MOST_RESTARTS:
+                raise ConnectionError("the connection keeps dropping")
             received += count
 
     def fetch() -> None:
@@ -63,6 +69,7 @@ def download(
 
     # A Xet transfer runs in native code that Cancel cannot reach; plain HTTP can be stopped.
     constants.HF_HUB_DISABLE_XET = True
+    constants.HF_HUB_DISABLE_TELEMETRY = True
     # The client's warnings about retries and tokens would crowd the one line that users get.
     hub.logging.set_verbosity_error()
     report(0)

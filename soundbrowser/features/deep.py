@@ -1,0 +1,80 @@
+"""`deep` and `deep-max`: `fused`, joined with what a pretrained speech encoder hears."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio.clip import Clip
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.fused import FUSED
+from soundbrowser.features.whisper import encode
+from soundbrowser.features.whisper_mel import RATE, log_mel
+from soundbrowser.features.whisper_weights import SIZES
+
+PIECE_SECONDS = 6.0
+"""Attention's cost grows with the square of the length, so longer sounds are taken in pieces."""
+MOST_PIECES = 5
+
+_SILENCE = 1e-3
+"""Of the peak: −60 dB."""
+_TAIL_SECONDS = 0.1
+_SHORTEST_SECONDS = 0.5
+
+
+def pieces(clip: Clip) -> list[Floats]:
+    """What the encoder hears: 16 kHz, peak at 1, no silence before, and a little after.
+
+    A long sound is cut into equal pieces. Where those are too many, it is divided into
+    `MOST_PIECES` stretches, and the loudest piece of each stands for it.
+    """
+    # Scaled first, so that resampling can neither overflow nor underflow.
+    samples = _peak_normalised(Clip(_peak_normalised(clip.samples), clip.rate).at(RATE))
+    audible = np.abs(samples) >= _SILENCE
+    samples = samples[audible.argmax() : len(samples) - audible[::-1].argmax()]
+    cut = np.array_split(samples, int(np.ceil(len(samples) / (PIECE_SECONDS * RATE))))
+    if len(cut) > MOST_PIECES:
+        energy = np.array([piece @ piece for piece in cut])
+        stretches = np.array_split(np.arange(len(cut)), MOST_PIECES)
+        cut = [cut[stretch[energy[stretch].argmax()]] for stretch in stretches]
+    tail, shortest = round(_TAIL_SECONDS * RATE), round(_SHORTEST_SECONDS * RATE)
+    return [np.pad(piece, (0, max(tail, shortest - len(piece)))) for piece in cut]
+
+
+def _peak_normalised(samples: Floats) -> Floats:
+    return samples / (np.abs(samples).max() or 1)
+
+
+def describe(clip: Clip, weights: Mapping[str, Floats]) -> Floats:
+    means = [state.mean(0) for piece in pieces(clip) for state in encode(log_mel(piece), weights)]
+    return np.mean(means, 0)
+
+
+_SETS = {
+    "deep": ("whisper-base", "Deep", "Fused, joined with a pretrained encoder: better matches."),
+    "deep-max": (
+        "whisper-small",
+        "Deep (maximum)",
+        "Fused, joined with a larger pretrained encoder: the best matches, and the slowest.",
+    ),
+}
+
+
+def feature_set(name: str) -> FeatureSet:
+    model, title, summary = _SETS[name]
+    encoder = Extractor(
+        key=model,
+        version=1,
+        names=tuple(f"encoder_mean_{unit}" for unit in range(SIZES[model].width)),
+        compute=describe,
+        pretrained=model,
+    )
+    return FeatureSet(
+        name=name,
+        title=title,
+        summary=summary,
+        parts=(FUSED, encoder),
+        space="learned",
+        options={"part_weights": (1.0, 0.5)},
+        windowed=True,
+    )
