@@ -38,13 +38,21 @@ class Ranker:
     score: str
     """What the scores are."""
     compute: Callable[[Floats, Ints, Progress], Ranking]
+    stepwise: bool = False
+    """Whether a score is that of a feature together with all before it."""
 
     def rank(self, values: Floats, labels: Ints, progress: Progress = silent) -> Ranking:
-        """`values` is (sounds, features). With one class, no feature is better than another."""
+        """`values` is (sounds, features). Constant features come last."""
         classes, numbers = np.unique(labels, return_inverse=True)
-        if len(classes) < 2:
-            return _by_score(np.zeros(values.shape[1]))
-        return self.compute(values, numbers, progress)
+        width, kept = values.shape[1], varying(values)
+        if len(classes) < 2 or len(kept) == 0:
+            return _by_score(np.zeros(width))
+        found = self.compute(values[:, kept], numbers, progress)
+        places = np.full(width, (len(kept) + 1 + width) / 2)
+        places[kept] = found.places
+        constant = np.setdiff1d(np.arange(width), kept)
+        scores = np.pad(found.scores, (0, len(constant)), "edge" if self.stepwise else "constant")
+        return Ranking(np.r_[kept[found.order], constant], scores, places)
 
 
 def varying(values: Floats) -> Ints:
@@ -143,6 +151,7 @@ RANKERS = {
             "Adds, one at a time, the feature that most lowers a bound on the error.",
             "Error bound with this feature and those above",
             _chernoff,
+            stepwise=True,
         ),
         Ranker(
             "infogain",
@@ -162,7 +171,7 @@ RANKERS = {
             "chi-square",
             "Chi-square",
             "How far the feature is from being independent of the class.",
-            "χ²",
+            "Chi-square",
             partial(_by_table, information.chi_square),
         ),
         Ranker(
@@ -178,6 +187,7 @@ RANKERS = {
             "Adds, one at a time, features that tell the class and do not repeat each other.",
             "Merit of this feature and those above",
             _cfs,
+            stepwise=True,
         ),
     )
 }

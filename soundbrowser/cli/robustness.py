@@ -1,0 +1,51 @@
+import logging
+
+import click
+
+from soundbrowser.cli.options import (
+    PATH,
+    json_option,
+    library_option,
+    library_or_folder,
+    split_names,
+)
+from soundbrowser.cli.output import print_json, print_table, progress_bar
+
+log = logging.getLogger(__name__)
+
+
+@click.command("robustness")
+@click.argument("folder", type=PATH, required=False)
+@click.option("--features", "names", required=True, metavar="F,...", help="The feature sets.")
+@library_option
+@json_option
+def command(folder: str | None, names: str, as_json: bool) -> None:
+    """Test how far MP3 coding moves each feature.
+
+    A feature fails for a sound if it moves past a tenth of the other sounds. The table gives the
+    share of sounds that fail: the mean over a set's features, and the largest.
+    """
+    from soundbrowser.evaluation.robustness import robustness
+    from soundbrowser.features.registry import feature_set
+
+    sets = [feature_set(name) for name in split_names(names)]
+    with progress_bar() as progress, library_or_folder(folder, sets, progress) as library:
+        found = robustness(library, sets, progress=progress)
+    for note in found.notes:
+        log.warning("%s", note)
+    if as_json:
+        print_json(found.as_json())
+        return
+    print_table(
+        ["features", "kbit/s>", "mean>", "max>", "least robust feature"],
+        [
+            (
+                result.features.name,
+                result.kilobits,
+                f"{result.mean:.1%}",
+                f"{result.max:.1%}",
+                result.worst,
+            )
+            for result in found.results
+        ],
+    )

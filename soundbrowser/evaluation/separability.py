@@ -1,0 +1,135 @@
+"""How well single features part a library's classes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.evaluation.compare import prepare
+from soundbrowser.evaluation.plan import Plan, make_plan
+from soundbrowser.evaluation.protocols import Protocol
+from soundbrowser.evaluation.rankings import MOST_STEPS, Ranker, Ranking, varying
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.descriptions import described
+from soundbrowser.library.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.sounds import Sound
+from soundbrowser.library.store import Library
+from soundbrowser.models.selection import forward_selection, single_feature_distances
+from soundbrowser.models.space import mean_rows
+from soundbrowser.progress import Progress, silent
+
+BEST_COUNT = 9
+MOST_PAIRS = 1225
+"""Those of 50 classes; beyond that, the pairs that are hardest to tell apart."""
+
+
+@dataclass(frozen=True)
+class FeatureTable:
+    """A row of raw features for each of the plan's sounds; frames are averaged."""
+
+    features: FeatureSet
+    plan: Plan
+    sounds: list[Sound]
+    values: Floats
+
+    @property
+    def notes(self) -> list[str]:
+        return self.plan.notes + constant_notes(self.features, self.values, "so ranked last")
+
+
+@dataclass(frozen=True)
+class RankedFeatures:
+    table: FeatureTable
+    ranker: Ranker
+    ranking: Ranking
+
+    @property
+    def names(self) -> list[str]:
+        """Best first."""
+        names = self.table.features.names
+        return [names[column] for column in self.ranking.order]
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.ranker.stepwise or len(self.ranking.order) <= MOST_STEPS:
+            return self.table.notes
+        stopped = f"Chose {MOST_STEPS} features one by one; the rest follow by their own merit."
+        return [*self.table.notes, stopped]
+
+    def as_json(self) -> dict[str, Any]:
+        scored = zip(self.names, self.ranking.scores.tolist(), strict=True)
+        return {"ranking": [{"name": n, "score": s} for n, s in scored], "notes": self.notes}
+
+
+@dataclass(frozen=True)
+class PairMap:
+    pairs: Ints
+    """(pairs, 2) class numbers."""
+    distances: Floats
+    """(pairs, features) Bhattacharyya distances."""
+    best: Ints
+    """The columns that forward selection by the Chernoff bound picks first."""
+    notes: list[str]
+
+
+def constant_notes(features: FeatureSet, values: Floats, consequence: str) -> list[str]:
+    names = np.delete(features.names, varying(values)).tolist()
+    if not names:
+        return []
+    listed = "; ".join(names[:4]) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "")
+    return [f"The same for every sound, {consequence}: {listed}."]
+
+
+def feature_tables(
+    library: Library,
+    sets: Sequence[FeatureSet],
+    chosen: SoundFilter = EVERYTHING,
+    protocol: Protocol | None = None,
+    progress: Progress = silent,
+) -> list[FeatureTable]:
+    """One table per feature set, all of the same labelled sounds."""
+    prepared = prepare(library, protocol or Protocol(), chosen, progress)
+    plan, sounds = prepared.plan, prepared.sounds
+    rows = []
+    for features in sets:
+        found = described(library, features, sounds, progress)
+        rows.append(dict(zip(found.sounds, mean_rows(found.descriptions), strict=True)))
+        sounds = found.sounds
+    if lost := len(prepared.sounds) - len(sounds):
+        notes = [*plan.notes, f"Left out {lost:,} that could not be analysed."]
+        labels, contents = [s.label for s in sounds], [s.content for s in sounds]
+        plan = make_plan([s.path for s in sounds], labels, contents, plan.protocol)
+        plan = replace(plan, notes=list(dict.fromkeys(notes + plan.notes)))
+        sounds = [sounds[row] for row in plan.rows]
+    return [
+        FeatureTable(features, plan, sounds, np.array([of_sound[sound] for sound in sounds]))
+        for features, of_sound in zip(sets, rows, strict=True)
+    ]
+
+
+def rank_features(
+    table: FeatureTable, ranker: Ranker, progress: Progress = silent
+) -> RankedFeatures:
+    return RankedFeatures(table, ranker, ranker.rank(table.values, table.plan.labels, progress))
+
+
+def pair_map(values: Floats, labels: Ints, progress: Progress = silent) -> PairMap:
+    """Every feature's distance for every pair of classes (Breebaart, figures 1 to 4)."""
+    found, kept = single_feature_distances(values, labels), varying(values)
+    distances, pairs = found.distances, found.pairs
+    distances[:, np.setdiff1d(np.arange(values.shape[1]), kept)] = 0
+    notes = []
+    if len(pairs) > MOST_PAIRS:
+        notes.append(f"The map shows the {MOST_PAIRS:,} closest of {len(pairs):,} class pairs.")
+        closest = np.sort(np.argsort(distances.mean(1))[:MOST_PAIRS])
+        distances, pairs = distances[closest], pairs[closest]
+    if len(kept):
+        kept = kept[forward_selection(values[:, kept], labels, BEST_COUNT, progress).order]
+    return PairMap(pairs, distances, kept, notes)
+
+
+def quartiles(values: Floats, labels: Ints) -> Floats:
+    """(classes, 3): the lower quartile, median and upper quartile of one feature."""
+    return np.array([np.percentile(values[labels == c], [25, 50, 75]) for c in np.unique(labels)])
