@@ -1,0 +1,169 @@
+"""Turns a few notes and hits into varied training recordings whose every frame has a class.
+
+A scene joins passages of either class. A passage is one sound, a sequence, a chord or a roll,
+played in some room, through some microphone and codec, over some noise.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import soxr
+from scipy import fft
+
+from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.audio.clip import Clip
+from soundbrowser.features.percussion_frames import HOP, RATE, frame_levels
+from soundbrowser.models.smoothing import ORCHESTRA, PERCUSSION, SILENCE
+
+Collections = Sequence[Sequence[Floats]]
+"""One class's sounds at `RATE`, grouped by where they come from."""
+
+AUDIBLE_DECIBELS = 50.0
+"""Frames further below their passage's loudest have no class."""
+_RECORDING_SECONDS = 4.0
+"""A longer sound is taken to be music already, and is not made into chords or rolls."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    samples: Floats
+    labels: Ints
+    """One per frame."""
+
+
+def join(passages: Sequence[tuple[Floats, Floats, int]]) -> Scene:
+    """Joins (samples, the same without noise, class) end to end."""
+    labels = []
+    for _, clean, label in passages:
+        audible: Bools = (levels := frame_levels(clean)) > levels.max() - AUDIBLE_DECIBELS
+        labels.append(np.where(audible, label, SILENCE).repeat(HOP)[: len(clean)])
+    by_sample = np.concatenate(labels)
+    samples = np.concatenate([samples for samples, _, _ in passages]).astype(np.float32)
+    centres = np.minimum(np.arange(0, len(samples), HOP) + HOP // 2, len(samples) - 1)
+    return Scene(samples, by_sample[centres])
+
+
+class SceneMaker:
+    def __init__(self, orchestra: Collections, percussion: Collections, seed: int) -> None:
+        self._sounds = {ORCHESTRA: orchestra, PERCUSSION: percussion}
+        self._rng = np.random.default_rng(seed)
+        self._frames = {ORCHESTRA: 1, PERCUSSION: 1}
+
+    def scene(self) -> Scene:
+        rng = self._rng
+        passages = []
+        for _ in range(rng.integers(1, 7)):
+            # Hits are shorter than notes, so the class that is behind is drawn more often.
+            behind = min(self._frames, key=self._frames.__getitem__)
+            label = behind if rng.random() < 0.7 else ORCHESTRA + PERCUSSION - behind
+            clean = self._recorded(self._played(label))
+            self._frames[label] += len(clean) // HOP
+            if rng.random() < 0.3:
+                clean = np.pad(clean, (0, int(rng.uniform(0, 0.4) * RATE)))
+            clean = clean * (10 ** rng.uniform(-1.2, -0.2) / (np.abs(clean).max() + 1e-20))
+            passages.append((self._noisy(clean), clean, label))
+        scene = join(passages)
+        return Scene(self._coded(scene.samples), scene.labels)
+
+    def _played(self, label: int) -> Floats:
+        rng = self._rng
+        collections = self._sounds[label]
+        # A large collection counts for more than a small one, but not in proportion.
+        weights = np.sqrt([len(sounds) for sounds in collections])
+        sounds = collections[rng.choice(len(collections), p=weights / weights.sum())]
+        first = sounds[rng.integers(len(sounds))]
+        length = int(rng.uniform(0.8, 4) * RATE)
+        if len(first) > _RECORDING_SECONDS * RATE:
+            from_start = label == PERCUSSION and rng.random() < 0.7
+            start = 0 if from_start else rng.integers(len(first) - length)
+            return first[start : start + length]
+        style = rng.random()
+        if style < 0.55:
+            return self._wavering(first[:length]) if label == ORCHESTRA else first[:length]
+        if style < 0.75 or (label == PERCUSSION and style < 0.9):
+            step = rng.uniform(0.09, 0.5)
+            starts = np.arange(0, length / RATE, step)
+            voices = [sounds[i] for i in rng.integers(len(sounds), size=rng.integers(2, 7))]
+            notes = [voices[i] for i in rng.integers(len(voices), size=len(starts))]
+            if label == ORCHESTRA:
+                notes = [_released(note, step * rng.uniform(0.7, 2.5)) for note in notes]
+        elif label == ORCHESTRA:
+            starts = rng.uniform(0, rng.choice([0.03, 0.3, 1.5]), rng.integers(2, 12))
+            notes = [self._wavering(sounds[i]) for i in rng.integers(len(sounds), size=len(starts))]
+        else:
+            starts = np.arange(0, length / RATE, rng.uniform(0.04, 0.12))
+            notes = [first] * len(starts)
+        mixed = np.zeros(length, np.float32)
+        for start, note in zip(starts + rng.uniform(0, 0.015, len(starts)), notes, strict=True):
+            place = mixed[int(start * RATE) :][: len(note)]
+            place += note[: len(place)] * rng.uniform(0.3, 1)
+        return mixed if mixed.any() else first
+
+    def _wavering(self, note: Floats) -> Floats:
+        """Sampled notes hold their pitch better than players do: adds vibrato and bow noise."""
+        rng = self._rng
+        time = np.arange(len(note), dtype=np.float32)
+        if rng.random() < 0.25:
+            turn = 2 * np.pi * rng.uniform(4, 7) / RATE
+            note = np.interp(time + rng.uniform(0, 0.015) / turn * np.sin(turn * time), time, note)
+        if rng.random() < 0.25:
+            envelope = (10 ** (frame_levels(note) / 20)).repeat(HOP)[: len(note)]
+            note = note + envelope * self._noise(len(note)) * 10 ** rng.uniform(-2, -0.7)
+        return note.astype(np.float32)
+
+    def _recorded(self, samples: Floats) -> Floats:
+        """Another tuning, room and microphone."""
+        rng = self._rng
+        if rng.random() < 0.6 and len(samples) > HOP:
+            samples = soxr.resample(samples, RATE, RATE * 2 ** rng.uniform(-0.3, 0.3), "LQ")
+        room = self._room() if rng.random() < 0.6 else np.ones(1, np.float32)
+        length = len(samples) + (len(room) // 2 if rng.random() < 0.6 else 0)
+        size = fft.next_fast_len(len(samples) + len(room) + HOP, real=True)
+        octaves = np.log2(np.maximum(fft.rfftfreq(size, 1 / RATE), 31.25) / 31.25)
+        decibels = rng.normal(0, 4, 9) + rng.normal(0, 1.5) * np.arange(9)
+        if rng.random() < 0.1:
+            decibels[-1] -= 50
+        colour = np.interp(octaves, np.arange(9), 10 ** (decibels / 20)).astype(np.float32)
+        return fft.irfft(fft.rfft(samples, size) * fft.rfft(room, size) * colour, size)[:length]
+
+    def _room(self) -> Floats:
+        """A direct path, then noise that dies away, sooner at the top than at the bottom."""
+        rng = self._rng
+        seconds = rng.uniform(0.2, 2.4)
+        count = int(seconds * RATE)
+        fall = np.linspace(0, -np.log(1000), count, dtype=np.float32)
+        white = rng.standard_normal(count, np.float32)
+        dull = np.convolve(rng.standard_normal(count), np.hanning(9) / 3, "same")
+        tail = white * np.exp(2 * fall) + dull * np.exp(fall)
+        tail[: int(rng.uniform(0.004, 0.03) * RATE)] = 0
+        tail *= 10 ** (rng.uniform(-18, 8) / 20) / np.linalg.norm(tail)
+        tail[0] = 1
+        return tail.astype(np.float32)
+
+    def _noise(self, count: int) -> Floats:
+        """Anything from hiss to rumble, at unit RMS."""
+        size = fft.next_fast_len(max(count, HOP), real=True)
+        slope = np.maximum(fft.rfftfreq(size, 1 / RATE), 30) ** -self._rng.uniform(0, 1.2)
+        white = fft.rfft(self._rng.standard_normal(size, np.float32))
+        noise = fft.irfft(white * slope.astype(np.float32), size)
+        return noise[:count] / noise.std()
+
+    def _noisy(self, samples: Floats) -> Floats:
+        if self._rng.random() < 0.35:
+            return samples
+        decibels = frame_levels(samples).max() - self._rng.uniform(20, 65)
+        return samples + self._noise(len(samples)) * 10 ** (decibels / 20)
+
+    def _coded(self, samples: Floats) -> Floats:
+        from soundbrowser.audio.encode import mp3_round_trip
+
+        if self._rng.random() < 0.85:
+            return samples
+        coded = mp3_round_trip(Clip(samples, RATE), int(self._rng.choice([32, 48, 64]))).at(RATE)
+        return np.pad(coded, (0, max(len(samples) - len(coded), 0)))[: len(samples)]
+
+
+def _released(note: Floats, seconds: float) -> Floats:
+    kept = note[: int((seconds + 0.08) * RATE)]
+    return kept * np.minimum(np.arange(len(kept), 0, -1, dtype=np.float32) / (0.08 * RATE), 1)

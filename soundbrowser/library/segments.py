@@ -1,0 +1,94 @@
+"""Orchestra/percussion timelines of sound files, and the files that hold the models."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soxr
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio.clip import Clip
+from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.errors import UserError
+from soundbrowser.features.percussion_frames import RATE
+from soundbrowser.library.files import replacing
+from soundbrowser.models.percussion import Segmenter, Timeline, is_model_document
+from soundbrowser.progress import Progress, silent
+from soundbrowser.resources import resource
+
+SHIPPED_MODELS = ("default", "paper")
+_LARGEST_MODEL_BYTES = 50_000_000
+
+
+def load_segmenter(model: str = "default") -> Segmenter:
+    """A shipped model by its name, or a trained one by its path."""
+    if model in SHIPPED_MODELS:
+        return _shipped(model)
+    if not Path(model).is_file():
+        raise UserError(f"There is no model {model}. Choose default, paper or a model file.")
+    return _read(Path(model))
+
+
+@cache
+def _shipped(name: str) -> Segmenter:
+    return _read(resource("models", f"percussion-{name}.json"))
+
+
+def _document(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            return json.loads(file.read(_LARGEST_MODEL_BYTES))
+    except OSError as error:
+        raise UserError(f"Cannot read the model {path}: {error.strerror}.") from error
+    except (ValueError, RecursionError):
+        return None
+
+
+def _read(path: Path) -> Segmenter:
+    try:
+        return Segmenter.from_json(_document(path))
+    except ValueError as error:
+        raise UserError(f"Cannot use the model {path}: {error}.") from error
+
+
+def check_model_path(path: Path) -> None:
+    """Refuses, before any training, a path that holds something other than a model."""
+    if not path.exists():
+        return
+    if not path.is_file() or not is_model_document(_document(path)):
+        raise UserError(f"{path} exists and is not a model. Choose another name.")
+
+
+def save_segmenter(segmenter: Segmenter, path: Path) -> None:
+    try:
+        with replacing(path, durable=True) as partial:
+            partial.write_text(json.dumps(segmenter.to_json(), separators=(",", ":")), "ascii")
+    except OSError as error:
+        raise UserError(f"Cannot write the model {path}: {error.strerror}.") from error
+
+
+def file_timeline(path: str, segmenter: Segmenter, progress: Progress = silent) -> Timeline:
+    """Streams the file, so its length does not matter. Raises `UnreadableSound`."""
+    frames = 0
+    with open_sound(path) as source:
+
+        def resampled() -> Iterator[Floats]:
+            nonlocal frames
+            resampler = soxr.ResampleStream(source.rate, RATE, 1, quality="MQ")
+            for block in mono_blocks(source.blocks()):
+                progress("Finding percussion", frames, source.frames_hint or 0)
+                frames += len(block)
+                yield resampler.resample_chunk(block)
+            yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+
+        timeline = segmenter.timeline(resampled())
+        return replace(timeline, seconds=frames / source.rate)
+
+
+def clip_timeline(clip: Clip, segmenter: Segmenter) -> Timeline:
+    return replace(segmenter.timeline([clip.at(RATE)]), seconds=clip.seconds)

@@ -1,0 +1,119 @@
+"""Marks each stretch of a sound as orchestra, percussion or silence."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.features.percussion import FRAME_FEATURES, FrameFeatures, stream
+from soundbrowser.features.percussion_frames import FRAME_SECONDS
+from soundbrowser.models import smoothing
+from soundbrowser.models.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE
+from soundbrowser.models.tree_arrays import Forest, Tree
+
+SILENCE_BELOW_LOUDEST = 60.0
+SILENCE_DBFS = -90.0
+"""Just above the dither of a 16-bit file."""
+LONGEST_GAP_FRAMES = 5
+"""Smoothing closes silences up to this long, such as those inside a drum loop."""
+_FORMAT = "soundbrowser segmenter"
+
+
+@dataclass(frozen=True)
+class Segment:
+    start: float
+    end: float
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """One of ORCHESTRA, PERCUSSION and SILENCE per frame, before and after smoothing."""
+
+    raw: Ints
+    smoothed: Ints
+    seconds: float
+
+    def segments(self, *, smoothed: bool = True) -> list[Segment]:
+        """They follow each other without a gap, from 0 to the sound's end."""
+        labels = self.smoothed if smoothed else self.raw
+        starts, _ = smoothing.runs(labels)
+        times = [round(start * FRAME_SECONDS, 6) for start in starts.tolist()] + [self.seconds]
+        return [Segment(times[i], times[i + 1], LABELS[n]) for i, n in enumerate(labels[starts])]
+
+    @property
+    def percussive_share(self) -> float:
+        """Percussion's part of the time that is not silent; 0 for silence."""
+        heard = np.count_nonzero(self.smoothed != SILENCE)
+        return np.count_nonzero(self.smoothed == PERCUSSION) / max(heard, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Segmenter:
+    kind: str
+    """A key of `FRAME_FEATURES`. It also chooses the smoothing."""
+    trees: tuple[Tree, ...]
+    """Their scores add up to the log-odds of percussion."""
+
+    @property
+    def features(self) -> FrameFeatures:
+        return FRAME_FEATURES[self.kind]
+
+    @cached_property
+    def forest(self) -> Forest:
+        return Forest(self.trees)
+
+    def timeline(self, blocks: Iterable[Floats]) -> Timeline:
+        """Of mono blocks at `RATE`. Only two numbers a frame are kept."""
+        scores, levels = [], []
+        for values, level in stream(blocks, self.features):
+            scores.append(self.forest.scores(values))
+            levels.append(level)
+        if not scores:
+            return Timeline(np.array([SILENCE]), np.array([SILENCE]), 0.0)
+        return self.decide(np.concatenate(scores), np.concatenate(levels))
+
+    def decide(self, log_odds: Floats, levels: Floats) -> Timeline:
+        quiet = levels < max(levels.max() - SILENCE_BELOW_LOUDEST, SILENCE_DBFS)
+        pauses = smoothing.without_short_gaps(quiet, LONGEST_GAP_FRAMES)
+        if self.kind == "paper":
+            smoothed = smoothing.vote(log_odds > 0, quiet)
+        else:
+            smoothed = smoothing.best_path(np.where(quiet, 0, log_odds), pauses)
+        seconds = len(levels) * FRAME_SECONDS
+        return Timeline(_labels(log_odds > 0, quiet), _labels(smoothed, pauses), seconds)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": _FORMAT,
+            "kind": self.kind,
+            "version": self.features.version,
+            "trees": [tree.to_json() for tree in self.trees],
+        }
+
+    @classmethod
+    def from_json(cls, stored: Any) -> Self:
+        """Raises ValueError with the reason unless `stored` is a model that can be used."""
+        if not is_model_document(stored):
+            raise ValueError("it is not an orchestra/percussion model")
+        features = FRAME_FEATURES.get(str(stored.get("kind")))
+        if features is None or stored.get("version") != features.version:
+            raise ValueError("it was trained by another version; train it again")
+        try:
+            trees = tuple(Tree.from_json(tree, len(features.names)) for tree in stored["trees"])
+        except (KeyError, TypeError, ValueError, OverflowError) as error:
+            raise ValueError("its trees are damaged") from error
+        if not trees:
+            raise ValueError("it holds no trees")
+        return cls(stored["kind"], trees)
+
+
+def is_model_document(stored: Any) -> bool:
+    return isinstance(stored, Mapping) and stored.get("format") == _FORMAT
+
+
+def _labels(percussive: Bools, quiet: Bools) -> Ints:
+    return np.where(quiet, SILENCE, np.where(percussive, PERCUSSION, ORCHESTRA)).astype(np.int8)
