@@ -12,8 +12,8 @@ EVENTS_PER_SOUND = 80
 CENTRES_PER_SOUND = 10
 CODEWORDS = 256
 
-_QUIET = 1e-4
-"""A frame 40 dB under the loudest is no event, or padding would make short sounds all alike."""
+_QUIET = 1e-6
+"""A frame 60 dB under the loudest is no event, or padding would make short sounds all alike."""
 
 
 def audible_frames(framed: Floats) -> Bools:
@@ -40,7 +40,7 @@ def event_vectors(clip: Clip, *, count: int = EVENTS_PER_SOUND) -> Floats:
 
 EVENTS = Extractor(
     key="events",
-    version=1,
+    version=2,
     names=tuple(f"level at {centre:.1f} Hz" for centre in cent_bands.CENTRES),
     compute=event_vectors,
 )

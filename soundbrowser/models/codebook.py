@@ -14,6 +14,9 @@ from soundbrowser.progress import Progress, silent
 
 SEED = 0
 
+CENTRES_PER_CODEWORD = 4
+"""A small library gets a smaller codebook, or no two sounds would share a codeword."""
+
 _GROUP_STARTS = np.linspace(0, BANDS, 12, endpoint=False).astype(int)
 _VALUES_AT_ONCE = 1 << 17
 """Temporary arrays of this size stay in the processor's cache."""
@@ -36,6 +39,13 @@ def codewords_from(centres: Floats, size: int, progress: Progress = silent) -> F
     # The order means nothing to the method, but makes pictures and histograms readable.
     power = 10 ** (codewords / 10)
     return codewords[np.argsort(power @ np.arange(BANDS) / power.sum(1), kind="stable")]
+
+
+def shared_codewords(centres: Floats, size: int, progress: Progress = silent) -> Floats:
+    """As `codewords_from`, but few enough for sounds to be compared by them."""
+    return codewords_from(
+        centres, min(size, max(len(centres) // CENTRES_PER_CODEWORD, 2)), progress
+    )
 
 
 def nearest_codewords(vectors: Floats, codewords: Floats) -> Ints:
@@ -72,6 +82,7 @@ class CodebookSpace(Space):
     """
 
     euclidean = False
+    lasting = True
     fit_limit = 4000
 
     @property
@@ -89,7 +100,7 @@ class CodebookSpace(Space):
         options = features.options
         strongest = [events[: options["events"]] for events in descriptions]
         centres = sound_centres(strongest, options["centres"], progress)
-        return cls(features, {"codewords": codewords_from(centres, options["size"], progress)})
+        return cls(features, {"codewords": shared_codewords(centres, options["size"], progress)})
 
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
         size = len(self.codewords)

@@ -52,10 +52,10 @@ def test_assignment_agrees_with_a_full_city_block_search(count, size, seed):
 
 def test_distance_is_histogram_intersection_whatever_the_number_of_events():
     sounds = [spectra(count, count) for count in (1, 3, 20, 50, 80)]
-    space = fit(sounds, size=12)
+    space = fit(sounds, size=8)
     points = space.transform(sounds)
     distances = space.distances(points, points)
-    assert points.shape == (5, 12)
+    assert points.shape == (5, 8)
     assert np.allclose(points.sum(1), 1)
     assert np.allclose(distances, cdist(points, points, "cityblock") / 2, atol=1e-6)
     assert np.allclose(distances, 1 - np.minimum(points[:, None], points).sum(2), atol=1e-6)
@@ -70,16 +70,16 @@ def test_a_build_is_repeatable():
 def test_sizes_come_from_the_options():
     sounds = [spectra(30, seed) for seed in range(4)]
     assert len(fit(sounds, size=5).codewords) == 5
-    assert len(fit(sounds, centres=2).codewords) == 8
-    assert len(fit(sounds, events=3).codewords) == 12
+    assert len(fit(sounds, centres=3).codewords) == 3
+    assert len(fit(sounds, events=4).codewords) == 4
 
 
 def test_fewer_different_events_than_codewords_give_a_smaller_codebook():
     three = spectra(3, 0)
-    sounds = [np.tile(three, (9, 1)), three[:1], np.full((1, BANDS), FLOOR_DB, np.float32)]
+    sounds = [np.tile(three, (9, 1)), three[:1], np.full((1, BANDS), FLOOR_DB, np.float32)] * 9
     space = fit(sounds)
     assert len(space.codewords) == 4
-    assert space.distances(*[space.transform(sounds)] * 2)[0] == pytest.approx([0, 2 / 3, 1])
+    assert space.distances(*[space.transform(sounds)] * 2)[0, :3] == pytest.approx([0, 2 / 3, 1])
 
 
 @pytest.mark.parametrize("stage", ["Clustering each sound's events", "Building the codebook"])

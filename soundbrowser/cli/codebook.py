@@ -1,0 +1,32 @@
+import logging
+
+import click
+
+from soundbrowser.cli.options import PATH, json_option, library_option, opened_library
+from soundbrowser.cli.output import print_json, print_table, progress_bar
+
+log = logging.getLogger(__name__)
+
+
+@click.command("codebook")
+@click.argument("folder", required=False, type=PATH)
+@click.option("--size", type=int, metavar="N", help="Codewords [the library's; at first 256].")
+@library_option
+@json_option
+def command(folder: str | None, size: int | None, as_json: bool) -> None:
+    """Build or update the library's codebook, after adding FOLDER."""
+    from soundbrowser.library.codebook import build_codebook, check_sizes
+    from soundbrowser.library.indexer import index
+
+    sizes = {} if size is None else {"size": size}
+    check_sizes(sizes)
+    with opened_library() as library, progress_bar() as progress:
+        if folder is not None:
+            index(library, [folder], progress)
+        built = build_codebook(library, progress, **sizes)
+    for note in built.notes:
+        log.warning("%s", note)
+    if as_json:
+        print_json({"size": built.size, "sounds": built.sounds})
+    else:
+        print_table(["size>", "sounds>"], [[built.size, built.sounds]])

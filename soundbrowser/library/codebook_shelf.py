@@ -1,0 +1,142 @@
+"""Codebooks to listen through: the stored one, other sizes of it, a class's or a sound's."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.errors import UserError
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.codebook import codebook_features, codebook_index, require_sounds
+from soundbrowser.library.descriptions import described
+from soundbrowser.library.filters import searchable_classes
+from soundbrowser.library.fitting import kept_revision
+from soundbrowser.library.sounds import Sound, get_sounds
+from soundbrowser.library.store import Library
+from soundbrowser.models.codebook import (
+    CodebookSpace,
+    codewords_from,
+    shared_codewords,
+    sound_centres,
+)
+from soundbrowser.models.lines import nearest_rows
+from soundbrowser.progress import Progress, silent
+
+TRIAL_SOUNDS = 1000
+"""A codebook that is only tried out learns from, and is counted on, at most this many sounds."""
+
+_KEPT = 12
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A codebook: the library's, unless a class or a sound is named. No size is the stored one."""
+
+    size: int | None = None
+    class_id: int | None = None
+    sound_id: int | None = None
+
+
+@dataclass(frozen=True)
+class Use:
+    sound: Sound
+    share: float
+    """Of its events: those on the codeword, or those that overlap with another sound's."""
+    histogram: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """A codebook, and how the library's sounds use it."""
+
+    space: CodebookSpace
+    ids: Ints
+    histograms: Floats
+    stored: bool
+    """Whether searches use it."""
+    sampled: bool
+    """Whether `ids` are only a sample of the library."""
+
+    def users(self, library: Library, codeword: int, count: int = 50) -> list[Use]:
+        """The sounds with the largest share of their events on a codeword."""
+        return self._largest(library, np.array(self.histograms[:, codeword]), count)
+
+    def matches(
+        self, library: Library, histogram: Floats, *, without: int | None, count: int = 50
+    ) -> list[Use]:
+        """The sounds whose histograms overlap most with this one."""
+        overlaps = 1 - self.space.distances(histogram[None], self.histograms)[0]
+        return self._largest(library, np.where(self.ids == without, 0, overlaps), count)
+
+    def _largest(self, library: Library, shares: Floats, count: int) -> list[Use]:
+        rows = nearest_rows(np.where(shares > 1e-5, -shares, np.inf), count)
+        row_of = dict(zip(self.ids[rows].tolist(), rows, strict=True))
+        return [
+            Use(sound, float(shares[row_of[sound.id]]), np.array(self.histograms[row_of[sound.id]]))
+            for sound in get_sounds(library, row_of)
+        ]
+
+
+class Shelf:
+    """Makes codebooks on request and remembers the last few. Any thread may use it."""
+
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self._books: OrderedDict[tuple[object, ...], Book] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def book(self, choice: Choice, progress: Progress = silent) -> Book:
+        library = self.library
+        features = codebook_features(library)
+        size = choice.size or features.options["size"]
+        if choice in (Choice(), Choice(features.options["size"])):
+            index = codebook_index(library, progress)
+            assert isinstance(index.space, CodebookSpace)
+            return Book(index.space, index.ids, index.sound_points, stored=True, sampled=False)
+        classes = library.revision("classes") if choice.class_id is not None else None
+        key = (choice, library.revision("sounds"), classes, kept_revision(library, features))
+        with self._lock:
+            if key in self._books:
+                self._books.move_to_end(key)
+                return self._books[key]
+        book = _trial(library, features, choice, size, progress)
+        with self._lock:
+            self._books[key] = book
+            if len(self._books) > _KEPT:
+                self._books.popitem(last=False)
+        return book
+
+
+def _trial(
+    library: Library, features: FeatureSet, choice: Choice, size: int, progress: Progress
+) -> Book:
+    require_sounds(library)
+    ids, classes = searchable_classes(library)
+
+    def events_of(chosen: Ints) -> tuple[Ints, list[Floats]]:
+        if len(chosen) > TRIAL_SOUNDS:
+            chosen = np.sort(np.random.default_rng(0).choice(chosen, TRIAL_SOUNDS, replace=False))
+        found = described(library, features, get_sounds(library, chosen), progress)
+        if not found.sounds:
+            raise UserError("That codebook has no readable sound to learn from. Choose another.")
+        strongest = [events[: features.options["events"]] for events in found.descriptions]
+        return np.array([sound.id for sound in found.sounds]), strongest
+
+    counted, events = events_of(ids)
+    per_sound = features.options["centres"]
+    if choice.sound_id is not None:
+        _, (own,) = events_of(ids[ids == choice.sound_id])
+        codewords = codewords_from(own, size, progress)
+    elif choice.class_id is not None:
+        _, members = events_of(ids[classes == choice.class_id])
+        codewords = codewords_from(sound_centres(members, per_sound, progress), size, progress)
+    else:
+        codewords = shared_codewords(sound_centres(events, per_sound, progress), size, progress)
+    space = CodebookSpace(features, {"codewords": codewords})
+    histograms = []
+    for start in range(0, len(events), 100):
+        progress("Counting codewords", start, len(events))
+        histograms.append(space.transform(events[start : start + 100]))
+    return Book(space, counted, np.vstack(histograms), False, sampled=len(ids) > TRIAL_SOUNDS)

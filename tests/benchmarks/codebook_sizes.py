@@ -1,0 +1,78 @@
+"""Nearest-neighbour accuracy and energy explained, against the codebook's size.
+
+    python tests/benchmarks/codebook_sizes.py FOLDER [--groups REGEX] [--sizes 64 256] [--seeds 3]
+
+Classes are subfolders. One group is left out at a time (without --groups, every third file),
+and each codebook is built from the other groups' sounds alone.
+"""
+
+import argparse
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from soundbrowser.audio.clip import Clip
+from soundbrowser.audio.formats import is_sound_name
+from soundbrowser.audio.mono import read_clip
+from soundbrowser.features.cent_bands import RATE
+from soundbrowser.features.registry import feature_set
+from soundbrowser.models import codebook
+from soundbrowser.models.decomposition import decompose
+from soundbrowser.models.spaces import space_type
+
+
+def held_out(features, descriptions, labels, groups):
+    """The accuracy, and the space that each sound was tested in."""
+    right, spaces = 0, {}
+    for group in np.unique(groups):
+        train = groups != group
+        training = [descriptions[row] for row in np.flatnonzero(train)]
+        space = spaces[group] = space_type(features).fit(features, training, labels[train])
+        points = space.transform(descriptions)
+        nearest = space.distances(points[~train], points[train]).argmin(1)
+        right += np.sum(labels[train][nearest] == labels[~train])
+    return right / len(labels), [spaces[group] for group in groups]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--groups")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[16, 64, 256, 1024])
+    parser.add_argument("--seeds", type=int, default=3)
+    given = parser.parse_args()
+    paths = sorted(path for path in given.folder.glob("*/*") if is_sound_name(path.name))
+    labels = np.unique([path.parent.name for path in paths], return_inverse=True)[1]
+    groups = np.arange(len(paths)) % 3
+    if given.groups:
+        groups = np.array([re.search(given.groups, path.name)[1] for path in paths])
+    mlvq, gaussian = feature_set("mlvq"), feature_set("gaussian")
+    events, gaussians, clips = [], [], []
+    for path in paths:
+        clip = read_clip(str(path))
+        events.append(mlvq.parts[0](clip))
+        gaussians.append(gaussian.parts[0](clip))
+        clips.append(Clip(clip.at(RATE), RATE))
+    print(f"gaussian: {held_out(gaussian, gaussians, labels, groups)[0]:.1%}")
+    for size in given.sizes:
+        features = replace(mlvq, options={**mlvq.options, "size": size})
+        accuracies = []
+        for seed in range(given.seeds):
+            codebook.SEED = seed
+            accuracy, spaces = held_out(features, events, labels, groups)
+            accuracies.append(accuracy)
+        pairs = list(zip(clips, spaces, strict=True))[::5]
+        explained = np.median([decompose(clip, each.codewords).explained for clip, each in pairs])
+        print(
+            f"size {size} ({len(spaces[0].codewords)} filled): mean {np.mean(accuracies):.1%};",
+            "by seed",
+            *(f"{accuracy:.1%}" for accuracy in accuracies),
+            f"; median explained {explained:.0%}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
