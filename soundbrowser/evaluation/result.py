@@ -12,6 +12,19 @@ from soundbrowser.evaluation.scores import Predictions
 
 
 @dataclass(frozen=True)
+class ClassScores:
+    name: str
+    tests: int
+    recall: float | None
+    precision: float | None
+    knn_accuracy: float | None
+    """The share of its own class among each of its sounds' first five matches."""
+    taken_for: str | None
+    """The class that it is most often mistaken for."""
+    taken_for_count: int
+
+
+@dataclass(frozen=True)
 class Result:
     features: str
     method: str
@@ -22,6 +35,25 @@ class Result:
     seconds: float
     """To fit and test on all folds, including the space; not to compute the features."""
     notes: tuple[str, ...] = ()
+
+    def by_class(self) -> list[ClassScores]:
+        confusion = self.predictions.confusion
+        errors = confusion - np.diag(confusion.diagonal())
+        recall = _with_nulls(self.predictions.recall)
+        precision = _with_nulls(self.predictions.precision)
+        near = _with_nulls(self.retrieval.knn_accuracy_by_class(5))
+        return [
+            ClassScores(
+                name,
+                int(confusion[n].sum()),
+                recall[n],
+                precision[n],
+                near[n],
+                self.classes[errors[n].argmax()] if errors[n].any() else None,
+                int(errors[n].max()),
+            )
+            for n, name in enumerate(self.classes)
+        ]
 
     def as_json(self) -> dict[str, Any]:
         predictions, retrieval = self.predictions, self.retrieval

@@ -15,7 +15,7 @@ class QuadraticDiscriminant(Classifier):
     """One Gaussian per class, on all features or on the `best` few of the training set.
 
     A feature set with frames is learnt frame by frame. A file gets the class with the highest
-    mean posterior over its frames, so that one odd frame cannot outvote the others.
+    posterior, taking its frames as independent: ln P(class) + Σ ln p(frame | class).
     """
 
     def __init__(self, training: Training, *, best: int | None = None) -> None:
@@ -36,13 +36,11 @@ class QuadraticDiscriminant(Classifier):
     def answer(self, queries: Queries) -> Answer:
         values, counts = self._rows(queries.points, queries.descriptions)
         values = self._model.standardise(values[:, self.columns])
-        scores = self._log_priors + np.stack(
+        per_row = np.stack(
             [self._log_density(values, index) for index in range(len(self._log_priors))], axis=1
         )
-        posteriors = np.exp(scores - scores.max(1, keepdims=True))
-        posteriors /= posteriors.sum(1, keepdims=True)
-        per_sound = np.add.reduceat(posteriors, np.cumsum(counts) - counts)
-        return Answer(self._model.classes[per_sound.argmax(1)])
+        scores = self._log_priors + np.add.reduceat(per_row, np.cumsum(counts) - counts)
+        return Answer(self._model.classes[scores.argmax(1)])
 
     def _log_density(self, values: Floats, index: int) -> Floats:
         # Factored on demand: hundreds of classes' factors would not fit in memory together.

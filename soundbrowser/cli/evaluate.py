@@ -1,0 +1,111 @@
+import logging
+from typing import TYPE_CHECKING
+
+import click
+
+from soundbrowser.cli.options import (
+    PATH,
+    json_option,
+    library_option,
+    library_or_folder,
+    split_names,
+)
+from soundbrowser.cli.output import print_json, print_table, progress_bar
+
+if TYPE_CHECKING:
+    from soundbrowser.evaluation.compare import Comparison
+    from soundbrowser.evaluation.result import Result
+
+log = logging.getLogger(__name__)
+
+
+@click.command("evaluate")
+@click.argument("folder", required=False, type=PATH)
+@click.option("--features", default="fused", metavar="F,...", help="Feature sets [fused].")
+@click.option("--method", metavar="M,...", help="Methods [nfl, or nn where that makes no sense].")
+@click.option(
+    "--protocol",
+    "protocol_name",
+    default="kfold",
+    metavar="P",
+    help="kfold, loo, alternate or random [kfold].",
+)
+@click.option("--folds", type=int, default=5, metavar="K", help="Folds of kfold [5].")
+@click.option("--repeats", type=int, metavar="N", help="Draws of a split [kfold 1, random 10].")
+@click.option(
+    "--groups",
+    metavar="REGEX",
+    help="Captures a group from each file's name; a group is never on both sides of a split.",
+)
+@library_option
+@json_option
+def command(
+    folder: str | None,
+    features: str,
+    method: str | None,
+    protocol_name: str,
+    folds: int,
+    repeats: int | None,
+    groups: str | None,
+    as_json: bool,
+) -> None:
+    """Compare methods on the labelled sounds of FOLDER, or of the library."""
+    from soundbrowser.evaluation.compare import evaluate, requested_pairs, runnable_sets
+    from soundbrowser.evaluation.protocols import Protocol
+
+    protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups)
+    names, methods = split_names(features), [] if method is None else split_names(method)
+    sets = runnable_sets(requested_pairs(names, methods))
+    with progress_bar() as progress, library_or_folder(folder, sets, progress) as library:
+        comparison = evaluate(library, names, methods, protocol, progress=progress)
+    for note in [*comparison.notes, *dict.fromkeys(s.reason for s in comparison.skipped)]:
+        log.warning("%s", note)
+    if as_json:
+        print_json(comparison.as_json())
+        return
+    click.echo(f"{comparison.plan.summary}\n")
+    _print_scores(comparison)
+    if len(comparison.results) == 1:
+        click.echo()
+        _print_classes(comparison.results[0])
+
+
+def _fraction(value: float | None) -> str:
+    return "" if value is None else f"{value:.3f}"
+
+
+def _print_scores(comparison: "Comparison") -> None:
+    scores = ["accuracy", "spread", "balanced", "R-precision", "5-NN", "hubness", "seconds"]
+    print_table(
+        ["features", "method", *(f"{name}>" for name in scores)],
+        [
+            [
+                result.features,
+                result.method,
+                _fraction(result.predictions.accuracy),
+                _fraction(result.predictions.spread),
+                _fraction(result.predictions.balanced_accuracy),
+                _fraction(result.retrieval.r_precision),
+                _fraction(result.retrieval.knn_accuracy(5)),
+                f"{result.hubness.skewness:.2f}",
+                f"{result.seconds:.1f}",
+            ]
+            for result in comparison.results
+        ],
+    )
+
+
+def _print_classes(result: "Result") -> None:
+    print_table(
+        ["class", "tests>", "recall>", "precision>", "most often taken for"],
+        [
+            [
+                row.name,
+                row.tests,
+                _fraction(row.recall),
+                _fraction(row.precision),
+                row.taken_for and f"{row.taken_for} ({row.taken_for_count})",
+            ]
+            for row in result.by_class()
+        ],
+    )

@@ -1,0 +1,137 @@
+"""Compares feature sets and methods on a library's labelled sounds."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from soundbrowser.errors import UserError
+from soundbrowser.evaluation.plan import Plan, make_plan
+from soundbrowser.evaluation.protocols import Protocol
+from soundbrowser.evaluation.result import Result, Skipped
+from soundbrowser.evaluation.trials import run_trials
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
+from soundbrowser.library.analyser import ensure_analysed
+from soundbrowser.library.descriptions import described
+from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
+from soundbrowser.library.sounds import Sound, get_sounds
+from soundbrowser.library.store import Library
+from soundbrowser.models.methods import Method, default_method, method
+from soundbrowser.progress import Progress, silent
+
+_READ_AT_ONCE = 2_000
+
+Pairs = Sequence[tuple[FeatureSet, Sequence[Method]]]
+
+
+@dataclass
+class Comparison:
+    plan: Plan
+    sounds: list[Sound]
+    """The plan's sounds, in its order."""
+    results: list[Result] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+
+    def add(self, outcome: Result | Skipped) -> None:
+        if isinstance(outcome, Result):
+            self.results.append(outcome)
+        else:
+            self.skipped.append(outcome)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was left out, sampled or done otherwise than asked."""
+        of_results = dict.fromkeys(note for result in self.results for note in result.notes)
+        return [*self.plan.notes, *of_results]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "results": [result.as_json() for result in self.results],
+            "skipped": [vars(skipped) for skipped in self.skipped],
+            "notes": self.notes,
+        }
+
+
+def evaluate(
+    library: Library,
+    features: Sequence[str] = (DEFAULT_FEATURES,),
+    methods: Sequence[str] = (),
+    protocol: Protocol | None = None,
+    chosen: SoundFilter = EVERYTHING,
+    progress: Progress = silent,
+) -> Comparison:
+    """Every feature set with every method, or with its default method if none is named."""
+    pairs = requested_pairs(features, methods)
+    comparison = prepare(library, protocol or Protocol(), chosen, progress)
+    # Together, so that each sound is decoded once for all of them.
+    ensure_analysed(library, runnable_sets(pairs), [s.id for s in comparison.sounds], progress)
+    for outcome in outcomes(library, comparison, pairs, progress):
+        comparison.add(outcome)
+    if not comparison.results:
+        raise UserError(comparison.skipped[0].reason)
+    return comparison
+
+
+def requested_pairs(features: Sequence[str], methods: Sequence[str]) -> Pairs:
+    """Looks the names up, each once, so that a mistake shows before any work is done."""
+    sets = {found.name: found for found in map(feature_set, features)}
+    named = list({found.name: found for found in map(method, methods)}.values())
+    if not sets:
+        raise UserError("Choose at least one feature set.")
+    pairs = [(found, named or [default_method(found)]) for found in sets.values()]
+    if not runnable_sets(pairs):
+        raise UserError(named[0].objection(pairs[0][0]))
+    return pairs
+
+
+def runnable_sets(pairs: Pairs) -> list[FeatureSet]:
+    return [found for found, methods in pairs if not all(m.objection(found) for m in methods)]
+
+
+def prepare(
+    library: Library,
+    protocol: Protocol,
+    chosen: SoundFilter = EVERYTHING,
+    progress: Progress = silent,
+) -> Comparison:
+    """Chooses the sounds and their folds; there are no results yet."""
+    ids = select_ids(library, chosen, searchable=True)
+    found = []
+    for start in range(0, len(ids), _READ_AT_ONCE):
+        progress("Listing sounds", start, len(ids))
+        sounds = get_sounds(library, ids[start : start + _READ_AT_ONCE])
+        found += [(sound.id, sound.path, sound.label, sound.content) for sound in sounds]
+    numbers, paths, labels, contents = ([entry[n] for entry in found] for n in range(4))
+    plan = make_plan(paths, labels, contents, protocol)
+    sounds = get_sounds(library, [numbers[row] for row in plan.rows])
+    if len(sounds) < len(plan.rows):
+        raise UserError("Sounds were removed from the library just now. Try again.")
+    if unready := len(select_ids(library, chosen)) - len(ids):
+        plan.notes.append(f"Left out unreadable, missing or unanalysed files ({unready:,}).")
+    return Comparison(plan, sounds)
+
+
+def outcomes(
+    library: Library,
+    comparison: Comparison,
+    pairs: Pairs,
+    progress: Progress = silent,
+) -> Iterator[Result | Skipped]:
+    """Feature set by feature set. One that cannot be run is skipped, and the rest go on."""
+    for requested, methods in pairs:
+        features = library.feature_set(requested.name)
+        sensible = []
+        for candidate in methods:
+            if objection := candidate.objection(features):
+                yield Skipped(features.name, candidate.name, objection)
+            else:
+                sensible.append(candidate)
+        if not sensible:
+            continue
+        try:
+            found = described(library, features, comparison.sounds, progress)
+            by_id = dict(zip((s.id for s in found.sounds), found.descriptions, strict=True))
+            descriptions = [by_id.get(sound.id) for sound in comparison.sounds]
+            yield from run_trials(comparison.plan, features, descriptions, sensible, progress)
+        except UserError as error:
+            yield from (Skipped(features.name, m.name, str(error)) for m in sensible)

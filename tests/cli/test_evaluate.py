@@ -1,0 +1,79 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from tests.support.cli import run
+from tests.support.folders import small_folder
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """One for all of these tests, so that each sound is analysed once."""
+    monkeypatch.setenv("SOUNDBROWSER_HOME", str(tmp_path_factory.getbasetemp() / "evaluate"))
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return small_folder(tmp_path / "sounds")
+
+
+def test_every_pair_gets_a_row_and_senseless_ones_are_named(folder):
+    ran = run("evaluate", folder, "--features", "perc,gaussian", "--method", "nfl,nn", "--json")
+    results = ran.json["results"]
+    assert [(r["features"], r["method"]) for r in results] == [
+        ("perc", "nfl"),
+        ("perc", "nn"),
+        ("gaussian", "nn"),
+    ]
+    for result in results:
+        assert result["classes"] == ["hiss", "thump", "tone"]
+        assert np.sum(result["confusion"], axis=1).tolist() == [4, 4, 4]
+        assert result["accuracy"] == np.trace(result["confusion"]) / 12 > 0.9
+    assert [(s["features"], s["method"]) for s in ran.json["skipped"]] == [("gaussian", "nfl")]
+    assert "gaussian with nfl makes no sense" in ran.err
+    assert run("list", "--json").json == []
+
+
+def test_the_library_is_evaluated_and_the_table_says_what_was_left_out(folder):
+    (folder / "lone").mkdir()
+    shutil.move(folder / "tone" / "tone_0.wav", folder / "lone")
+    shutil.move(folder / "tone" / "tone_1.wav", folder)
+    (folder / "hiss" / "broken.wav").write_bytes(b"RIFF")
+    library = ["--library", folder.parent / "library"]
+    run("index", folder, *library)
+    ran = run("evaluate", "--protocol", "loo", *library)
+    assert ran.status == 0
+    assert "10 sounds in 3 classes, leave one sound out" in ran.out
+    assert ran.out.splitlines()[3].split()[:2] == ["fused", "nfl"]
+    for note in ("1 sound with no class", "cannot be tested: lone", "unanalysed files (1)"):
+        assert note in ran.err
+
+
+def test_with_no_method_named_each_set_gets_one_that_suits_it(folder):
+    results = run("evaluate", folder, "--features", "perc,mlvq", "--json").json["results"]
+    assert [result["method"] for result in results] == ["nfl", "nn"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--features", "best"], "no feature set 'best'"),
+        (["--method", "best"], "no method 'best'"),
+        (["--protocol", "best"], "no protocol 'best'"),
+        (["--folds", "1"], "at least 2 folds"),
+        (["--groups", "("], "not a regular expression"),
+        (["--features", "perc", "--groups", "^kit"], "matches no file name"),
+        (["--features", "gaussian", "--method", "nfl"], "makes no sense"),
+    ],
+)
+def test_a_mistake_is_one_line(folder, arguments, cause):
+    ran = run("evaluate", folder, *arguments)
+    assert (ran.status, ran.out, len(ran.err.splitlines())) == (1, "", 1)
+    assert cause in ran.err
+
+
+def test_a_folder_without_classes_says_how_to_give_it_some(folder):
+    ran = run("evaluate", folder / "tone", "--features", "perc")
+    assert ran.status == 1
+    assert "one subfolder per class" in ran.err
