@@ -46,8 +46,24 @@ def _peak_normalised(samples: Floats) -> Floats:
 
 
 def describe(clip: Clip, weights: Mapping[str, Floats]) -> Floats:
-    means = [state.mean(0) for piece in pieces(clip) for state in encode(log_mel(piece), weights)]
-    return np.mean(means, 0)
+    """The encoder's normalised states, averaged over its layers and then over time: (width,).
+
+    A frame weighs by the fourth root of its power, so that a short hit is not drowned by the
+    silence that pads it.
+    """
+    sums, total = [], 0.0
+    for piece in pieces(clip):
+        bands = log_mel(piece)
+        levels = _frame_levels(bands)
+        sums.append(np.mean([levels @ state for state in encode(bands, weights)], axis=0))
+        total += levels.sum()
+    return np.sum(sums, axis=0) / total
+
+
+def _frame_levels(bands: Floats) -> Floats:
+    """One per frame of the encoder, which halves the rate of `log_mel`."""
+    power = (10 ** (4 * bands - 4)).sum(1)
+    return np.pad(power, (0, len(power) % 2), mode="edge").reshape(-1, 2).mean(1) ** 0.25
 
 
 _SETS = {
@@ -64,8 +80,8 @@ def feature_set(name: str) -> FeatureSet:
     model, title, summary = _SETS[name]
     encoder = Extractor(
         key=model,
-        version=1,
-        names=tuple(f"encoder_mean_{unit}" for unit in range(SIZES[model].width)),
+        version=2,
+        names=tuple(f"encoder unit {unit}" for unit in range(SIZES[model].width)),
         compute=describe,
         pretrained=model,
     )
