@@ -38,6 +38,7 @@ _FIRST = (
         words TEXT NOT NULL,
         sort_name TEXT NOT NULL
     )""",
+    "CREATE TABLE renamed_folders (key TEXT PRIMARY KEY, class_id INTEGER)",
     """CREATE TABLE sounds (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         folder_id INTEGER NOT NULL REFERENCES folders ON DELETE CASCADE,
@@ -78,6 +79,7 @@ _FIRST = (
     _revision_trigger("sound_changed", "UPDATE OF content, status, absence ON sounds", "sounds"),
     _revision_trigger("sound_removed", "DELETE ON sounds", "sounds"),
     _revision_trigger("class_changed", "UPDATE OF user_class, folder_class ON sounds", "classes"),
+    _revision_trigger("class_renamed", "UPDATE OF name ON classes", "classes"),
 )
 
 MIGRATIONS = [Migration("first", _FIRST)]
