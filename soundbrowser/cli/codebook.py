@@ -23,7 +23,7 @@ def command(folder: str | None, size: int | None, as_json: bool) -> None:
     with opened_library() as library, progress_bar() as progress:
         if folder is not None:
             index(library, [folder], progress)
-        built = build_codebook(library, progress, **sizes)
+        built = build_codebook(library, sizes, progress)
     for note in built.notes:
         log.warning("%s", note)
     if as_json:

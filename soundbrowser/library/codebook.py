@@ -11,7 +11,7 @@ from soundbrowser.features.events import EVENTS_PER_SOUND
 from soundbrowser.library.analyser import ensure_analysed
 from soundbrowser.library.filters import searchable_classes
 from soundbrowser.library.fitting import fit_space, keep_space, kept_space
-from soundbrowser.library.search_index import SearchIndex, current_index, stored_index
+from soundbrowser.library.search_index import current_index
 from soundbrowser.library.store import Library
 from soundbrowser.models.codebook import CodebookSpace
 from soundbrowser.progress import Progress, silent
@@ -44,11 +44,14 @@ def check_sizes(sizes: Mapping[str, int]) -> None:
             raise UserError(f"A codebook's {name} must be 1 to {SIZE_LIMITS[name]}, not {value}.")
 
 
-def build_codebook(library: Library, progress: Progress = silent, **sizes: int) -> Built:
+def build_codebook(
+    library: Library, sizes: Mapping[str, int] | None = None, progress: Progress = silent
+) -> Built:
     """Builds from the sounds as they are now, and keeps any `sizes` as the library's settings.
 
     Until the clustering is done, cancelling leaves the old codebook and settings as they were.
     """
+    sizes = dict(sizes or {})
     check_sizes(sizes)
     features = codebook_features(library)
     features = replace(features, options={**features.options, **sizes})
@@ -71,21 +74,6 @@ def stored_codebook(library: Library, progress: Progress = silent) -> CodebookSp
     space = kept_space(library, features) or _build(library, features, progress)
     assert isinstance(space, CodebookSpace)
     return space
-
-
-def codebook_index(library: Library, progress: Progress = silent) -> SearchIndex:
-    """Every sound's histogram over the stored codebook."""
-    require_sounds(library)
-    space = stored_codebook(library, progress)
-    index = stored_index(library, space.features)
-    # A change of classes outdates the index, but none of its histograms.
-    if (
-        index
-        and np.array_equal(index.ids, searchable_classes(library)[0])
-        and np.array_equal(index.space.state["codewords"], space.codewords)
-    ):
-        return index
-    return current_index(library, space.features, progress)
 
 
 def rebuild_advice(library: Library) -> str | None:

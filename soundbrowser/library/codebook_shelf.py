@@ -1,18 +1,22 @@
 """Codebooks to listen through: the stored one, other sizes of it, a class's or a sound's."""
 
-import threading
-from collections import OrderedDict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
-from soundbrowser.features.base import FeatureSet
-from soundbrowser.library.codebook import codebook_features, codebook_index, require_sounds
+from soundbrowser.library.codebook import (
+    codebook_features,
+    rebuild_advice,
+    require_sounds,
+    stored_codebook,
+)
 from soundbrowser.library.descriptions import described
 from soundbrowser.library.filters import searchable_classes
-from soundbrowser.library.fitting import kept_revision
+from soundbrowser.library.fitting import kept_revision, kept_space
+from soundbrowser.library.search_index import current_index, stored_index
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.store import Library
 from soundbrowser.models.codebook import (
@@ -26,8 +30,6 @@ from soundbrowser.progress import Progress, silent
 
 TRIAL_SOUNDS = 1000
 """A codebook that is only tried out learns from, and is counted on, at most this many sounds."""
-
-_KEPT = 12
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Book:
     histograms: Floats
     stored: bool
     """Whether searches use it."""
-    sampled: bool
+    sampled: bool = False
     """Whether `ids` are only a sample of the library."""
 
     def users(self, library: Library, codeword: int, count: int = 50) -> list[Use]:
@@ -79,39 +81,45 @@ class Book:
         ]
 
 
-class Shelf:
-    """Makes codebooks on request and remembers the last few. Any thread may use it."""
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """The stored codebook as it is now."""
 
-    def __init__(self, library: Library) -> None:
-        self.library = library
-        self._books: OrderedDict[tuple[object, ...], Book] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def book(self, choice: Choice, progress: Progress = silent) -> Book:
-        library = self.library
-        features = codebook_features(library)
-        size = choice.size or features.options["size"]
-        if choice in (Choice(), Choice(features.options["size"])):
-            index = codebook_index(library, progress)
-            assert isinstance(index.space, CodebookSpace)
-            return Book(index.space, index.ids, index.sound_points, stored=True, sampled=False)
-        classes = library.revision("classes") if choice.class_id is not None else None
-        key = (choice, library.revision("sounds"), classes, kept_revision(library, features))
-        with self._lock:
-            if key in self._books:
-                self._books.move_to_end(key)
-                return self._books[key]
-        book = _trial(library, features, choice, size, progress)
-        with self._lock:
-            self._books[key] = book
-            if len(self._books) > _KEPT:
-                self._books.popitem(last=False)
-        return book
+    book: Book | None
+    current: bool
+    """Whether `book` covers every sound. If not, `update_stored` mends that."""
+    sounds: int
+    sizes: Mapping[str, int]
+    advice: str | None
+    revision: tuple[int, int]
+    """Changes with the sounds and with the codewords."""
 
 
-def _trial(
-    library: Library, features: FeatureSet, choice: Choice, size: int, progress: Progress
-) -> Book:
+def standing(library: Library) -> Standing:
+    """Quick: it builds and analyses nothing."""
+    features = codebook_features(library)
+    revision = library.revision("sounds"), kept_revision(library, features)
+    ids, _ = searchable_classes(library)
+    space, index = kept_space(library, features), stored_index(library, features)
+    book, current = None, False
+    if isinstance(space, CodebookSpace):
+        book = Book(space, ids[:0], np.empty((0, len(space.codewords))), stored=True)
+        if index and np.array_equal(index.space.state["codewords"], space.codewords):
+            book = Book(space, index.ids, index.sound_points, stored=True)
+            # A change of classes outdates the index, but none of its histograms.
+            current = np.array_equal(index.ids, ids)
+    return Standing(book, current, len(ids), features.options, rebuild_advice(library), revision)
+
+
+def update_stored(library: Library, progress: Progress = silent) -> None:
+    """Counts new sounds on the stored codebook, which is built if there is none."""
+    current_index(library, stored_codebook(library, progress).features, progress)
+
+
+def trial_book(library: Library, choice: Choice, progress: Progress = silent) -> Book:
+    """Makes a codebook without storing it."""
+    features = codebook_features(library)
+    size = choice.size or features.options["size"]
     require_sounds(library)
     ids, classes = searchable_classes(library)
 
@@ -139,4 +147,6 @@ def _trial(
     for start in range(0, len(events), 100):
         progress("Counting codewords", start, len(events))
         histograms.append(space.transform(events[start : start + 100]))
-    return Book(space, counted, np.vstack(histograms), False, sampled=len(ids) > TRIAL_SOUNDS)
+    return Book(
+        space, counted, np.vstack(histograms), stored=False, sampled=len(ids) > TRIAL_SOUNDS
+    )

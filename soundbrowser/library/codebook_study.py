@@ -38,8 +38,16 @@ class Study:
     """Whether more was asked for than `LONGEST_STUDY_SECONDS`."""
     book: Book
     parts: Decomposition
+    gain: float
+    """One gain for playing all four signals, at which none of their mixes clips."""
     histogram: Floats
     matches: list[Use]
+
+    def overlap(self, other: Use) -> float:
+        """The intersection of the two sounds' histograms, from 0 to 1."""
+        return 1 - float(
+            self.book.space.distances(self.histogram[None], other.histogram[None])[0, 0]
+        )
 
 
 def study(
@@ -55,7 +63,8 @@ def study(
     histogram = book.space.transform([EVENTS(clip)])[0]
     itself = find_sound(library, path)
     matches = book.matches(library, histogram, without=itself.id if itself else None)
-    return Study(path, start or 0.0, cut_short, book, parts, histogram, matches)
+    gain = 1 / max(parts.loudest_mix(), 1)
+    return Study(path, start or 0.0, cut_short, book, parts, gain, histogram, matches)
 
 
 def decompose_file(
@@ -75,9 +84,13 @@ def decompose_file(
     return decompose(clip, stored_codebook(library, progress).codewords, progress)
 
 
+def part_paths(folder: Path, prefix: str) -> list[Path]:
+    return [folder.absolute() / f"{prefix}{name}.wav" for name in SIGNALS]
+
+
 def save_parts(parts: Decomposition, folder: Path, *, source: str, prefix: str = "") -> list[Path]:
     """Writes the four signals as float WAV files, and makes the folder if need be."""
-    paths = [folder.absolute() / f"{prefix}{name}.wav" for name in SIGNALS]
+    paths = part_paths(folder, prefix)
     for path in paths:
         _spare(source, path)
     try:

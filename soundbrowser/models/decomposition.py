@@ -10,6 +10,7 @@ holds on the samples.
 """
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -53,6 +54,10 @@ class Decomposition:
     @property
     def silent(self) -> bool:
         return not self.signals[0].any()
+
+    def loudest_mix(self) -> float:
+        """The highest sample that any signal, or any mix at gains from 0 to 1, can reach."""
+        return max(float(np.abs(self.mix(*gains)).max()) for gains in product((0, 1), repeat=3))
 
     def mix(self, model: float, positive: float, negative: float) -> Floats:
         """model + positive − negative, each at its gain; at (1, 1, 1) that is the original."""

@@ -8,11 +8,10 @@ from soundbrowser.library import codebook_shelf
 from soundbrowser.library.codebook import (
     build_codebook,
     codebook_features,
-    codebook_index,
     rebuild_advice,
     stored_codebook,
 )
-from soundbrowser.library.codebook_shelf import Choice, Shelf
+from soundbrowser.library.codebook_shelf import Choice, standing, trial_book, update_stored
 from soundbrowser.library.codebook_study import study
 from soundbrowser.library.indexer import index
 from soundbrowser.library.search_index import current_index
@@ -33,6 +32,11 @@ def library(folder):
         yield opened
 
 
+def stored_book(library):
+    update_stored(library)
+    return standing(library).book
+
+
 def add_tones(library, folder, numbers):
     for number in numbers:
         write(folder / "tone" / f"tone_{number}.wav", sound("tone", number))
@@ -44,12 +48,14 @@ def test_new_sounds_use_the_old_codebook_until_a_rebuild_that_is_advised(library
     add_tones(library, folder, [10])
     assert rebuild_advice(library) is None
     add_tones(library, folder, [14, 18, 22])
-    grown = codebook_index(library)
+    assert not standing(library).current
+    grown = stored_book(library)
+    assert standing(library).current
     assert len(grown.ids) == 16
     assert np.array_equal(grown.space.codewords, old)
     assert "4 of your 16 sounds" in rebuild_advice(library)
     build_codebook(library)
-    assert not np.array_equal(codebook_index(library).space.codewords, old)
+    assert not np.array_equal(stored_book(library).space.codewords, old)
     assert rebuild_advice(library) is None
 
 
@@ -62,7 +68,7 @@ def test_a_rebuild_is_advised_when_most_sounds_are_gone(library, folder):
 
 
 def test_a_cancelled_build_leaves_the_old_codebook_and_its_sizes(library):
-    build_codebook(library, size=6)
+    build_codebook(library, {"size": 6})
     old = stored_codebook(library).codewords
 
     def cancel(stage, done, total):
@@ -70,27 +76,25 @@ def test_a_cancelled_build_leaves_the_old_codebook_and_its_sizes(library):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        build_codebook(library, cancel, size=9)
+        build_codebook(library, {"size": 9}, cancel)
     assert codebook_features(library).options["size"] == 6
     assert np.array_equal(stored_codebook(library).codewords, old)
 
 
 def test_a_trial_leaves_the_stored_codebook_alone_and_is_what_a_build_would_give(library):
-    shelf = Shelf(library)
-    stored = shelf.book(Choice())
-    trial = shelf.book(Choice(size=4))
+    stored = stored_book(library)
+    trial = trial_book(library, Choice(size=4))
     assert (stored.stored, trial.stored) == (True, False)
     assert np.array_equal(stored_codebook(library).codewords, stored.space.codewords)
-    build_codebook(library, size=4)
-    assert np.array_equal(shelf.book(Choice()).space.codewords, trial.space.codewords)
+    build_codebook(library, {"size": 4})
+    assert np.array_equal(stored_book(library).space.codewords, trial.space.codewords)
 
 
 def test_a_sound_is_explained_by_its_own_or_its_classs_codebook_and_not_by_others(library, folder):
     tone, hiss = (find_sound(library, folder / k / f"{k}_1.wav") for k in ("tone", "hiss"))
-    shelf = Shelf(library)
 
     def explained(**source):
-        return study(library, shelf.book(Choice(**source)), tone.path).parts.explained
+        return study(library, trial_book(library, Choice(**source)), tone.path).parts.explained
 
     assert min(explained(sound_id=tone.id), explained(class_id=tone.class_id)) > 0.9
     assert max(explained(sound_id=hiss.id), explained(class_id=hiss.class_id)) < 0.2
@@ -100,7 +104,7 @@ def test_a_sound_is_explained_by_its_own_or_its_classs_codebook_and_not_by_other
 
 def test_matches_and_a_codewords_users_are_sounds_of_the_same_kind(library, folder):
     path = str(folder / "hiss" / "hiss_1.wav")
-    found = study(library, Shelf(library).book(Choice(size=8)), path)
+    found = study(library, trial_book(library, Choice(size=8)), path)
     assert found.matches[0].sound.label == "hiss"
     assert path not in [match.sound.path for match in found.matches]
     overlap = np.minimum(found.histogram, found.matches[0].histogram).sum()
@@ -112,7 +116,7 @@ def test_matches_and_a_codewords_users_are_sounds_of_the_same_kind(library, fold
 
 def test_a_trial_in_a_large_library_says_that_it_samples(library, monkeypatch):
     monkeypatch.setattr(codebook_shelf, "TRIAL_SOUNDS", 5)
-    book = Shelf(library).book(Choice(size=4))
+    book = trial_book(library, Choice(size=4))
     assert book.sampled
     assert book.histograms.shape == (5, 4)
 
@@ -120,7 +124,7 @@ def test_a_trial_in_a_large_library_says_that_it_samples(library, monkeypatch):
 def test_a_long_file_is_studied_from_its_selection(library, tmp_path):
     samples = np.r_[np.zeros(62 * 22050), sound("tone", 1, 2.0)]
     path = str(write(tmp_path / "long.wav", samples))
-    book = Shelf(library).book(Choice())
+    book = stored_book(library)
     whole, selected = study(library, book, path), study(library, book, path, 62.0, 64.0)
     assert (whole.cut_short, whole.parts.seconds, whole.parts.silent) == (True, 60, True)
     assert (selected.cut_short, selected.start, selected.parts.seconds) == (False, 62, 2)

@@ -1,0 +1,1 @@
+"""The Codebook view: see and hear what the codebook keeps and loses."""

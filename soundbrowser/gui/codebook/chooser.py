@@ -1,0 +1,109 @@
+"""The controls that choose the codebook: whose it is, and its size."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QComboBox, QSlider, QWidget
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.codebook.bench import Bench
+from soundbrowser.gui.icons import dot, icon
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import label, row
+from soundbrowser.library.codebook import SIZE_LIMITS
+from soundbrowser.library.codebook_shelf import Choice
+from soundbrowser.library.sounds import find_sound, get_sounds
+from soundbrowser.library.text import one_line
+
+SELECTED_SOUND = "The selected sound"
+_POWERS = {2**power for power in range(SIZE_LIMITS["size"].bit_length())}
+_SETTLE_MS = 150
+
+
+class Chooser(QWidget):
+    def __init__(self, session: Session, bench: Bench) -> None:
+        super().__init__()
+        self._session, self._bench = session, bench
+        self._sizes = sorted(_POWERS)
+        self._sources: list[tuple[str, Choice | None]] = []
+        self.source = QComboBox(accessibleName="Codebook of", maxVisibleItems=20)
+        self.source.setToolTip(
+            "Play the sound through the library's, a class's or a sound's codebook."
+        )
+        self.source.setFixedWidth(180)
+        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Codewords", pageStep=1)
+        self.slider.setToolTip("Try fewer or more codewords ([ and ]). Searches are not changed.")
+        self.slider.setFixedWidth(130)
+        self.count = label()
+        self.count.setFixedWidth(self.fontMetrics().horizontalAdvance("1,024") + 6)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self._choose_size)
+        self.slider.valueChanged.connect(self._slide)
+        self.source.activated.connect(self._choose_source)
+        names = label("Codebook of", "muted"), label("Size", "muted")
+        self.setLayout(row(names[0], self.source, names[1], self.slider, self.count, spacing=8))
+        bench.changed.connect(self._show_choice)
+
+    @property
+    def chosen_size(self) -> int:
+        return self._sizes[self.slider.value()]
+
+    def step(self, by: int) -> None:
+        self.slider.setValue(self.slider.value() + by)
+
+    def use_selected_sound(self) -> None:
+        library, subject = self._session.library, self._bench.subject
+        selected = get_sounds(library, self._session.selection[:1])
+        sound = selected[0] if selected else subject and find_sound(library, subject.path)
+        if sound:
+            self._bench.choose(Choice(self._bench.choice.size, sound_id=sound.id))
+        else:
+            self._session.notify("Select one of the library's sounds first.")
+            self._show_choice()
+
+    def _slide(self) -> None:
+        self.count.setText(f"{self.chosen_size:,}")
+        self._settling.start()
+
+    def _choose_size(self) -> None:
+        self._bench.choose(replace(self._bench.choice, size=self.chosen_size))
+
+    def _choose_source(self, place: int) -> None:
+        source = self._sources[place][1]
+        if source is None:
+            self.use_selected_sound()
+        else:
+            self._bench.choose(replace(source, size=self._bench.choice.size))
+
+    def _show_choice(self) -> None:
+        choice, standing = self._bench.choice, self._bench.standing
+        self._list_sources(choice)
+        sources = [source for _, source in self._sources]
+        current = replace(choice, size=None)
+        self.source.setCurrentIndex(sources.index(current) if current in sources else 0)
+        if standing and not self._settling.isActive():
+            size = choice.size or standing.sizes["size"]
+            self._sizes = sorted(_POWERS | {standing.sizes["size"], size})
+            self.slider.blockSignals(True)
+            self.slider.setMaximum(len(self._sizes) - 1)
+            self.slider.setValue(self._sizes.index(size))
+            self.slider.blockSignals(False)
+            self.count.setText(f"{size:,}")
+
+    def _list_sources(self, choice: Choice) -> None:
+        sources: list[tuple[str, Choice | None]] = [("The whole library", Choice())]
+        lenders = [] if choice.sound_id is None else [choice.sound_id]
+        for sound in get_sounds(self._session.library, lenders):
+            sources.append((sound.name, Choice(sound_id=sound.id)))
+        sources.append((SELECTED_SOUND, None))
+        for each in self._session.catalogue.summary.classes:
+            sources.append((one_line(each.name), Choice(class_id=each.id)))
+        if sources == self._sources:
+            return
+        self._sources = sources
+        self.source.clear()
+        for text, source in sources:
+            if source and source.class_id is not None:
+                self.source.addItem(dot(theme.class_colour(source.class_id)), text)
+            else:
+                self.source.addItem(icon("codebook" if source == Choice() else "wave"), text)

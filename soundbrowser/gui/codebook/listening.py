@@ -1,0 +1,90 @@
+"""What is heard of a study: one of its four signals, or a mix."""
+
+from PySide6.QtCore import QObject, Signal
+
+from soundbrowser.arrays import Floats
+from soundbrowser.features.cent_bands import RATE
+from soundbrowser.gui.playback import Playback
+from soundbrowser.library.codebook_study import Study
+from soundbrowser.models.decomposition import codeword_sound
+
+Faders = tuple[float, float, float]
+
+SOLO_FADERS: tuple[Faders, ...] = ((1, 1, 1), (1, 0, 0), (0, 1, 0), (0, 0, 1))
+"""Where the faders of model, positive and negative residual stand for each signal."""
+
+
+class Listening(QObject):
+    """All four signals always play, and only their gains change: so a switch has no gap."""
+
+    changed = Signal()
+    moved = Signal(object)
+    """Seconds into the study, or None when it stops playing."""
+
+    def __init__(self, playback: Playback, parent: QObject) -> None:
+        super().__init__(parent)
+        self._playback = playback
+        self._study: Study | None = None
+        self._started = False
+        self.faders = SOLO_FADERS[0]
+        playback.moved.connect(self._follow)
+        playback.changed.connect(self._follow)
+
+    @property
+    def solo(self) -> int | None:
+        return SOLO_FADERS.index(self.faders) if self.faders in SOLO_FADERS else None
+
+    @property
+    def playing(self) -> bool:
+        return self._started and self._playback.playing and self._playback.path is None
+
+    def set_study(self, study: Study | None) -> None:
+        """The same sound through another codebook goes on from where it is."""
+        before, self._study = self._study, study
+        if not self.playing:
+            return
+        same = study and before and (study.path, study.start) == (before.path, before.start)
+        if same:
+            self.play(self._playback.player.position)
+        else:
+            self.stop()
+
+    def hear(self, signal: int, start: float | None = None) -> None:
+        self.set_faders(SOLO_FADERS[signal])
+        if start is not None or not self.playing:
+            self.play(start or 0.0)
+
+    def set_faders(self, faders: Faders) -> None:
+        self.faders = faders
+        if self.playing:
+            self._playback.player.set_gains(self._gains())
+        self.changed.emit()
+
+    def play(self, start: float = 0.0) -> None:
+        if self._study:
+            self._started = True
+            self._playback.play_stems(self._study.parts.signals, RATE, self._gains(), start)
+
+    def play_codeword(self, codeword: Floats) -> None:
+        self._started = False
+        self._playback.play_stems(codeword_sound(codeword)[None], RATE, [1.0])
+        self.moved.emit(None)
+
+    def stop(self) -> None:
+        if self.playing:
+            self._playback.stop()
+
+    def _gains(self) -> list[float]:
+        assert self._study
+        model, positive, negative = self.faders
+        gains = [0.0, model, positive, -negative]
+        if self.solo is not None:
+            gains = [float(signal == self.solo) for signal in range(len(gains))]
+        return [gain * self._study.gain for gain in gains]
+
+    def _follow(self) -> None:
+        if self.playing:
+            self.moved.emit(self._playback.player.position)
+        elif self._started:
+            self._started = False
+            self.moved.emit(None)

@@ -1,0 +1,203 @@
+"""The four signals as tracks, and under them the codeword in use, on one time axis."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QSlider, QToolButton
+
+from soundbrowser.features.cent_bands import HOP, RATE
+from soundbrowser.gui import theme
+from soundbrowser.gui.codebook.listening import Listening
+from soundbrowser.gui.codebook.plots import BandPicture, Strip, link, place
+from soundbrowser.gui.widgets.controls import STRETCH, column, label, row
+from soundbrowser.gui.widgets.plots import ColourBar, TimeAxis
+from soundbrowser.library.codebook_study import Study
+from soundbrowser.models.decomposition import NO_CODEWORD
+
+TITLES = ("Original", "Model", "Positive residual", "Negative residual")
+_CAPTIONS = (
+    "Model + positive − negative",
+    "What the codebook keeps",
+    "What the model misses",
+    "What the model adds",
+)
+_SHOWN_DB = 70
+_FRAME_SECONDS = HOP / RATE
+
+
+class Header(QFrame):
+    """A track's key, name and fader. It lights up while the track is heard."""
+
+    def __init__(self, signal: int) -> None:
+        super().__init__(objectName="track")
+        title = TITLES[signal]
+        self.key = QToolButton(text=str(signal + 1), checkable=True)
+        self.key.setAccessibleName(f"Hear the {title.lower()}")
+        self.key.setToolTip(f"Hear the {title.lower()} ({signal + 1})")
+        self.key.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.key.setFixedSize(26, 26)
+        self.fader = QSlider(Qt.Orientation.Horizontal, maximum=100, singleStep=5, pageStep=25)
+        self.fader.setAccessibleName(f"{title} in the mix")
+        self.fader.setToolTip(f"How much of the {title.lower()} is in the mix")
+        self._amount = label(role="muted")
+        self._amount.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._amount.setFixedWidth(self.fontMetrics().horizontalAdvance("100%") + 4)
+        name = row(self.key, label(title, "heading"), STRETCH, spacing=8)
+        parts = [name, label(_CAPTIONS[signal], "muted")]
+        if signal:
+            parts.append(row(self.fader, self._amount))
+        self.setLayout(column(STRETCH, *parts, STRETCH, margins=(12, 2), spacing=5))
+        theme.follow(self._restyle)
+
+    def show_state(self, solo: bool, amount: float) -> None:
+        self.key.setChecked(solo)
+        self.fader.blockSignals(True)
+        self.fader.setValue(round(100 * amount))
+        self.fader.blockSignals(False)
+        self._amount.setText(f"{amount:.0%}")
+        self._restyle()
+
+    def _restyle(self) -> None:
+        colours, lit = theme.colours(), self.key.isChecked()
+        sheet = f"""
+            #track {{ margin-top: 5px; background: {colours.selection if lit else colours.panel};
+                border-left: 3px solid {colours.accent if lit else "transparent"}; }}
+            QToolButton {{ background: {colours.raised}; border-color: {colours.border};
+                font-weight: 600; padding: 0; }}
+            QToolButton:hover, QToolButton:focus {{ border-color: {colours.accent}; }}
+            QToolButton:checked {{ background: {colours.accent}; color: {colours.on_accent}; }}"""
+        if sheet != self.styleSheet():
+            self.setStyleSheet(sheet)
+
+
+class Tracks(QFrame):
+    codeword_picked = Signal(int)
+    codeword_heard = Signal(object)
+    """The codeword under the playhead, or None."""
+
+    def __init__(self, listening: Listening) -> None:
+        super().__init__()
+        self.setProperty("role", "panel")
+        self._listening = listening
+        self._study: Study | None = None
+        self.headers = [Header(signal) for signal in range(len(TITLES))]
+        self.pictures = [BandPicture(f"{title} spectrogram", smooth=True) for title in TITLES]
+        self.timeline = Strip("The codeword in use", left="No.", axisItems={"bottom": TimeAxis()})
+        self.timeline.getAxis("left").setStyle(maxTickLevel=0)
+        self._steps, self._picked_steps = (pg.PlotCurveItem(connect="pairs") for _ in range(2))
+        self.timeline.addItem(self._steps)
+        self.timeline.addItem(self._picked_steps)
+        self._strips = [*self.pictures, self.timeline]
+        self._playheads = [strip.add_marker() for strip in self._strips]
+        self.scale = ColourBar("dBFS")
+        self.scale.plotItem.layout.setContentsMargins(0, 5, 0, 0)
+        self._in_use = label(role="muted")
+        self._lay_out()
+        link(*self._strips)
+        for signal, (header, picture) in enumerate(zip(self.headers, self.pictures, strict=True)):
+            header.key.clicked.connect(lambda _=False, signal=signal: listening.hear(signal))
+            header.fader.valueChanged.connect(self._mix)
+            picture.clicked.connect(lambda time, signal=signal: self._hear_from(signal, time))
+        self.timeline.clicked.connect(self._pick)
+        listening.changed.connect(self._show_listening)
+        listening.moved.connect(self._move_playhead)
+        self._show_listening()
+        theme.follow(self._restyle)
+
+    def _lay_out(self) -> None:
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 2, 6, 2)
+        grid.setHorizontalSpacing(4)
+        grid.setVerticalSpacing(0)
+        for signal, (header, picture) in enumerate(zip(self.headers, self.pictures, strict=True)):
+            grid.addWidget(header, signal, 0)
+            grid.addWidget(picture, signal, 1)
+            grid.setRowStretch(signal, 10)
+        last = len(TITLES)
+        title = label("Codeword in use", "heading")
+        grid.addLayout(column(STRETCH, title, self._in_use, STRETCH, margins=(15, 0)), last, 0)
+        grid.addWidget(self.timeline, last, 1)
+        grid.addWidget(self.scale, 0, 2, last, 1)
+        grid.setRowStretch(last, 8)
+        grid.setColumnStretch(1, 1)
+
+    def show_study(self, study: Study) -> None:
+        before, self._study = self._study, study
+        parts, start = study.parts, study.start
+        top = 5 * math.ceil(max(float(parts.spectrograms[0].max()), -120) / 5)
+        scale = (top - _SHOWN_DB, top)
+        width = parts.spectrograms.shape[2] * parts.frames_per_column * _FRAME_SECONDS
+        for picture, levels in zip(self.pictures, parts.spectrograms, strict=True):
+            # Half a frame more, as the last frame's centre may lie that far before the end.
+            stretched = max(width, parts.seconds + _FRAME_SECONDS / 2)
+            picture.show_levels(levels, start - _FRAME_SECONDS / 2, stretched, scale)
+        self.scale.set_levels(*scale)
+        if not before or (before.start, before.parts.seconds) != (start, parts.seconds):
+            for strip in self._strips:
+                strip.setLimits(xMin=None, xMax=None, minXRange=None)
+            for strip in self._strips:
+                strip.set_extent(start, start + parts.seconds, 0.05)
+        size = len(study.book.space.codewords)
+        self.timeline.setYRange(0.5, size + 0.5, padding=0.1)
+        self.timeline.getAxis("left").setTicks([[(1, "1"), (size, str(size))]])
+        self.show_codeword(None)
+        self._move_playhead(None)
+
+    def show_codeword(self, codeword: int | None) -> None:
+        """Picks out the frames that use a codeword."""
+        assert self._study
+        codes = self._study.parts.codes
+        for curve, shown in (
+            (self._steps, codes != NO_CODEWORD),
+            (self._picked_steps, codes == codeword),
+        ):
+            edges = np.flatnonzero(shown)[:, None] + [-0.5, 0.5]
+            curve.setData(
+                self._study.start + edges.ravel() * _FRAME_SECONDS, np.repeat(codes[shown] + 1, 2)
+            )
+
+    def _codeword_at(self, seconds: float) -> int | None:
+        assert self._study
+        codes = self._study.parts.codes
+        code = int(codes[min(max(round(seconds / _FRAME_SECONDS), 0), len(codes) - 1)])
+        return None if code == NO_CODEWORD else code
+
+    def _hear_from(self, signal: int, time: float) -> None:
+        if self._study:
+            self._listening.hear(signal, max(time - self._study.start, 0))
+
+    def _pick(self, time: float) -> None:
+        if self._study and (codeword := self._codeword_at(time - self._study.start)) is not None:
+            self.codeword_picked.emit(codeword)
+
+    def _mix(self) -> None:
+        model, positive, negative = (header.fader.value() / 100 for header in self.headers[1:])
+        self._listening.set_faders((model, positive, negative))
+
+    def _show_listening(self) -> None:
+        amounts = (0, *self._listening.faders)
+        for signal, (header, amount) in enumerate(zip(self.headers, amounts, strict=True)):
+            header.show_state(signal == self._listening.solo, amount)
+
+    def _move_playhead(self, seconds: float | None) -> None:
+        if not self._study:
+            return
+        for playhead in self._playheads:
+            place(playhead, None if seconds is None else self._study.start + seconds)
+        codeword = None if seconds is None else self._codeword_at(seconds)
+        if seconds is None:
+            used = np.setdiff1d(self._study.parts.codes, [NO_CODEWORD])
+            self._in_use.setText(f"Uses {len(used)} of {len(self._study.book.space.codewords)}")
+        else:
+            self._in_use.setText("A pause" if codeword is None else f"Now {codeword + 1}")
+        self.codeword_heard.emit(codeword)
+
+    def _restyle(self) -> None:
+        colours = theme.colours()
+        self._steps.setPen(pg.mkPen(colours.muted, width=3))
+        self._picked_steps.setPen(pg.mkPen(colours.accent, width=6))
+        for playhead in self._playheads[:-1]:
+            playhead.setPen("white")
+        self._playheads[-1].setPen(colours.text)
