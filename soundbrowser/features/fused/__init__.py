@@ -1,4 +1,4 @@
-"""`fused`, the default: the other families' ideas, computed from two shared spectrograms."""
+"""`fused`, the default: the other families' ideas, all taken from three shared spectrograms."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.fused import envelope, pitch, texture, timbre
 from soundbrowser.features.fused.analysis import analyse
 
-_BLOCKS = (
+BLOCKS = (
     *(("timbre", block) for block in timbre.BLOCKS),
     *(("pitch", block) for block in pitch.BLOCKS),
     *(("envelope", block) for block in envelope.BLOCKS),
@@ -17,18 +17,21 @@ _BLOCKS = (
 
 
 def describe(clip: Clip) -> Floats:
-    """One row of values that ignore the clip's level and the silence around it."""
+    """One row of values, which ignore the clip's level, its polarity and the silence around it."""
     sound = analyse(clip)
-    return np.concatenate([block.compute(sound) for _, block in _BLOCKS])
+    return np.concatenate([block.compute(sound) for _, block in BLOCKS], dtype=np.float32)
 
 
 FUSED = Extractor(
     key="fused",
-    version=1,
-    names=tuple(name for _, block in _BLOCKS for name in block.names),
+    version=2,
+    names=tuple(name for _, block in BLOCKS for name in block.names),
     compute=describe,
-    aspects=tuple(aspect for aspect, block in _BLOCKS for _ in block.names),
+    aspects=tuple(aspect for aspect, block in BLOCKS for _ in block.names),
 )
+
+ASPECT_EMPHASIS = dict.fromkeys(pitch.HEIGHTS, 3.0)
+"""Someone who asks for the same pitch means its height, far more than its clarity or its key."""
 
 
 def feature_set(name: str) -> FeatureSet:
@@ -38,5 +41,6 @@ def feature_set(name: str) -> FeatureSet:
         summary="Timbre, pitch, envelope and texture together, weighed to suit your classes.",
         parts=(FUSED,),
         space="learned",
+        options={"aspect_emphasis": ASPECT_EMPHASIS},
         windowed=True,
     )

@@ -1,91 +1,167 @@
-"""The two spectrograms from which every fused feature is taken."""
+"""What the fused features share: one trimmed sound, seen at three resolutions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
+from soundbrowser.features.fused.bands import (
+    BRIEF,
+    BRIEF_EDGES,
+    BRIEF_HOP,
+    LONG,
+    LONG_HOP,
+    MEDIUM,
+    MEDIUM_HOP,
+    MEL_EDGES,
+    RATE,
+    band_sums,
+    triangles,
+)
+from soundbrowser.features.fused.tracking import PitchTrack, track_pitch
 
-RATE = 16_000
-SHORT, SHORT_HOP = 256, 128
-LONG, LONG_HOP = 1024, 512
-TOP_HZ = 7_200.0
-MEL_BANDS = 48
-TINY = 1e-12
+TINY = 1e-20
+BAND_FLOOR = 1e-6
+"""−60 dB from the loudest frame. What lies below depends on the coding, not on the sound."""
+BIN_FLOOR = 1e-8
+"""The same for one bin, from the strongest bin."""
+
+START_LEVEL, END_LEVEL = 0.03, 0.003
+"""Shares of the peak. The start is high enough to step over an MP3 coder's pre-echo."""
+
+STEP_FRAMES = (1, 3, 8, 24)
+"""The time scales of `Analysis.steps`, in medium frames."""
+
+_LOUDNESS_EXPONENT = 0.3
+_BATCH_VALUES = 1 << 15
+"""Frames are transformed in batches that stay in the processor's cache."""
+
+_MEL = triangles(MEL_EDGES, MEDIUM)
+_BRIEF_BANDS = band_sums(BRIEF_EDGES, BRIEF)
+_WINDOWS = {size: np.hanning(size + 1)[:-1].astype(np.float32) for size in (BRIEF, MEDIUM, LONG)}
+
+
+@dataclass(frozen=True)
+class Frames:
+    """A power spectrogram, scaled so that its loudest frame adds up to 1."""
+
+    power: Floats
+    """(frames, bins or bands)"""
+    total: Floats
+    """(frames,)"""
+    weights: Floats
+    """(frames,) loudness, total^0.3, adding up to 1: gaps and faint tails hardly count."""
+
+    @classmethod
+    def of(cls, power: Floats) -> "Frames":
+        total = power @ np.ones(power.shape[1], np.float32)
+        scale = 1 / (total.max() + np.float32(TINY))
+        power *= scale
+        total *= scale
+        weights = total**_LOUDNESS_EXPONENT + 1e-9
+        return cls(power, total, weights / weights.sum())
+
+    def moments(self, values: Floats) -> tuple[Floats, Floats]:
+        """The weighted mean and standard deviation over frames."""
+        mean = self.weights @ values
+        return mean, np.sqrt(self.weights @ np.square(values - mean))
 
 
 @dataclass(frozen=True)
 class Analysis:
-    samples: Floats
-    bands: Floats
-    level: Floats
-    spectrum: Floats
-    magnitude: Floats
+    brief: Frames
+    """Four broad bands."""
+    medium: Frames
+    """Every bin."""
+    mel: Frames
+    """The medium frames in mel bands."""
+    long: Frames
+    """Every bin."""
+    pitch: PitchTrack
     log_mel: Floats
-    weights: Floats
+    steps: Floats
+    """(scales, frames, mel bands): mean `log_mel` just after each frame less that just before."""
 
 
 @dataclass(frozen=True)
 class Block:
+    """Features that are computed together."""
+
     names: tuple[str, ...]
     compute: Callable[[Analysis], Floats]
 
 
-def mel_edges(count: int) -> Floats:
-    return 400 * (np.geomspace(1 + 20 / 400, 1 + TOP_HZ / 400, count + 2) - 1)
-
-
-def triangles(edges: Floats, size: int) -> Floats:
-    hertz = np.fft.rfftfreq(size, 1 / RATE)
-    rows = [np.interp(hertz, edges[i : i + 3], (0, 1, 0)) for i in range(len(edges) - 2)]
-    return np.array(rows, np.float32).T.copy()
-
-
-def cosines(size: int, orders: range) -> Floats:
-    return (np.cos(np.pi * np.outer(np.arange(size) + 0.5, orders) / size) / size).astype("f4")
-
-
-def moments(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    mean = weights @ values
-    return mean, np.sqrt(weights @ np.square(values - mean))
-
-
-def spans(edges: tuple[float, ...]) -> list[str]:
-    return [f"{low:g}–{high:g} Hz" for low, high in pairwise(edges)]
-
-
-_MEL = triangles(mel_edges(MEL_BANDS), LONG)
-_BANDS = triangles(mel_edges(8), SHORT)
-
-
-def _spectra(samples: Floats, size: int, hop: int) -> Floats:
-    window = np.hanning(size + 1)[:-1].astype(np.float32) * np.float32(4 / size)
-    return np.fft.rfft(frames(np.pad(samples, (size // 2, size)), size=size, hop=hop) * window)
+def block(*names: str | Iterable[str]) -> Callable[[Callable[[Analysis], Floats]], Block]:
+    """Names the values that the decorated function returns, in order."""
+    flat = tuple(n for item in names for n in ([item] if isinstance(item, str) else item))
+    return lambda compute: Block(flat, compute)
 
 
 def analyse(clip: Clip) -> Analysis:
-    samples = np.nan_to_num(clip.at(RATE))
-    size = np.abs(samples)
-    peak = max(float(size.max()), 1e-20)
-    loud = np.flatnonzero(size >= 0.01 * peak)
-    samples = (samples[loud[0] : loud[-1] + 1] if len(loud) else samples[:1]) / np.float32(peak)
-    bands = np.square(np.abs(_spectra(samples, SHORT, SHORT_HOP))) @ _BANDS
-    bands /= bands.sum(1).max() + TINY
-    spectrum = _spectra(samples, LONG, LONG_HOP)
-    magnitude = np.abs(spectrum)
-    mel = np.square(magnitude) @ _MEL
-    mel /= mel.max() + TINY
-    weights = mel.sum(1) ** 0.3 + TINY
+    padded = _prepared(clip.at(RATE))
+    medium = Frames.of(_power(padded, MEDIUM, MEDIUM_HOP))
+    mel = Frames.of(medium.power @ _MEL)
+    log_mel = np.log(mel.power + BAND_FLOOR)
+    long = Frames.of(_power(padded, LONG, LONG_HOP))
     return Analysis(
-        samples,
-        bands,
-        np.sqrt(bands.sum(1)),
-        spectrum,
-        magnitude,
-        np.log(mel + 1e-7),
-        weights / weights.sum(),
+        brief=Frames.of(_power(padded, BRIEF, BRIEF_HOP, _BRIEF_BANDS)),
+        medium=medium,
+        mel=mel,
+        long=long,
+        pitch=track_pitch(long.power, long.weights),
+        log_mel=log_mel,
+        steps=_steps(log_mel),
     )
+
+
+def _prepared(samples: Floats) -> Floats:
+    """From onset to end, at a peak of 1, between `LONG` zeros on either side.
+
+    Frames are laid from the onset, so a delayed copy is cut into the same frames.
+    """
+    probe = np.sort(samples[:: len(samples) // 1000 + 1])
+    # The median finds a DC offset, yet stays at zero under a lopsided thump.
+    offset = probe[len(probe) // 2]
+    size = np.abs(samples - offset)
+    peak = max(size.max(), np.float32(TINY))
+    start = int((size >= START_LEVEL * peak).argmax())
+    end = len(size) - int((size >= END_LEVEL * peak)[::-1].argmax()) if peak > TINY else 1
+    padded = np.zeros(end - start + 2 * LONG, np.float32)
+    np.subtract(samples[start:end], offset, out=padded[LONG:-LONG])
+    padded /= peak
+    return padded
+
+
+def _power(padded: Floats, size: int, hop: int, bands: Floats | None = None) -> Floats:
+    """|FFT|² of two or more Hann frames, the first centred on the onset."""
+    cut = frames(
+        padded[LONG - size // 2 : len(padded) - LONG + size // 2 + hop], size=size, hop=hop
+    )
+    power = np.empty((len(cut), size // 2 + 1 if bands is None else bands.shape[1]), np.float32)
+    batch = _BATCH_VALUES // size
+    for first in range(0, len(cut), batch):
+        rows = slice(first, first + batch)
+        # With the default norm, numpy takes a far slower path in double precision.
+        magnitude = np.abs(np.fft.rfft(cut[rows] * _WINDOWS[size], norm="forward"))
+        if bands is None:
+            np.square(magnitude, out=power[rows])
+        else:
+            np.matmul(np.square(magnitude, out=magnitude), bands, out=power[rows])
+    return power
+
+
+def _steps(log_mel: Floats) -> Floats:
+    """Haar wavelets along time, from running sums; the first and last frames extend outwards."""
+    count, reach = len(log_mel), max(STEP_FRAMES)
+    rows = np.clip(np.arange(-reach - 1, count + reach), 0, count - 1)
+    sums = np.cumsum((log_mel - log_mel.mean(0))[rows], axis=0)
+    twice = 2 * sums[reach : reach + count]
+    steps = np.empty((len(STEP_FRAMES), *log_mel.shape), np.float32)
+    for step, width in zip(steps, STEP_FRAMES, strict=True):
+        np.add(sums[reach + width :][:count], sums[reach - width :][:count], out=step)
+        step -= twice
+        step /= width
+    return steps

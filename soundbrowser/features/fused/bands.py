@@ -1,0 +1,65 @@
+"""The sample rate, frame sizes and frequency bands of the fused features."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+
+RATE = 22_050
+TOP_HZ = 10_300
+"""Resamplers differ above this."""
+
+BRIEF, BRIEF_HOP = 128, 48
+"""6 ms frames, for attacks, grain and roughness."""
+MEDIUM, MEDIUM_HOP = 512, 256
+"""23 ms frames, for the spectral envelope and its movement."""
+LONG, LONG_HOP = 2048, 1024
+"""93 ms frames, which resolve partials."""
+
+MEL_BANDS = 48
+MEL_EDGES = 400 * (np.geomspace(1 + 10 / 400, 1 + TOP_HZ / 400, MEL_BANDS + 2) - 1)
+"""Evenly spaced in log(1 + f / 400 Hz): finer in the bass than the usual 700 Hz scale."""
+
+BRIEF_EDGES = (0, 500, 1400, 3600, TOP_HZ)
+CONTRAST_EDGES = (20, 330, 704, 1256, 2303, 4729, TOP_HZ)
+"""The bands of Akkermans et al. (2009), equation 8."""
+
+
+def bin_hertz(size: int) -> Floats:
+    return np.fft.rfftfreq(size, 1 / RATE).astype(np.float32)
+
+
+def triangles(edges: Floats, size: int) -> Floats:
+    """(bins, len(edges) − 2) filters of height 1, each from one edge to the next but one."""
+    hertz = bin_hertz(size)
+    columns = [np.interp(hertz, edges[i : i + 3], (0, 1, 0)) for i in range(len(edges) - 2)]
+    return np.stack(columns, axis=1).astype(np.float32)
+
+
+def band_sums(edges: Sequence[float], size: int) -> Floats:
+    """(bins, bands): adds up the bins between neighbouring edges."""
+    hertz = bin_hertz(size)
+    columns = [(hertz >= low) & (hertz < high) for low, high in pairwise(edges)]
+    return np.stack(columns, axis=1).astype(np.float32)
+
+
+def band_means(edges: Sequence[float], size: int) -> Floats:
+    sums = band_sums(edges, size)
+    return sums / sums.sum(0)
+
+
+def group_means(columns: int, groups: int) -> Floats:
+    """(columns, groups): averages runs of neighbouring columns."""
+    member = (np.arange(columns)[:, None] * groups // columns == np.arange(groups)).astype("f4")
+    return member / member.sum(0)
+
+
+def band_names(edges: Sequence[float]) -> list[str]:
+    return [f"{low:.0f}–{high:.0f} Hz" for low, high in pairwise(edges)]
+
+
+def mel_group_names(groups: int) -> list[str]:
+    borders = (MEL_EDGES[1:] + MEL_EDGES[:-1]) / 2
+    return band_names(np.round(borders[:: MEL_BANDS // groups], -1).tolist())

@@ -1,0 +1,66 @@
+"""Follows the pitch from frame to frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.features.fused.bands import LONG, RATE
+
+OCTAVE_LAGS = (5, 10, 20, 40, 80, 160, 320, 640)
+"""Periods in samples: pitches from 4,410 Hz down to 34 Hz."""
+
+_SHORTEST_LAG, _LAGS = OCTAVE_LAGS[0], OCTAVE_LAGS[-1]
+_WINDOW_CORRELATION = np.fft.irfft(np.abs(np.fft.rfft(np.hanning(LONG))) ** 2)[:_LAGS]
+_LAG_GAIN = np.sqrt(_WINDOW_CORRELATION[0] / _WINDOW_CORRELATION).astype(np.float32)
+"""Undoes half of the window's taper; the other half favours a period over its multiples."""
+
+
+@dataclass(frozen=True)
+class PitchTrack:
+    """One row per long frame."""
+
+    hertz: Floats
+    clarity: Floats
+    """From 0 for noise to about 1 for a steady note."""
+    weights: Floats
+    """Loudness times clarity², adding up to 1."""
+    salience: Floats
+    """(frames, 7): the strongest periodicity in each octave, highest first."""
+
+
+def track_pitch(power: Floats, loudness: Floats) -> PitchTrack:
+    """Li's (2000) autocorrelation pitch, from a (frames, bins) power spectrogram."""
+    periodicity = _periodicity(power)
+    hertz, clarity = _first_peaks(periodicity)
+    weights = loudness * np.square(clarity) + 1e-12
+    salience = np.maximum.reduceat(periodicity, OCTAVE_LAGS[:-1], axis=1)
+    return PitchTrack(hertz, clarity, weights / weights.sum(), salience)
+
+
+def _periodicity(power: Floats) -> Floats:
+    """(frames, lags): the autocorrelation of the magnitude spectrum's signal, from 0 to 1.
+
+    Magnitudes in place of powers keep one strong partial from hiding the others. The lobe
+    around lag 0 is cleared.
+    """
+    correlation = np.empty((len(power), _LAGS), np.float32)
+    for first in range(0, len(power), 16):
+        spectrum = np.sqrt(power[first : first + 16]).astype(np.complex64)
+        correlation[first : first + 16] = np.fft.irfft(spectrum)[:, :_LAGS]
+    correlation /= correlation[:, :1] + 1e-9
+    correlation *= np.arange(_LAGS) >= (correlation < 0).argmax(1)[:, None]
+    return np.maximum(correlation, 0, out=correlation)
+
+
+def _first_peaks(periodicity: Floats) -> tuple[Floats, Floats]:
+    """Each frame's pitch in Hz and its clarity: the first peak nearly as high as the highest."""
+    score = periodicity * _LAG_GAIN
+    clarity = score.max(1)
+    inner = score[:, _SHORTEST_LAG:-1]
+    is_peak = (inner >= score[:, _SHORTEST_LAG + 1 :]) & (inner >= 0.8 * clarity[:, None])
+    lag = is_peak.argmax(1) + _SHORTEST_LAG
+    rows = np.arange(len(lag))
+    before, at, after = (periodicity[rows, lag + step] for step in (-1, 0, 1))
+    vertex = (before - after) / np.minimum(2 * (before - 2 * at + after), -1e-9)
+    return RATE / (lag + np.clip(vertex, -0.5, 0.5)), clarity
