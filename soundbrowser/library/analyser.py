@@ -89,6 +89,14 @@ def ensure_analysed(
     analyse(library, wanted, sets, progress, windows=windows)
 
 
+def has_models(features: FeatureSet) -> bool:
+    if not features.pretrained:
+        return True
+    from soundbrowser.library.pretrained import is_installed
+
+    return all(map(is_installed, features.pretrained))
+
+
 def install_models(sets: Sequence[FeatureSet], progress: Progress) -> None:
     """Downloads what `sets` need. Only call it for sets that the user named or agreed to."""
     for name in {name for each in sets for name in each.pretrained}:

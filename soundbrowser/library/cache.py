@@ -16,13 +16,14 @@ from soundbrowser.library.database import Database, chunks, is_damage, marks, wi
 
 log = logging.getLogger(__name__)
 
-_VERSION = 1
+_VERSION = 2
 _TABLES = (
     """CREATE TABLE IF NOT EXISTS facts (
         content BLOB PRIMARY KEY, rate, channels, frames, format, thumbnail
     ) WITHOUT ROWID""",
     """CREATE TABLE IF NOT EXISTS arrays (
-        key TEXT NOT NULL, content BLOB NOT NULL, width, checksum, data, UNIQUE (key, content)
+        key TEXT NOT NULL, content BLOB NOT NULL, width, packed, checksum, data,
+        UNIQUE (key, content)
     )""",
 )
 
@@ -47,6 +48,19 @@ class Entry:
     content: bytes
     facts: Facts
     arrays: dict[str, Floats] = field(default_factory=dict)
+
+
+def _pack(array: Floats) -> tuple[bool, bytes]:
+    """Small whole numbers, such as spectra in dB, take a tenth of the room."""
+    if np.array_equal(array, np.clip(np.rint(array), -128, 127)):
+        return True, zlib.compress(array.astype(np.int8).tobytes(), 1)
+    return False, array.astype("<f4").tobytes()
+
+
+def _unpack(packed: bool, data: bytes) -> Floats:
+    if packed:
+        return np.frombuffer(zlib.decompress(data), np.int8).astype(np.float32)
+    return np.frombuffer(data, "<f4")
 
 
 _Arguments = ParamSpec("_Arguments")
@@ -126,10 +140,10 @@ class AnalysisCache:
                     (entry.content, *astuple(entry.facts)),
                 )
                 for key, array in entry.arrays.items():
-                    data = array.astype("<f4").tobytes()
+                    packed, data = _pack(array)
                     connection.execute(
-                        "REPLACE INTO arrays VALUES (?, ?, ?, ?, ?)",
-                        (key, entry.content, array.shape[1], zlib.crc32(data), data),
+                        "REPLACE INTO arrays VALUES (?, ?, ?, ?, ?, ?)",
+                        (key, entry.content, array.shape[1], packed, zlib.crc32(data), data),
                     )
 
     @_healing
@@ -153,16 +167,16 @@ class AnalysisCache:
         """Read-only 2-D arrays. One that fails its checksum is dropped from the cache."""
         found, spoiled = {}, []
         for some in chunks(contents):
-            for content, width, checksum, data in self._database.execute(
-                "SELECT content, width, checksum, data FROM arrays "
+            for content, width, packed, checksum, data in self._database.execute(
+                "SELECT content, width, packed, checksum, data FROM arrays "
                 f"WHERE key = ? AND content IN ({marks(some)})",
                 (key, *some),
             ):
                 try:
                     if zlib.crc32(data) != checksum:
                         raise ValueError
-                    found[content] = np.frombuffer(data, "<f4").reshape(-1, width)
-                except (TypeError, ValueError):
+                    found[content] = _unpack(packed, data).reshape(-1, width)
+                except (TypeError, ValueError, zlib.error):
                     spoiled.append(content)
         self._drop(key, spoiled)
         return found

@@ -1,6 +1,7 @@
 """Choosing and ordering sounds. SQL does the work, so Python never walks the rows."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,10 @@ class SoundFilter:
     most_percussive: float | None = None
     favourites: bool = False
     problems: bool = False
+
+    @classmethod
+    def from_fields(cls, stored: Mapping[str, Any]) -> "SoundFilter":
+        return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
     def for_matches(self) -> "SoundFilter":
         """Words and problems pick the query; they do not narrow its matches."""

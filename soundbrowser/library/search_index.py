@@ -22,7 +22,7 @@ from soundbrowser.models.space import Space
 from soundbrowser.models.spaces import space_type
 from soundbrowser.progress import Progress, silent
 
-_CHUNK = 2000
+_CHUNK = 1000
 _STAGE = "Preparing the search"
 
 
@@ -32,6 +32,9 @@ class SearchIndex:
 
     space: Space
     revision: str
+    """The state of the library that it was built from."""
+    build: str
+    """Differs between any two builds."""
     ids: Ints
     """Ascending."""
     labels: Ints
@@ -106,6 +109,7 @@ def stored_index(library: Library, features: FeatureSet) -> SearchIndex | None:
     return SearchIndex(
         space_type(features)(features, state),
         str(stored["revision"]),
+        str(stored["files"][0]),
         stored["ids"],
         *class_numbers(stored["classes"]),
         points,

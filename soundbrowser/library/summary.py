@@ -1,9 +1,11 @@
 """The counts that the sidebar and the filters show."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from soundbrowser.library.filters import parse_numbers
 from soundbrowser.library.folders import Folder, all_folders
+from soundbrowser.library.sounds import SEARCHABLE
 from soundbrowser.library.store import Library
 
 
@@ -17,6 +19,7 @@ class ClassCount:
 @dataclass(frozen=True)
 class Summary:
     sounds: int = 0
+    searchable: int = 0
     pending: int = 0
     problems: int = 0
     favourites: int = 0
@@ -27,12 +30,14 @@ class Summary:
     classes: list[ClassCount] = field(default_factory=list)
     rates: list[int] = field(default_factory=list)
     channels: list[int] = field(default_factory=list)
+    saved_searches: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Each name's `SoundFilter`, as its fields."""
 
 
 def summarise(library: Library) -> Summary:
     ask = library.database.execute
     *counts, rates, channels = ask(
-        """SELECT count(*), total(status = 'pending' AND NOT absence),
+        f"""SELECT count(*), total({SEARCHABLE}), total(status = 'pending' AND NOT absence),
             total(status = 'failed' OR absence), total(favourite), total(class_id IS NULL),
             group_concat(DISTINCT rate), group_concat(DISTINCT channels) FROM sounds"""
     ).fetchone()
@@ -46,9 +51,10 @@ def summarise(library: Library) -> Summary:
         JOIN (SELECT class_id, count(*) AS members FROM sounds GROUP BY 1) ON id = class_id
         ORDER BY sort_name"""
     )
-    sounds, pending, problems, favourites, unlabelled = map(int, counts)
+    sounds, searchable, pending, problems, favourites, unlabelled = map(int, counts)
     return Summary(
         sounds,
+        searchable,
         pending,
         problems,
         favourites,
@@ -58,4 +64,5 @@ def summarise(library: Library) -> Summary:
         [ClassCount(*row) for row in classes],
         sorted(parse_numbers(rates).tolist()),
         sorted(parse_numbers(channels).tolist()),
+        library.setting("saved_searches", {}),
     )

@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Generator
 from contextlib import suppress
 from typing import Any, BinaryIO
 
@@ -57,6 +58,13 @@ class _Worker(logging.Handler):
             self._reported = stage, now
             self._send("progress", (stage, done, total))
 
+    def _send_items(self, items: Generator[Any, None, Any]) -> Any:
+        try:
+            while True:
+                self._send("item", next(items))
+        except StopIteration as end:
+            return end.value
+
     def serve(self) -> None:
         self._send("ready")
         while True:
@@ -65,9 +73,7 @@ class _Worker(logging.Handler):
                 function, arguments = pickle.loads(request)
                 result = function(*arguments, progress=self._progress)
                 if inspect.isgenerator(result):
-                    for item in result:
-                        self._send("item", item)
-                    result = None
+                    result = self._send_items(result)
                 self._send("result", result)
             except Cancelled:
                 self._send("cancelled")

@@ -1,0 +1,70 @@
+"""Starts the window."""
+
+import gc
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from soundbrowser import __version__
+from soundbrowser.gui.icons import icon
+from soundbrowser.gui.window import Window
+from soundbrowser.library.faults import explain
+from soundbrowser.library.store import Library
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("Sound Browser")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("soundbrowser")
+    application.setWindowIcon(icon("soundbrowser"))
+    application.setStyle("Fusion")
+    # Painting and the audio callback must not wait long behind a background thread.
+    sys.setswitchinterval(0.001)
+    # A widget that the collector destroyed on another thread would crash Qt.
+    gc.disable()
+    collector = QTimer(application, interval=1000)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+
+
+def _collect_garbage() -> None:
+    young, middle, old = gc.get_count()
+    if young > 700:
+        gc.collect(2 if old > 20 else 1 if middle > 10 else 0)
+
+
+def open_window(library: str | os.PathLike[str] | None, folders: Sequence[str] = ()) -> Window:
+    window = Window(Library(library))
+    window.show()
+    indexing = window.session.indexing
+    had_folders = bool(window.session.library.database.value("SELECT 1 FROM folders"))
+    indexing.add(folders)
+    if had_folders:
+        indexing.rescan()  # catches up with what changed, and with what was left unfinished
+    return window
+
+
+def run(library: str | os.PathLike[str] | None, folders: Sequence[str]) -> int:
+    application = QApplication(sys.argv[:1])
+    prepare(application)
+    window = open_window(library, folders)
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        if cause := explain(error):
+            window.session.background.failed.emit(cause)
+        else:
+            window.session.background.crashed.emit("".join(traceback.format_exception(error)))
+
+    sys.excepthook = report
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: window.close() and application.quit())
+    gc.freeze()  # the modules and the window last; later collections need not walk them
+    return application.exec()

@@ -1,0 +1,1 @@
+"""The Browse view: the table, the matches and the sound itself."""

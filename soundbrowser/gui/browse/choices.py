@@ -1,0 +1,130 @@
+"""The choice of features and method."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
+
+from soundbrowser.features.registry import feature_set, listed_names
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import Segmented, row
+from soundbrowser.gui.wording import tooltip
+from soundbrowser.models.methods import METHODS, method
+
+
+class FeaturesBox(QComboBox):
+    """Lists every set only once it is used, since that imports them all."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(accessibleName="Features")
+        self._searcher = session.searcher
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setMaxVisibleItems(30)
+        self.activated.connect(lambda: self._searcher.choose(self.currentData()))
+        self._searcher.changed.connect(self._follow)
+        self._follow()
+
+    def _offer(self, names: list[str]) -> None:
+        self.clear()
+        for features in map(feature_set, dict.fromkeys([*names, self._searcher.features])):
+            self.addItem(features.title, features.name)
+            self.setItemData(
+                self.count() - 1, tooltip(features.summary), Qt.ItemDataRole.ToolTipRole
+            )
+        self.setCurrentIndex(self.findData(self._searcher.features))
+
+    def _follow(self) -> None:
+        self._offer(listed_names() if self.count() > 1 else [])
+        self.setToolTip(tooltip(feature_set(self._searcher.features).summary))
+
+    def showPopup(self) -> None:
+        self._offer(listed_names())
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        super().showPopup()
+
+
+class Choices(QWidget):
+    side_by_side_changed = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._searcher = session, session.searcher
+        self.side_by_side = session.preferences.get("side_by_side", False)
+        self.features = FeaturesBox(session)
+        tips = {name: f"{METHODS[name].title}. {METHODS[name].summary}" for name in ("nfl", "nn")}
+        self.methods = Segmented(
+            {
+                "nfl": ("Feature line", tips["nfl"]),
+                "nn": ("Neighbour", tips["nn"]),
+                "both": ("Both", "Side by side, with the changes of rank marked."),
+                "other": ("", ""),
+            }
+        )
+        self.methods.chosen.connect(self.choose)
+        layout = row(self.features, self.methods)
+        layout.setStretchFactor(self.features, 1)
+        self.setLayout(layout)
+        keys = {"nfl": "Ctrl+L", "nn": "Ctrl+N"}
+        session.actions.add(
+            Command(
+                "choose-features",
+                "Sound",
+                "Choose Features",
+                self._open_features,
+                "Ctrl+Shift+N",
+                group=20,
+            ),
+            *(
+                Command(
+                    f"method-{name}",
+                    "Sound/Rank By",
+                    how.title,
+                    partial(self.choose, name),
+                    keys.get(name, ""),
+                    group=20,
+                )
+                for name, how in METHODS.items()
+            ),
+            Command(
+                "method-both",
+                "Sound/Rank By",
+                "Line and Neighbour Side by Side",
+                partial(self.choose, "both"),
+                "Ctrl+B",
+                group=20,
+            ),
+        )
+        self._searcher.changed.connect(self._follow)
+        self._follow()
+
+    def _open_features(self) -> None:
+        self._session.view_wanted.emit("browse")
+        self.features.showPopup()
+
+    def choose(self, choice: str) -> None:
+        if choice == "other":
+            return
+        how = method("nfl" if choice == "both" else choice)
+        if objection := how.objection(feature_set(self._searcher.features)):
+            self._session.notify(objection)
+            self._follow()
+            return
+        self.side_by_side = choice == "both"
+        self._session.preferences.set("side_by_side", self.side_by_side)
+        self._searcher.use(self._searcher.features, how.name)
+        self.side_by_side_changed.emit()
+        if how.name == self._searcher.method:
+            self._follow()
+
+    def _follow(self) -> None:
+        how = method(self._searcher.method)
+        has_lines = not METHODS["nfl"].objection(feature_set(self._searcher.features))
+        buttons = self.methods.buttons
+        buttons["nfl"].setEnabled(has_lines)
+        buttons["both"].setEnabled(has_lines)
+        buttons["other"].setText(how.name.upper())
+        buttons["other"].setToolTip(f"{how.title}. {how.summary}")
+        buttons["other"].setVisible(how.name not in buttons)
+        choice = "both" if self.side_by_side and how.name == "nfl" else how.name
+        self.methods.show_choice(choice if choice in buttons else "other")

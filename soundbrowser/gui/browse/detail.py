@@ -1,0 +1,160 @@
+"""The lower part of Browse: the shown sound, and its spectrum against the query's."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSizePolicy
+
+from soundbrowser.audio.picture import Picture
+from soundbrowser.gui import theme
+from soundbrowser.gui.browse.region_export import DragHandle
+from soundbrowser.gui.browse.spectrum import Curve, Spectra
+from soundbrowser.gui.browse.timeline import COLUMNS, Timeline, peak_of
+from soundbrowser.gui.session import Session, Shown
+from soundbrowser.gui.widgets.controls import ElidedLabel, column, panel, row, splitter, tool_button
+from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.wording import channel_name, clock, file_name, kilohertz, length, tooltip
+from soundbrowser.library.pictures import Pictures
+
+_PATIENCE_MS = 250
+"""After this long, the last sound's picture gives way to a word on the wait."""
+
+
+def _facts(picture: Picture, shown: Shown) -> str:
+    peak = peak_of(picture)
+    facts = [
+        length(picture.end),
+        kilohertz(picture.rate),
+        channel_name(picture.channels).lower(),
+        f"peak {20 * math.log10(peak):.1f} dB" if peak else "silent",
+    ]
+    if shown.span:
+        facts.insert(0, f"{clock(shown.span[0], 2)}–{clock(shown.span[1], 2)} of {facts.pop(0)}")
+    return " · ".join(facts)
+
+
+def _mean(picture: Picture | None) -> Curve | None:
+    return (picture.frequencies, picture.spectrum) if picture else None
+
+
+class Detail(ContentOrHint):
+    def __init__(self, session: Session) -> None:
+        self._session, self._pictures = session, Pictures()
+        self.timeline, self.spectra = Timeline(session, self._pictures), Spectra()
+        self.name, self.facts = ElidedLabel(role="heading"), ElidedLabel(role="muted")
+        self.name.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self.handle = DragHandle(session)
+        self._clear_region = tool_button(session.actions["no-region"])
+        self.tools = row(
+            self.name, self.facts, self._clear_region, self.handle, margins=(10, 1), spacing=8
+        )
+        left = panel(column(self.tools, self.timeline, spacing=0))
+        right = panel(column(self.spectra))
+        super().__init__(
+            splitter(
+                session, "browse-spectrum", Qt.Orientation.Horizontal, (left, 755), (right, 310)
+            )
+        )
+        self.setMinimumHeight(190)
+        self._part: Picture | None = None
+        self._query: Picture | None = None
+        self._drawn_path = ""
+        self._lane, self._query_lane = session.background.lane(), session.background.lane()
+        self._waiting = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._waiting.timeout.connect(
+            partial(
+                self.show_hint, "Drawing…", "A long recording takes a moment. It plays meanwhile."
+            )
+        )
+        session.shown_changed.connect(self._load)
+        session.matching.query_changed.connect(self._load_query, Qt.ConnectionType.QueuedConnection)
+        self.timeline.hovered.connect(self._draw_spectra)
+        theme.follow(self._colour_waveform)
+        self.show_hint(
+            "", "A sound's waveform, spectrogram and spectrum appear here when you select it."
+        )
+
+    @property
+    def _asked(self) -> Shown | None:
+        query = self._session.matching.query
+        return Shown(query.paths[0], query.span) if query and len(query.paths) == 1 else None
+
+    def _load(self) -> None:
+        shown = self._session.shown
+        if shown is None:
+            return
+        get = partial(self._pictures.get, shown.path, columns=COLUMNS)
+        self._lane.run(
+            lambda progress: (get(None, progress=progress), get(shown.span, progress=progress)),
+            lambda pictures: self._draw(shown, *pictures),
+            partial(self._fail, shown),
+        )
+        if shown.path != self._drawn_path:
+            self._waiting.start()
+
+    def _load_query(self) -> None:
+        asked = self._asked
+        self._query_lane.cancel()
+        self._query = None
+        if asked and asked != self._session.shown:
+            self._query_lane.run(
+                partial(self._pictures.get, asked.path, asked.span, COLUMNS),
+                self._take_query,
+                lambda cause: None,
+            )
+        elif not self._lane.busy:
+            self._take_query(self._part if asked else None)
+
+    def _take_query(self, picture: Picture | None) -> None:
+        self._query = picture
+        self._colour_waveform()
+        self._draw_spectra()
+
+    def _draw(self, shown: Shown, whole: Picture, part: Picture) -> None:
+        self._waiting.stop()
+        self._drawn_path, self._part = shown.path, part
+        self.name.setText(file_name(shown.path))
+        self.name.setToolTip(tooltip(shown.path))
+        self.facts.setText(_facts(whole, shown))
+        self._clear_region.setVisible(shown.span is not None)
+        self.show_content()
+        self.timeline.show_sound(whole)
+        self._session.set_shown_seconds(whole.end)
+        if shown == self._asked:
+            self._take_query(part)
+        else:
+            self._take_query(self._query)
+            if not self._query and not self._query_lane.busy:
+                self._load_query()
+
+    def _fail(self, shown: Shown, cause: str) -> None:
+        self._waiting.stop()
+        self._drawn_path, self._part = "", None
+        self.timeline.show_sound(None)
+        self._session.set_shown_seconds(0.0)
+        self.show_hint(f"{file_name(shown.path)} cannot be read", cause)
+
+    def _colour_waveform(self) -> None:
+        is_query = self._session.shown == self._asked
+        self.timeline.waveform.set_colour(
+            theme.colours().accent if is_query else theme.colours().second
+        )
+
+    def _draw_spectra(self, seconds: float | None = None) -> None:
+        drawn, own, caption = self.timeline.drawn, _mean(self._part), "Mean spectrum"
+        if not drawn or not self._part:
+            return
+        loudest = max(float(each.spectrum.max()) for each in (self._part, self._query) if each)
+        if seconds is not None:
+            columns = drawn.spectrogram.shape[1]
+            place = int(columns * (seconds - drawn.start) / (drawn.end - drawn.start))
+            own = drawn.frequencies, drawn.spectrogram[:, min(max(place, 0), columns - 1)]
+            caption, loudest = (
+                f"At {clock(seconds, 2)}",
+                max(loudest, float(drawn.spectrogram.max())),
+            )
+        if self._session.shown == self._asked:
+            self.spectra.draw(caption, own, None, loudest)
+        else:
+            self.spectra.draw(caption, _mean(self._query), own, loudest)

@@ -1,0 +1,147 @@
+"""A ranked list of matches: a click plays one, a double click makes it the query."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractListModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QListView,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.browse.match_rows import MatchRows, draw_match
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.dragging import drag_files
+from soundbrowser.gui.widgets.sound_model import ROOT, Index
+from soundbrowser.gui.wording import tooltip
+from soundbrowser.library.search import Match
+
+
+class _Model(QAbstractListModel):
+    rows = MatchRows()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.rows.matches)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsDragEnabled
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.rows.matches[index.row()].sound.name
+        if role == Qt.ItemDataRole.AccessibleDescriptionRole:
+            return self.rows.description(index.row())
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(self.rows.description(index.row()))
+        return None
+
+
+class _Rows(QStyledItemDelegate):
+    def __init__(self, model: _Model) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(100, 2 * option.fontMetrics.height() + 9)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        area = option.rect
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(area, QColor(theme.colours().selection))
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.fillRect(0, area.top(), 2, area.height(), QColor(theme.colours().accent))
+        painter.save()
+        draw_match(painter, area, self._model.rows, index.row())
+        painter.restore()
+
+
+class MatchList(QListView):
+    explained = Signal(str)
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(accessibleName=name, uniformItemSizes=True, dragEnabled=True)
+        self._session = session
+        self._model = _Model(self)
+        self._just_picked = self._restoring = False
+        self.setModel(self._model)
+        self.setItemDelegate(_Rows(self._model))
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.doubleClicked.connect(self._make_query)
+
+    @property
+    def rows(self) -> MatchRows:
+        return self._model.rows
+
+    def show_rows(self, rows: MatchRows, *, keep_place: bool) -> None:
+        selected = {match.sound.id for match in self._selected()} if keep_place else set()
+        top = self.verticalScrollBar().value() if keep_place else 0
+        self._model.beginResetModel()
+        self._model.rows = rows
+        self._model.endResetModel()
+        self._restoring = True
+        for row, match in enumerate(rows.matches):
+            if match.sound.id in selected:
+                self.selectionModel().setCurrentIndex(
+                    self._model.index(row), QItemSelectionModel.SelectionFlag.Select
+                )
+        self._restoring = False
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(top)
+
+    def _selected(self) -> list[Match]:
+        return [self.rows.matches[index.row()] for index in self.selectedIndexes()]
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._restoring:
+            self._pick()
+
+    def _pick(self) -> None:
+        self._just_picked = True
+        chosen = self._selected()
+        if len(chosen) == 1:
+            self._session.audition(chosen[0].sound.path, chosen[0].span)
+            self.explained.emit(self.rows.summary(self.selectedIndexes()[0].row()))
+        if chosen:
+            self._session.select([match.sound.id for match in chosen])
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._just_picked = False
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton and not self._just_picked:
+            self._pick()  # a second click on a match plays it again
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._make_query()
+        else:
+            super().keyPressEvent(event)
+
+    def _make_query(self) -> None:
+        self._just_picked = True
+        for match in self._selected()[:1]:
+            self._session.ask(match.sound.path, match.span, play=False)
+
+    def startDrag(self, supportedActions: Qt.DropAction) -> None:
+        self._just_picked = True
+        drag_files(self, [match.sound.path for match in self._selected()])
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if chosen := self._selected():
+            self._session.select([match.sound.id for match in chosen])
+            self._session.actions.context_menu(self).popup(event.globalPos())

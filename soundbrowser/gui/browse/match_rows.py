@@ -1,0 +1,153 @@
+"""How a match is drawn and put into words."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QPointF, QRect, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.widgets.painting import RIGHT, draw_class, draw_dot, draw_text, draw_thumbnail
+from soundbrowser.gui.wording import clock
+from soundbrowser.library.search import Match
+
+_WIDE = 340
+"""From this width on, a row has room for its thumbnail, partner and aspects."""
+_CLOSE = 0.5
+
+
+@dataclass(frozen=True)
+class MatchRows:
+    matches: Sequence[Match] = ()
+    typical_distance: float = 1.0
+    thumbnails: Mapping[int, bytes] = field(default_factory=dict)
+    other_method: str = ""
+    other_rows: Mapping[int, int] = field(default_factory=dict)
+    """Each sound's row by the method that this list is compared with."""
+
+    def rank_change(self, row: int) -> str:
+        if not self.other_method:
+            return ""
+        other = self.other_rows.get(self.matches[row].sound.id)
+        if other is None:
+            return "new"
+        return "" if other == row else f"▲{other - row}" if other > row else f"▼{row - other}"
+
+    def summary(self, row: int) -> str:
+        """Why it matched, in a line."""
+        match = self.matches[row]
+        close = [aspect for aspect, value in match.closeness.items() if value >= _CLOSE]
+        parts = [f"Close in {', '.join(close)}"] if close else []
+        if match.closeness and not close:
+            parts = [f"Closest in {max(match.closeness, key=match.closeness.__getitem__)}"]
+        if match.partner:
+            parts.append(f"query at {match.mu:.2f} on its line to {match.partner.name}")
+        return "; ".join(parts)
+
+    def description(self, row: int) -> str:
+        match = self.matches[row]
+        lines = [
+            match.sound.path,
+            f"Class: {match.sound.label or 'none'}",
+            f"Distance: {match.distance:.4f}",
+        ]
+        if match.span:
+            lines.append(f"From {clock(match.span[0])} to {clock(match.span[1])}")
+        if match.partner:
+            lines.append(
+                f"On the line from this sound (0) to {match.partner.name} (1), the query is at {match.mu:.2f}"
+            )
+        if match.closeness:
+            lines.append(
+                ", ".join(
+                    f"{name} {value:.0%}" for name, value in match.closeness.items()
+                ).capitalize()
+            )
+        if match.sound.id in self.other_rows:
+            lines.append(
+                f"Rank {self.other_rows[match.sound.id] + 1} by {self.other_method.lower()}"
+            )
+        if match.sound.reason:
+            lines.append(match.sound.reason)
+        return "\n".join(lines)
+
+
+def draw_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> None:
+    match, colours = rows.matches[row], theme.colours()
+    sound, wide = match.sound, area.width() >= _WIDE
+    area = area.adjusted(4, 3, -8, -3)
+    half = area.height() // 2
+    digit = painter.fontMetrics().horizontalAdvance("0")
+
+    def cell(left: int, width: int, line: int) -> QRect:
+        return QRect(left, area.top() + line * half, width, half)
+
+    left, right = area.left() + 4 * digit, area.right() - 6 * digit
+    draw_text(painter, cell(area.left(), 3 * digit + 2, 0), str(row + 1), colours.muted, RIGHT)
+    if wide:
+        box = QRect(left + 2, area.top() + 3, 56, area.height() - 6)
+        draw_thumbnail(
+            painter, box, rows.thumbnails.get(sound.id), theme.class_colour(sound.class_id)
+        )
+        left += 66
+    name = f"{'★ ' if sound.favourite else ''}{sound.name}"
+    if match.span:
+        name += f" at {clock(match.span[0], 0)}"
+    name_end = right - (36 if wide else 4)
+    draw_text(
+        painter,
+        cell(left, name_end - left, 0),
+        name,
+        colours.text if sound.status == "ok" else colours.muted,
+    )
+    distance = f"{match.distance:.3f}" if match.distance < 10 else f"{match.distance:.4g}"
+    draw_text(painter, cell(right - digit, 7 * digit, 0), distance, colours.muted, RIGHT)
+    likeness = 1 - match.distance / rows.typical_distance if rows.typical_distance else 1
+    _draw_bar(painter, cell(right + 4, 6 * digit - 4, 1), likeness)
+    if wide:
+        _draw_aspects(painter, cell(name_end + 6, 26, 0), list(match.closeness.values()))
+
+    small = painter.font()
+    small.setPointSizeF(small.pointSizeF() - 1)
+    painter.setFont(small)
+    change = rows.rank_change(row)
+    colour = colours.muted if change.startswith("▼") else colours.accent
+    draw_text(painter, cell(area.left() - 4, 3 * digit + 6, 1), change, colour, RIGHT)
+    room = right - left - 4
+    class_width = room if not match.partner else int(room * 0.42) if wide else room - 40
+    draw_class(painter, cell(left, class_width - 4, 1), sound, colours.muted)
+    if match.partner:
+        _draw_line(painter, cell(left + class_width, 36, 1), match.mu)
+        if wide:
+            partner = cell(left + class_width + 40, room - class_width - 40, 1)
+            draw_text(painter, partner, f"{match.mu:.2f} {match.partner.name}", colours.muted)
+
+
+def _draw_bar(painter: QPainter, area: QRect, share: float) -> None:
+    colours = theme.colours()
+    track = QRectF(area.left(), area.center().y() - 1, area.width(), 4)
+    painter.fillRect(track, QColor(colours.border))
+    track.setWidth(track.width() * min(max(share, 0.03), 1))
+    painter.fillRect(track, QColor(colours.accent))
+
+
+def _draw_aspects(painter: QPainter, area: QRect, values: Sequence[float]) -> None:
+    colours = theme.colours()
+    for place, value in enumerate(values):
+        bar = QRectF(area.left() + 6 * place, area.top() + 3, 4, area.height() - 5)
+        painter.fillRect(bar, QColor(colours.border))
+        bar.setTop(bar.bottom() - max(1, value * bar.height()))
+        painter.fillRect(bar, QColor(colours.accent if value >= _CLOSE else colours.muted))
+
+
+def _draw_line(painter: QPainter, area: QRect, mu: float) -> None:
+    """The match and its partner as a line's two ends, and the query as a dot along it."""
+    colours, y = theme.colours(), area.center().y() + 1
+    first, last = area.left() + 6, area.right() - 6
+    painter.setPen(QPen(QColor(colours.muted), 1))
+    painter.drawLine(QPointF(first, y), QPointF(last, y))
+    for x in (first, last):
+        painter.drawLine(QPointF(x, y - 3), QPointF(x, y + 3))
+    draw_dot(
+        painter, first + (last - first) * min(max(mu, -0.2), 1.2), y, QColor(colours.accent), 2.5
+    )

@@ -1,0 +1,202 @@
+"""The panel of the query's matches."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.browse.choices import Choices
+from soundbrowser.gui.browse.match_list import MatchList
+from soundbrowser.gui.browse.match_rows import MatchRows
+from soundbrowser.gui.browse.recording import Recording
+from soundbrowser.gui.browse.sliders import AspectSliders, BetweenSlider
+from soundbrowser.gui.matching import MOST_BLENDED, Answer, Query
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row, tool_button
+from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.wording import clock, file_name, tooltip
+from soundbrowser.library.filters import EVERYTHING
+from soundbrowser.library.text import one_line
+from soundbrowser.models.methods import method
+
+_OTHER = {"nfl": "nn", "nn": "nfl"}
+_HOW_TO = "Click a match to hear it; double-click to search from it."
+
+
+def _title(query: Query) -> str:
+    if query.mu is not None:
+        return "Between two sounds"
+    if len(query.paths) > 1:
+        sampled = len(query.paths) > MOST_BLENDED // 2
+        return (
+            "Like a sample of the selection" if sampled else f"Like these {len(query.paths)} sounds"
+        )
+    region = f", {clock(query.span[0])}–{clock(query.span[1])}" if query.span else ""
+    return f"Like {file_name(query.paths[0])}{region}"
+
+
+def _rows(answer: Answer, name: str) -> MatchRows:
+    result, other = answer.results[name], answer.results.get(_OTHER.get(name, ""))
+    return MatchRows(
+        result.matches,
+        result.typical_distance,
+        answer.thumbnails,
+        method(_OTHER[name]).title if other else "",
+        {match.sound.id: place for place, match in enumerate(other.matches)} if other else {},
+    )
+
+
+class MatchesPanel(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__(minimumWidth=380)
+        self.setProperty("role", "panel")
+        self._session, self._matching = session, session.matching
+        self._answered: Query | None = None
+        Recording(session, self)
+        session.actions.add(
+            Command("back", "Sound", "Back", partial(self._step, back=True), "Alt+Left", "back", 5),
+            Command(
+                "forward",
+                "Sound",
+                "Forward",
+                partial(self._step, back=False),
+                "Alt+Right",
+                "forward",
+                5,
+            ),
+            Command(
+                "weights",
+                "Sound",
+                "Weigh Timbre, Pitch, Envelope, Texture",
+                self._show_sliders,
+                "W",
+                "sliders",
+                20,
+                checked=False,
+            ),
+            Command(
+                "to-matches",
+                "View",
+                "Switch Between Table and Matches",
+                self._switch_focus,
+                "F6",
+                group=20,
+            ),
+        )
+        self.back, self.forward, self.record, self.weigh = (
+            tool_button(session.actions[name]) for name in ("back", "forward", "record", "weights")
+        )
+        self.title, self.verdict = ElidedLabel("Matches", "heading"), ElidedLabel(role="muted")
+        self.choices = Choices(session)
+        self.aspects, self.between = AspectSliders(session), BetweenSlider(session)
+        self.aspects.hide()
+        self.first, self.second = (
+            MatchList(session, "Matches"),
+            MatchList(session, "Nearest neighbours"),
+        )
+        self._captions = [label(f"  {method(name).title}", "muted") for name in _OTHER]
+        lists = QWidget()
+        lists.setLayout(
+            row(
+                *map(partial(column, spacing=2), self._captions, (self.first, self.second)),
+                spacing=0,
+            )
+        )
+        self.pages = ContentOrHint(lists)
+        self.footer = ElidedLabel(role="muted")
+        head = row(self.back, self.forward, self.title, self.verdict, margins=(4, 2), spacing=2)
+        tools = row(self.choices, self.weigh, self.record, margins=(8, 0), spacing=2)
+        footer = row(self.footer, margins=(10, 3))
+        self.setLayout(
+            column(head, tools, self.aspects, self.between, self.pages, footer, spacing=2)
+        )
+        for each in (self.first, self.second):
+            each.explained.connect(self._explain)
+        for signal in (
+            self._matching.answered,
+            self.choices.side_by_side_changed,
+            session.indexing.job.ended,
+        ):
+            signal.connect(self._update)
+        self._matching.query_changed.connect(self._show_query)
+        self._show_query()
+        self._update()
+
+    def _step(self, *, back: bool) -> None:
+        self._matching.step(back=back)
+        if query := self._matching.query:
+            self._session.revisit(query)
+
+    def _switch_focus(self) -> None:
+        was_here = self.first.hasFocus()
+        self._session.view_wanted.emit("browse")  # which gives the table the focus
+        if not was_here:
+            self.first.setFocus()
+
+    def _show_sliders(self, on: bool) -> None:
+        self.aspects.setVisible(on)
+        if not on:
+            self.aspects.reset()  # hidden sliders must not go on steering
+
+    def _explain(self, text: str) -> None:
+        self.footer.setText(text or _HOW_TO)
+        self.footer.setToolTip(tooltip(text))
+
+    def _show_query(self) -> None:
+        query, actions = self._matching.query, self._session.actions
+        self.title.setText(_title(query) if query else "Matches")
+        actions["back"].setEnabled(bool(self._matching.earlier))
+        actions["forward"].setEnabled(bool(self._matching.later))
+
+    def _update(self) -> None:
+        answer, result, searcher = (
+            self._matching.answer,
+            self._matching.result,
+            self._session.searcher,
+        )
+        has_aspects = bool(searcher.index and searcher.index.space.aspect_slices)
+        self._session.actions["weights"].setEnabled(has_aspects)
+        self.aspects.setEnabled(has_aspects)
+        self.verdict.setText(f"→ {one_line(result.label)}" if result and result.label else "")
+        self.verdict.setToolTip("The class that this method gives the query.")
+        if not (answer and result and result.matches):
+            self.footer.clear()
+            self._show_hint()
+            return
+        both = self.choices.side_by_side and searcher.method == "nfl"
+        same_query, self._answered = answer.query == self._answered, answer.query
+        self.first.show_rows(_rows(answer, searcher.method), keep_place=same_query)
+        self.second.show_rows(_rows(answer, "nn") if both else MatchRows(), keep_place=same_query)
+        for each in (self.second, *self._captions):
+            each.setVisible(both)
+        if not same_query or not self.first.selectedIndexes():
+            filtered = self._session.catalogue.among is not None
+            self._explain("Only sounds that pass the sidebar's filters." if filtered else "")
+        self.pages.show_content()
+
+    def _show_hint(self) -> None:
+        session, searcher = self._session, self._session.searcher
+        if not self._matching.query:
+            self.pages.show_hint(
+                "Click a sound",
+                "The sounds like it appear here. You can also drop a file on the window, or record an imitation.",
+            )
+        elif self._matching.problem:
+            self.pages.show_hint("No matches", self._matching.problem)
+        elif searcher.problem and not searcher.index:
+            self.pages.show_hint(
+                "No matches yet",
+                searcher.problem,
+                ("Try Again", lambda: searcher.use(searcher.features)),
+            )
+        elif not searcher.index and not (
+            session.catalogue.summary.sounds or session.indexing.job.running
+        ):
+            self.pages.show_hint("Nothing to match yet", "Add a folder of sounds first.")
+        elif not self._matching.result:
+            self.pages.show_hint("Analysing…", "Matches appear as soon as the sounds are analysed.")
+        elif session.catalogue.among is not None:
+            clear = partial(session.catalogue.set_filter, EVERYTHING)
+            self.pages.show_hint("No match passes the filters", "", ("Clear Filters", clear))
+        else:
+            self.pages.show_hint("No other sounds", "Add more sounds to find matches.")

@@ -1,0 +1,74 @@
+"""Taking the marked region out of the window, as a new WAV."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QToolButton
+
+from soundbrowser.audio.encode import write_region
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.icons import icon
+from soundbrowser.gui.session import Session, Shown
+from soundbrowser.gui.widgets.dialogs import choose_new_file
+from soundbrowser.gui.widgets.dragging import drag_files
+from soundbrowser.library.takes import region_name, save_region
+
+
+class DragHandle(QToolButton):
+    def __init__(self, session: Session) -> None:
+        super().__init__(accessibleName="Drag out", toolTip="Drag this into a DAW or a folder")
+        self.setIcon(icon("export"))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setCursor(Qt.CursorShape.OpenHandCursor)
+        self._session = session
+        self._lane = session.background.lane(keeps_all=True)
+        self._saved: dict[Shown, str] = {}
+        self.pressed.connect(self._prepare)
+        session.actions.add(
+            Command("save-region", "File", "Save Region as WAV…", self._save, "Ctrl+S", group=30)
+        )
+        session.shown_changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        has_region = bool(self._session.shown and self._session.shown.span)
+        self.setText("Drag region" if has_region else "Drag")
+        self._session.actions["save-region"].setEnabled(has_region)
+
+    def _prepare(self) -> None:
+        shown = self._session.shown
+        if shown and shown.span and shown not in self._saved:
+            span = shown.span
+            self._lane.run(
+                lambda _: str(save_region(shown.path, *span)),
+                lambda path: self._drag(self._saved.setdefault(shown, path)),
+            )
+        elif shown:
+            self._drag(self._saved.get(shown, shown.path))
+
+    def _drag(self, path: str) -> None:
+        if self.isDown() or QApplication.mouseButtons() & Qt.MouseButton.LeftButton:
+            drag_files(self, [path])
+            self.setDown(False)
+
+    def _save(self) -> None:
+        shown = self._session.shown
+        if not (shown and shown.span):
+            return
+        span = shown.span
+
+        def write(target: str) -> None:
+            if Path(target).resolve() == Path(shown.path).resolve():
+                self._session.background.failed.emit(
+                    "Choose a new name: a sound is never overwritten with its region."
+                )
+                return
+            self._lane.run(
+                lambda _: write_region(shown.path, *span, target),
+                lambda _: self._session.notify(f"Saved {target}."),
+            )
+
+        choose_new_file(
+            self, "Save the region", f"{region_name(shown.path, *span)}.wav", "WAV (*.wav)", write
+        )

@@ -1,0 +1,66 @@
+"""The query's spectrum, with a match's laid over it."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from soundbrowser.arrays import Floats
+from soundbrowser.gui import theme
+from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
+from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot
+
+Curve = tuple[Floats, Floats]
+"""Frequencies in Hz, and levels in dB."""
+
+_RANGE_DB = 90
+
+
+class Spectra(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = Plot(
+            "Spectrum", bottom="Hz", left="dB", axisItems={"bottom": FrequencyAxis("bottom")}
+        )
+        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot.showGrid(x=True, y=True, alpha=0.5)
+        self.plot.getAxis("left").setStyle(maxTickLevel=0)
+        self.plot.getAxis("left").setTickSpacing(20, 20)
+        self.query, self.match = pg.PlotCurveItem(antialias=True), pg.PlotCurveItem(antialias=True)
+        self.plot.addItem(self.query)
+        self.plot.addItem(self.match)
+        self.caption = ElidedLabel(role="muted")
+        self._query_key, self._match_key = ElidedLabel("▄ Query"), ElidedLabel("─ Match")
+        head = row(self.caption, self._query_key, self._match_key, margins=(8, 5))
+        head.setStretchFactor(self.caption, 1)
+        for key in (self._query_key, self._match_key):
+            key.setFixedWidth(key.sizeHint().width())
+        self.setLayout(column(head, self.plot, spacing=0))
+        theme.follow(self._restyle)
+
+    def _restyle(self) -> None:
+        colours = theme.colours()
+        fill = QColor(colours.accent)
+        fill.setAlpha(50)
+        self.query.setPen(pg.mkPen(colours.accent))
+        self.query.setBrush(fill)
+        self.match.setPen(pg.mkPen(colours.second))
+        self._query_key.setStyleSheet(f"color: {colours.accent}")
+        self._match_key.setStyleSheet(f"color: {colours.second}")
+
+    def draw(self, caption: str, query: Curve | None, match: Curve | None, loudest: float) -> None:
+        self.caption.setText(caption)
+        top = max(10 * np.ceil(loudest / 10) + 5, -120.0 + _RANGE_DB)
+        for item, key, curve in (
+            (self.query, self._query_key, query),
+            (self.match, self._match_key, match),
+        ):
+            item.setVisible(curve is not None)
+            key.setVisible(curve is not None)
+            if curve:
+                item.setData(np.log2(curve[0]), curve[1])
+        self.query.setFillLevel(-140)
+        if hertz := [curve[0] for curve in (query, match) if curve]:
+            across = np.log2([min(each[0] for each in hertz), max(each[-1] for each in hertz)])
+            self.plot.setRange(xRange=across.tolist(), yRange=(top - _RANGE_DB, top), padding=0)

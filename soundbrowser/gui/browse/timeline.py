@@ -1,0 +1,186 @@
+"""The shown sound along time: drawn, zoomed, played from a click, searched by a region."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from soundbrowser.audio.picture import Picture
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.browse.time_plots import Spectrogram, Waveform
+from soundbrowser.gui.playback import Span
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import column
+from soundbrowser.gui.widgets.plots import ColourBar
+from soundbrowser.library.pictures import Pictures
+
+COLUMNS = 3000
+
+_SHORTEST_VIEW = 0.01
+_REDRAW_MS = 150
+
+
+class Timeline(QWidget):
+    hovered = Signal(object)
+    view_changed = Signal(float, float)
+    """The first and last second on show."""
+
+    def __init__(self, session: Session, pictures: Pictures) -> None:
+        super().__init__()
+        self._session, self._pictures = session, pictures
+        self.whole: Picture | None = None
+        self.drawn: Picture | None = None
+        self.view: Span = (0.0, 1.0)
+        self.waveform, self.spectrogram, self._scale = Waveform(), Spectrogram(), ColourBar()
+        self._plots = (self.waveform, self.spectrogram)
+        self.strips = column(spacing=0)
+        """Takes widgets to stand under the spectrogram, as wide as it is with its axis."""
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 2)
+        grid.setSpacing(2)
+        grid.addWidget(self.waveform, 0, 0)
+        grid.addWidget(self.spectrogram, 1, 0)
+        grid.addWidget(self._scale, 0, 1, 2, 1)
+        grid.addLayout(self.strips, 2, 0)
+        grid.setRowStretch(0, 1)
+        grid.setRowStretch(1, 2)
+        self._scale.getPlotItem().layout.setContentsMargins(2, 8, 0, 22)
+        self._lane = session.background.lane()
+        self._redraw = QTimer(self, interval=_REDRAW_MS, singleShot=True)
+        self._redraw.timeout.connect(self._draw_view)
+        for plot in self._plots:
+            plot.clicked.connect(self._play_from)
+            plot.dragging.connect(lambda *span: self._mark(span))
+            plot.dragged.connect(lambda *span: self._search_with(span))
+            plot.hovered.connect(self.hovered)
+            plot.wheeled.connect(self._wheel)
+        session.playback.moved.connect(self._move_playhead)
+        session.playback.changed.connect(self._move_playhead)
+        session.measured.connect(self._move_playhead)
+        session.closing.connect(self._redraw.stop)
+        session.actions.add(
+            Command("zoom-in", "View", "Zoom In", partial(self._zoom, 0.5), "Ctrl++", group=30),
+            Command("zoom-out", "View", "Zoom Out", partial(self._zoom, 2.0), "Ctrl+-", group=30),
+            Command(
+                "zoom-all",
+                "View",
+                "Show the Whole Sound",
+                partial(self._zoom, 1e9),
+                "Ctrl+0",
+                group=30,
+            ),
+            Command(
+                "region-start",
+                "Sound",
+                "Start Region Here",
+                partial(self._set_edge, 0),
+                "[",
+                group=15,
+            ),
+            Command(
+                "region-end", "Sound", "End Region Here", partial(self._set_edge, 1), "]", group=15
+            ),
+            Command(
+                "no-region",
+                "Sound",
+                "Clear Region",
+                partial(self._search_with, None),
+                "\\",
+                "close",
+                15,
+            ),
+        )
+
+    def show_sound(self, whole: Picture | None) -> None:
+        if whole is not self.whole:
+            self.whole, self.drawn = whole, None
+            self._lane.cancel()
+            if whole:
+                self._set_view(whole.start, whole.end)
+        self._mark(self._session.shown.span if self._session.shown else None)
+
+    def _set_view(self, start: float, end: float) -> None:
+        self.view = start, end
+        for plot in self._plots:
+            plot.setXRange(start, end, padding=0)
+        self.view_changed.emit(start, end)
+        if self.whole and not (self.drawn and self._covers(self.drawn)):
+            self._draw(self.whole)
+        if self.whole and self.view != (self.whole.start, self.whole.end):
+            self._redraw.start()
+
+    def _covers(self, picture: Picture) -> bool:
+        return picture.start <= self.view[0] and self.view[1] <= picture.end
+
+    def _draw_view(self) -> None:
+        if (shown := self._session.shown) and self.whole:
+            view = self.view
+            self._lane.run(
+                partial(self._pictures.get, shown.path, view, COLUMNS),
+                self._draw,
+                lambda cause: None,
+            )
+
+    def _draw(self, picture: Picture) -> None:
+        if self.whole and picture is not self.drawn:
+            self.drawn = picture
+            self.waveform.draw(picture, peak_of(self.whole))
+            self._scale.set_levels(
+                *self.spectrogram.draw(picture, float(self.whole.spectrogram.max()))
+            )
+
+    def _zoom(self, factor: float, around: float | None = None, shift: float = 0.0) -> None:
+        if not self.whole:
+            return
+        start, end = self.view
+        if around is None:
+            now = float(self.waveform.playhead.value())
+            around = now if start <= now <= end else (start + end) / 2
+        width = min(max((end - start) * factor, _SHORTEST_VIEW), self.whole.end)
+        first = around - (around - start) * width / (end - start) + shift * width
+        first = min(max(first, 0.0), self.whole.end - width)
+        self._lane.cancel()
+        self._set_view(first, first + width)
+
+    def _wheel(self, around: float, notches: float, sideways: bool) -> None:
+        self._zoom(1.0 if sideways else 0.75**notches, around, -0.1 * notches * sideways)
+
+    def _mark(self, span: Span | None) -> None:
+        for plot in self._plots:
+            plot.mark(span)
+
+    def _search_with(self, span: Span | None) -> None:
+        if shown := self._session.shown:
+            self._session.ask(shown.path, span, play=None if span else False)
+
+    def _set_edge(self, edge: int) -> None:
+        if (shown := self._session.shown) and self.whole:
+            span = list(shown.span or (0.0, self.whole.end))
+            span[edge] = float(self.waveform.playhead.value())
+            start, end = span
+            if start >= end:
+                start, end = (0.0, end) if edge else (start, self.whole.end)
+            if start < end:
+                self._session.ask(shown.path, (start, end), play=False)
+
+    def _play_from(self, seconds: float) -> None:
+        session = self._session
+        if shown := session.shown:
+            if not (session.playback.playing and session.playback.path == shown.path):
+                session.playback.play_file(shown.path, seconds)
+            else:
+                session.seek(seconds)
+
+    def _move_playhead(self) -> None:
+        session = self._session
+        is_heard = (
+            session.playback.playing
+            and session.shown
+            and session.playback.path == session.shown.path
+        )
+        for plot in self._plots:
+            plot.playhead.setValue(session.playback.player.position if is_heard else session.cursor)
+
+
+def peak_of(picture: Picture) -> float:
+    return float(max(picture.high.max(), -picture.low.min()))

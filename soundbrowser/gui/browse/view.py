@@ -1,0 +1,24 @@
+from PySide6.QtCore import Qt
+
+from soundbrowser.gui.browse.detail import Detail
+from soundbrowser.gui.browse.matches import MatchesPanel
+from soundbrowser.gui.browse.table import LibraryPane
+from soundbrowser.gui.browse.words import WordsPane
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.views import View
+from soundbrowser.gui.widgets.controls import column, splitter
+
+
+class BrowseView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.library, self.words = LibraryPane(session), WordsPane(session)
+        self.matches, self.detail = MatchesPanel(session), Detail(session)
+        self.table = self.library.table
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        lists = splitter(session, "browse-words", down, (self.library, 200), (self.words, 190))
+        upper = splitter(session, "browse-matches", across, (lists, 610), (self.matches, 455))
+        self.setLayout(
+            column(splitter(session, "browse-detail", down, (upper, 375), (self.detail, 250)))
+        )
+        self.setFocusProxy(self.table)

@@ -1,0 +1,69 @@
+"""Sounds like these: what a text search missed, found by the sound of its hits."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame
+
+from soundbrowser.gui.browse.match_list import MatchList
+from soundbrowser.gui.browse.match_rows import MatchRows
+from soundbrowser.gui.matching import MATCHES
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.library.thumbnails import thumbnails
+from soundbrowser.progress import Progress
+
+_TYPING_PAUSE_MS = 200
+
+
+class WordsPane(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.setProperty("role", "panel")
+        self._session = session
+        self._text = ""
+        self._lane = session.background.lane()
+        self.list = MatchList(session, "Sounds like these")
+        head = row(
+            label("Sounds like these", "heading"),
+            ElidedLabel("that the words did not find", "muted"),
+            margins=(10, 4),
+        )
+        self.setLayout(column(head, self.list, spacing=0))
+        self._pause = QTimer(self, interval=_TYPING_PAUSE_MS, singleShot=True)
+        self._pause.timeout.connect(self._rank)
+        session.catalogue.listed.connect(self._follow)
+        session.searcher.index_changed.connect(self._follow)
+        session.closing.connect(self._pause.stop)
+        self.hide()
+
+    def _follow(self) -> None:
+        catalogue = self._session.catalogue
+        if catalogue.filter.text.strip() and len(catalogue.ids) and self._session.searcher.index:
+            self._pause.start()
+        else:
+            self._pause.stop()
+            self._lane.cancel()
+            self.hide()
+
+    def _rank(self) -> None:
+        library, index, catalogue = (
+            self._session.library,
+            self._session.searcher.index,
+            self._session.catalogue,
+        )
+        text, among = catalogue.filter.text, catalogue.among
+        if index is None:
+            return
+
+        def rank(progress: Progress) -> MatchRows:
+            from soundbrowser.library.words import like_words
+
+            result = like_words(library, index, text, top=MATCHES, among=among)
+            pictures = thumbnails(library, [match.sound for match in result.matches])
+            return MatchRows(result.matches, result.typical_distance, pictures)
+
+        def show(rows: MatchRows) -> None:
+            self.list.show_rows(rows, keep_place=text == self._text)
+            self._text = text
+            self.setVisible(bool(rows.matches))
+
+        self._lane.run(rank, show, lambda cause: self.hide())

@@ -1,0 +1,59 @@
+"""Runs the indexer for the window, one scan at a time."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, Signal
+
+from soundbrowser.gui.background import Background
+from soundbrowser.gui.wording import counted
+from soundbrowser.library.indexer import IndexReport
+from soundbrowser.library.jobs import index_folders
+
+
+class Indexing(QObject):
+    reported = Signal(str)
+
+    def __init__(self, background: Background, parent: QObject) -> None:
+        super().__init__(parent)
+        self.job = background.job()
+        self.job.ended.connect(self._start_waiting)
+        self.job.cancelled.connect(self._pause)
+        self.paused = False
+        """The user cancelled; nothing but their own request starts it again."""
+        self._waiting: list[list[str]] = []
+
+    def add(self, paths: Iterable[str]) -> None:
+        """Adds or rescans these folders, ahead of anything under way."""
+        if wanted := list(paths):
+            self.paused = False
+            if self.job.running and [] not in self._waiting:
+                self._waiting.append([])  # whatever is cut short now is finished afterwards
+            self._start(wanted)
+
+    def rescan(self, paths: Iterable[str] = (), *, by_user: bool = False) -> None:
+        """Rescans these indexed folders, or all, after anything under way."""
+        self.paused &= not by_user
+        wanted = sorted(paths)
+        if not self.paused and wanted not in self._waiting:
+            self._waiting.append(wanted)
+            self._start_waiting()
+
+    def _start_waiting(self) -> None:
+        if self._waiting and not self.job.running:
+            self._start(self._waiting.pop(0))
+
+    def _start(self, paths: list[str]) -> None:
+        self.job.start("Scanning", index_folders, paths, done=self._report)
+
+    def _pause(self) -> None:
+        self.paused = True
+        self._waiting.clear()
+        self.reported.emit("Indexing stopped. File ▸ Rescan goes on from here.")
+
+    def _report(self, report: IndexReport) -> None:
+        changes = {"added": report.added, "updated": report.updated, "moved": report.moved}
+        parts = [f"{counted(count, 'sound')} {what}" for what, count in changes.items() if count]
+        if parts and report.failed:
+            parts.append(f"{report.failed:,} unreadable (see Problems)")
+        if parts:
+            self.reported.emit(", ".join(parts) + ".")

@@ -1,0 +1,99 @@
+"""The commands on folders."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu
+
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.widgets.dialogs import choose_folder, confirm
+from soundbrowser.library import folders
+from soundbrowser.library.folders import Folder
+from soundbrowser.library.text import one_line
+
+if TYPE_CHECKING:
+    from soundbrowser.gui.window import Window
+
+
+def install(window: "Window") -> None:
+    session = window.session
+
+    def add() -> None:
+        choose_folder(window, "Add a folder of sounds", lambda path: session.indexing.add([path]))
+
+    def with_chosen(act: Callable[["Window", Folder], None]) -> None:
+        known = session.catalogue.summary.folders
+        chosen = [each for each in known if each.id == session.catalogue.filter.folder_id] or known
+        if len(chosen) == 1:
+            act(window, chosen[0])
+        else:
+            session.notify("Choose a folder in the sidebar first.")
+
+    rescan = partial(session.indexing.rescan, by_user=True)
+    session.actions.add(
+        Command("add-folder", "File", "Add Folder…", add, "Ctrl+O", "plus", 0),
+        Command("rescan", "File", "Rescan", rescan, "F5", "refresh", 0),
+        Command(
+            "relocate",
+            "File",
+            "Relocate Folder…",
+            partial(with_chosen, _relocate),
+            "Ctrl+Shift+L",
+            group=0,
+        ),
+        Command(
+            "remove-folder",
+            "File",
+            "Remove Folder…",
+            partial(with_chosen, _remove),
+            "Ctrl+Shift+Del",
+            group=0,
+        ),
+    )
+    window.sidebar.menu_wanted.connect(partial(_fill_folder_menu, window))
+
+
+def _fill_folder_menu(window: "Window", menu: QMenu, kind: str, number: int, name: str) -> None:
+    session = window.session
+    for folder in session.catalogue.summary.folders:
+        if kind != "folder" or folder.id != number or name:
+            continue
+        menu.addAction("Rescan", partial(session.indexing.add, [str(folder.path)]))
+        rules = menu.addMenu("Take Classes From")
+        for rule, title in folders.CLASS_RULES.items():
+            change = partial(folders.set_class_rule, folder=folder, rule=rule)
+            action = rules.addAction(title, partial(session.catalogue.edit, change))
+            action.setCheckable(True)
+            action.setChecked(rule == folder.class_rule)
+        menu.addSeparator()
+        menu.addAction("Relocate…", partial(_relocate, window, folder))
+        menu.addAction("Remove…", partial(_remove, window, folder))
+
+
+def _relocate(window: "Window", folder: Folder) -> None:
+    session = window.session
+
+    def move(path: str) -> None:
+        session.catalogue.edit(
+            lambda library: folders.relocate_folder(library, folder, path),
+            lambda _: session.indexing.add([path]),
+        )
+
+    choose_folder(window, f"Where is {one_line(folder.path.name)} now?", move)
+
+
+def _remove(window: "Window", folder: Folder) -> None:
+    catalogue = window.session.catalogue
+
+    def remove() -> None:
+        catalogue.narrow(folder_id=None, directory="")
+        catalogue.edit(lambda library: folders.remove_folder(library, folder))
+
+    confirm(
+        window,
+        f"Remove {one_line(str(folder.path))} from the library?",
+        "The classes and favourites that you gave its sounds are forgotten. No file is touched.",
+        "Remove",
+        remove,
+    )

@@ -1,0 +1,149 @@
+"""The query, the way back to earlier ones, and its matches."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from soundbrowser.gui.background import Background
+from soundbrowser.gui.catalogue import Catalogue
+from soundbrowser.gui.playback import Span
+from soundbrowser.gui.searcher import Searcher
+from soundbrowser.library.probes import Probe, blend, probe_file
+from soundbrowser.library.search import Result, search
+from soundbrowser.library.search_index import SearchIndex
+from soundbrowser.library.store import Library
+from soundbrowser.library.thumbnails import thumbnails
+from soundbrowser.models.methods import method
+from soundbrowser.progress import Progress
+
+MATCHES = 100
+MOST_BLENDED = 200
+_HISTORY = 200
+
+
+@dataclass(frozen=True)
+class Query:
+    """One sound or its region; several, for more like them all; or a place between two."""
+
+    paths: tuple[str, ...]
+    span: Span | None = None
+    mu: float | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    query: Query
+    results: Mapping[str, Result]
+    """By method: the chosen one, and NFL and NN wherever they apply."""
+    thumbnails: Mapping[int, bytes] = field(default_factory=dict)
+
+
+class Matching(QObject):
+    query_changed = Signal()
+    answered = Signal()
+    """There is a new `answer`, or none and perhaps a `problem`."""
+
+    def __init__(
+        self,
+        library: Library,
+        background: Background,
+        catalogue: Catalogue,
+        searcher: Searcher,
+        parent: QObject,
+    ) -> None:
+        super().__init__(parent)
+        self._library, self._catalogue, self._searcher = library, catalogue, searcher
+        self.query: Query | None = None
+        self.answer: Answer | None = None
+        self.problem: str | None = None
+        self.weights: dict[str, float] = {}
+        self.earlier: list[Query] = []
+        self.later: list[Query] = []
+        self._lane = background.lane()
+        self._probes: tuple[object, list[Probe]] = (None, [])
+        self._stale = False
+        catalogue.listed.connect(self._rank_again)
+        searcher.changed.connect(self._rank_again)
+
+    @property
+    def result(self) -> Result | None:
+        """By the chosen method."""
+        return self.answer.results.get(self._searcher.method) if self.answer else None
+
+    def ask(self, query: Query) -> None:
+        if query == self.query:
+            return
+        if self.query:
+            self.earlier = [*self.earlier[-_HISTORY:], self.query]
+        self.later.clear()
+        self._switch(query)
+
+    def slide(self, mu: float) -> None:
+        """Moves along the line between the query's two sounds."""
+        if self.query:
+            self.query = replace(self.query, mu=mu)
+            self._rank_again()
+
+    def weigh(self, weights: Mapping[str, float]) -> None:
+        self.weights = dict(weights)
+        self._rank_again()
+
+    def step(self, *, back: bool) -> None:
+        source, other = (self.earlier, self.later) if back else (self.later, self.earlier)
+        if source and self.query:
+            other.append(self.query)
+            self._switch(source.pop())
+
+    def _switch(self, query: Query) -> None:
+        self.query = query
+        self._rank()
+        self.query_changed.emit()
+
+    def _rank_again(self) -> None:
+        """Lets a ranking under way finish, so that a moving slider shows results as it goes."""
+        if self._lane.busy:
+            self._stale = True
+        else:
+            self._rank()
+
+    def _rank(self) -> None:
+        self._stale = False
+        query, index = self.query, self._searcher.index
+        if not query or not index:
+            self._lane.cancel()
+            self._take(None)
+            return
+        among, weights, chosen = self._catalogue.among, self.weights, self._searcher.method
+
+        def rank(progress: Progress) -> Answer:
+            shares = None if query.mu is None else (1 - query.mu, query.mu)
+            probe = blend(index, self._probe(index, query, progress), shares)
+            results = {}
+            for how in map(method, dict.fromkeys([chosen, "nfl", "nn"])):
+                progress("Ranking", 0, 0)
+                if not how.objection(index.space.features):
+                    results[how.name] = search(
+                        self._library, index, probe, how, top=MATCHES, among=among, weights=weights
+                    )
+            sounds = [match.sound for result in results.values() for match in result.matches]
+            return Answer(query, results, thumbnails(self._library, sounds))
+
+        self._lane.run(rank, self._take, lambda cause: self._take(None, cause))
+
+    def _probe(self, index: SearchIndex, query: Query, progress: Progress) -> Sequence[Probe]:
+        key = index.build, query.paths, query.span
+        if self._probes[0] != key:
+            start, end = query.span or (None, None)
+            probes = []
+            for path in query.paths:
+                progress("Reading", 0, 0)
+                probes.append(probe_file(self._library, index, path, start, end, progress))
+            self._probes = key, probes
+        return self._probes[1]
+
+    def _take(self, answer: Answer | None, problem: str | None = None) -> None:
+        self.answer, self.problem = answer, problem
+        self.answered.emit()
+        if self._stale:
+            self._rank()

@@ -1,0 +1,149 @@
+"""The state that all of a window's views share. Views observe it and never each other."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from soundbrowser.arrays import Ints
+from soundbrowser.gui.actions import Actions
+from soundbrowser.gui.background import Background
+from soundbrowser.gui.catalogue import Catalogue
+from soundbrowser.gui.indexing import Indexing
+from soundbrowser.gui.matching import MOST_BLENDED, Matching, Query
+from soundbrowser.gui.playback import Playback, Span
+from soundbrowser.gui.preferences import Preferences
+from soundbrowser.gui.searcher import Searcher
+from soundbrowser.library.sounds import find_sound, get_sounds
+from soundbrowser.library.store import Library
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The sound that is drawn and that Play plays, with its marked region."""
+
+    path: str
+    span: Span | None = None
+
+
+class Session(QObject):
+    shown_changed = Signal()
+    measured = Signal()
+    """`shown_seconds` or `cursor` changed."""
+    selection_changed = Signal()
+    notified = Signal(str)
+    """A passing sentence for the status line."""
+    view_wanted = Signal(str)
+    closing = Signal()
+
+    def __init__(self, library: Library, parent: QObject) -> None:
+        super().__init__(parent)
+        self.library = library
+        self.preferences = Preferences()
+        self.actions = Actions(self)
+        self.background = Background(library.path, self)
+        self.playback = Playback(self.preferences, self)
+        self.catalogue = Catalogue(library, self.background, self)
+        self.indexing = Indexing(self.background, self)
+        self.searcher = Searcher(library, self.background, self.catalogue, self.indexing, self)
+        self.matching = Matching(library, self.background, self.catalogue, self.searcher, self)
+        self.shown: Shown | None = None
+        self.shown_seconds = 0.0
+        """Its length, once it has been drawn."""
+        self.cursor = 0.0
+        """Where Play starts in it."""
+        self.selection: Ints = np.empty(0, np.int64)
+        """The ids that the Edit and Sound menus act on."""
+        self.auto_play = self.preferences.get("auto_play", True)
+        self.indexing.reported.connect(self.notified)
+        self.background.warned.connect(self.notified)
+
+    @property
+    def busy(self) -> bool:
+        return self.background.busy or self.searcher.busy
+
+    def notify(self, sentence: str) -> None:
+        self.notified.emit(sentence)
+
+    def select(self, ids: Sequence[int] | Ints) -> None:
+        chosen = np.asarray(ids, np.int64)
+        if not np.array_equal(chosen, self.selection):
+            self.selection = chosen
+            self.selection_changed.emit()
+
+    def show(self, path: str, span: Span | None = None) -> None:
+        if (shown := Shown(path, span)) != self.shown:
+            self.shown, self.cursor = shown, span[0] if span else 0.0
+            self.shown_changed.emit()
+            self.measured.emit()
+
+    def set_shown_seconds(self, seconds: float) -> None:
+        self.shown_seconds = seconds
+        self.measured.emit()
+
+    def toggle_play(self) -> None:
+        """Pauses, or plays the shown sound from the cursor."""
+        if self.playback.playing:
+            if self.shown and self.playback.path == self.shown.path:
+                self.cursor = self.playback.player.position
+            self.playback.stop()
+        elif self.shown:
+            start, end = self.shown.span or (0.0, None)
+            self.playback.play_file(self.shown.path, start, end)
+            if self.cursor != start:
+                self.playback.player.seek(self.cursor)
+            self.cursor = start
+
+    def stop(self) -> None:
+        self.cursor = self.shown.span[0] if self.shown and self.shown.span else 0.0
+        self.playback.stop()
+        self.measured.emit()
+
+    def seek(self, seconds: float) -> None:
+        seconds = min(max(seconds, 0.0), self.shown_seconds)
+        if self.playback.playing:
+            self.playback.player.seek(seconds)
+        else:
+            self.cursor = seconds
+            self.measured.emit()
+
+    def audition(self, path: str, span: Span | None = None) -> None:
+        """Plays and draws a sound, and leaves the query as it is."""
+        self.playback.play_file(path, *(span or (0.0, None)))
+        self.show(path, span)
+
+    def ask(self, path: str, span: Span | None = None, *, play: bool | None = None) -> None:
+        """Makes a sound, or its region, the query."""
+        if self.auto_play if play is None else play:
+            self.playback.play_file(path, *(span or (0.0, None)))
+        elif self.playback.path != path:
+            self.playback.stop()
+        self.matching.ask(Query((path,), span))
+        self.show(path, span)
+
+    def revisit(self, query: Query) -> None:
+        """Shows and selects an earlier query's sound."""
+        found = (find_sound(self.library, path) for path in query.paths[:2])
+        if len(query.paths) <= 2:
+            self.select([sound.id for sound in found if sound])
+        if len(query.paths) == 1:
+            self.ask(query.paths[0], query.span)
+
+    def ask_like(self, ids: Sequence[int] | Ints, *, mu: float | None = None) -> None:
+        """More like all of these sounds; or, with `mu`, a place on the line between two."""
+        spread = np.asarray(ids)[:: -(-len(ids) // MOST_BLENDED)] if len(ids) else ()
+        if paths := tuple(sound.path for sound in get_sounds(self.library, spread)):
+            self.matching.ask(Query(paths, mu=mu))
+
+    def close(self) -> None:
+        self.closing.emit()
+        self.catalogue.close()
+        self.searcher.close()
+        self.playback.close()
+        self.preferences.save()
+        # A thread stuck on a dead drive may still hold its connection.
+        if self.background.close():
+            self.library.close()
+        else:
+            self.library.back_up()

@@ -1,0 +1,255 @@
+"""Folders, classes and saved searches. Choosing some sets the catalogue's filter."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QColor, QIcon
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.icons import dot, icon
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.painting import RIGHT
+from soundbrowser.gui.wording import tooltip
+from soundbrowser.library.classes import NO_CLASS
+from soundbrowser.library.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.text import one_line, sort_key
+
+
+class Place(NamedTuple):
+    kind: str
+    """all, favourites, problems, folder, class or search."""
+    id: int = 0
+    name: str = ""
+    """A folder's subfolder, or a saved search's name."""
+
+
+class _Entry(NamedTuple):
+    place: Place
+    text: str
+    count: int | None
+    icon: QIcon
+    tip: str = ""
+    expands: bool = False
+
+
+class _Item(QTreeWidgetItem):
+    def __init__(self) -> None:
+        super().__init__()
+        self.entry: _Entry | None = None
+        self.setTextAlignment(1, RIGHT)
+
+    def show_entry(self, entry: _Entry) -> None:
+        if entry != self.entry:
+            self.entry = entry
+            self.setText(0, one_line(entry.text))
+            self.setText(1, "" if entry.count is None else f"{entry.count:,}")
+            self.setForeground(1, QColor("#7f8898"))
+            self.setIcon(0, entry.icon)
+            self.setToolTip(0, tooltip(entry.tip or entry.text))
+            if entry.expands:
+                self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+
+
+class Sidebar(QTreeWidget):
+    menu_wanted = Signal(QMenu, str, int, str)
+    """Add to the context menu of a `Place`, given as its fields."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(accessibleName="Folders and classes", headerHidden=True, indentation=12)
+        self._catalogue = session.catalogue
+        self.items: dict[Place, _Item] = {}
+        self._syncing = False
+        self.setColumnCount(2)
+        self.setUniformRowHeights(True)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self._fill(self.invisibleRootItem(), list(self._fixed()))
+        self._folders, self._searches, self._classes = map(
+            self._section, ("Folders", "Saved searches", "Classes")
+        )
+        self.customContextMenuRequested.connect(self._show_menu)
+        self.itemSelectionChanged.connect(self._apply_selection)
+        self.itemExpanded.connect(self._fill_subfolders)
+        self._catalogue.changed.connect(self._update)
+        self._catalogue.filter_changed.connect(self._show_filter)
+        theme.follow(self._update)
+
+    def _section(self, title: str) -> QTreeWidgetItem:
+        section = QTreeWidgetItem(self, [title])
+        section.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        font = self.font()
+        font.setBold(True)
+        section.setFont(0, font)
+        section.setExpanded(True)
+        return section
+
+    def _fixed(self) -> Iterator[_Entry]:
+        summary = self._catalogue.summary
+        yield _Entry(Place("all"), "All sounds", summary.sounds, icon("wave"))
+        yield _Entry(Place("favourites"), "Favourites", summary.favourites, icon("star"))
+        sign = icon("warning", theme.colours().second) if summary.problems else icon("warning")
+        yield _Entry(Place("problems"), "Problems", summary.problems, sign, "Unreadable or missing")
+
+    def _update(self) -> None:
+        summary = self._catalogue.summary
+        self._syncing = True
+        digits = self.fontMetrics().horizontalAdvance(f"{max(summary.sounds, 10):,}")
+        self.header().resizeSection(1, digits + 12)
+        for entry in self._fixed():
+            self.items[entry.place].show_entry(entry)
+        folders = []
+        for folder in summary.folders:
+            inside = summary.directories.get(folder.id, {})
+            sign = icon("warning", theme.colours().second) if folder.problem else icon("folder")
+            tip = "\n".join(filter(None, [str(folder.path), folder.problem]))
+            name = folder.path.name or str(folder.path)
+            folders.append(
+                _Entry(
+                    Place("folder", folder.id), name, sum(inside.values()), sign, tip, any(inside)
+                )
+            )
+        self._fill(self._folders, folders)
+        searches = sorted(summary.saved_searches, key=sort_key)
+        self._fill(
+            self._searches,
+            [_Entry(Place("search", 0, name), name, None, icon("bookmark")) for name in searches],
+        )
+        classes = [
+            _Entry(Place("class", each.id), each.name, each.count, dot(theme.class_colour(each.id)))
+            for each in summary.classes
+        ]
+        if summary.unlabelled:
+            classes.append(
+                _Entry(Place("class", NO_CLASS), "No class", summary.unlabelled, icon("tag"))
+            )
+        self._fill(self._classes, classes)
+        for section in (self._folders, self._searches, self._classes):
+            section.setHidden(not section.childCount())
+        self._syncing = False
+        self._show_filter()
+
+    def _fill(self, parent: QTreeWidgetItem, entries: list[_Entry]) -> None:
+        """Changes only what differs, so that scrolling and open folders stay as they are."""
+        wanted = {entry.place for entry in entries}
+        for row in reversed(range(parent.childCount())):
+            child = parent.child(row)
+            if isinstance(child, _Item) and child.entry and child.entry.place not in wanted:
+                self._fill(child, [])
+                parent.takeChild(row)
+                del self.items[child.entry.place]
+        for row, entry in enumerate(entries):
+            item = self.items.get(entry.place)
+            if item is None:
+                item = self.items[entry.place] = _Item()
+                item.show_entry(entry)
+                parent.insertChild(row, item)
+                continue
+            if parent.child(row) is not item:
+                parent.takeChild(parent.indexOfChild(item))
+                parent.insertChild(row, item)
+            item.show_entry(entry)
+            if entry.expands and item.childCount():
+                self._fill_subfolders(item)
+
+    def _fill_subfolders(self, item: QTreeWidgetItem) -> None:
+        if not (isinstance(item, _Item) and item.entry):
+            return
+        place = item.entry.place
+        prefix = f"{place.name}/" if place.name else ""
+        counts: Counter[str] = Counter()
+        deeper = set()
+        for directory, count in self._catalogue.summary.directories.get(place.id, {}).items():
+            if directory and directory.startswith(prefix):
+                name, slash, _ = directory[len(prefix) :].partition("/")
+                counts[name] += count
+                if slash:
+                    deeper.add(name)
+        self._fill(
+            item,
+            [
+                _Entry(
+                    Place("folder", place.id, prefix + name),
+                    name,
+                    counts[name],
+                    icon("folder"),
+                    "",
+                    name in deeper,
+                )
+                for name in sorted(counts, key=sort_key)
+            ],
+        )
+
+    def _selected_places(self) -> list[Place]:
+        return [
+            item.entry.place
+            for item in self.selectedItems()
+            if isinstance(item, _Item) and item.entry
+        ]
+
+    def _apply_selection(self) -> None:
+        places = self._selected_places()
+        if self._syncing or not places:
+            return
+        if places[-1].kind == "search":
+            self._catalogue.set_filter(
+                SoundFilter.from_fields(self._catalogue.summary.saved_searches[places[-1].name])
+            )
+            return
+        changes: dict[str, Any] = {
+            field: getattr(EVERYTHING, field)
+            for field in ("folder_id", "directory", "class_id", "favourites", "problems")
+        }
+        for place in [] if places[-1].kind == "all" else places:
+            if place.kind == "folder":
+                changes |= {"folder_id": place.id, "directory": place.name}
+            elif place.kind == "class":
+                changes["class_id"] = place.id
+            elif place.kind in changes:
+                changes[place.kind] = True
+        self._catalogue.narrow(**changes)
+        self._show_filter()
+
+    def _show_filter(self) -> None:
+        chosen = self._catalogue.filter
+        saved = self._catalogue.summary.saved_searches
+        places = [
+            place
+            for place in self._selected_places()[-1:]
+            if place.kind == "search"
+            and SoundFilter.from_fields(saved.get(place.name, {})) == chosen
+        ]
+        if not places:
+            places += [Place(kind) for kind in ("favourites", "problems") if getattr(chosen, kind)]
+            if chosen.folder_id is not None:
+                places.append(Place("folder", chosen.folder_id, chosen.directory))
+                self._reveal(places[-1])
+            if chosen.class_id is not None:
+                places.append(Place("class", chosen.class_id))
+        places = places or [Place("all")]
+        if set(places) != set(self._selected_places()):
+            self._syncing = True
+            self.clearSelection()
+            for place in places:
+                if place in self.items:
+                    self.items[place].setSelected(True)
+            self._syncing = False
+
+    def _reveal(self, place: Place) -> None:
+        parts = place.name.split("/") if place not in self.items else []
+        for depth in range(len(parts)):
+            if item := self.items.get(place._replace(name="/".join(parts[:depth]))):
+                item.setExpanded(True)
+
+    def _show_menu(self, position: QPoint) -> None:
+        item = self.itemAt(position) or self.currentItem()
+        if isinstance(item, _Item) and item.entry:
+            menu = QMenu(self)
+            menu.aboutToHide.connect(menu.deleteLater)
+            self.menu_wanted.emit(menu, *item.entry.place)
+            if not menu.isEmpty():
+                menu.popup(self.viewport().mapToGlobal(position))

@@ -1,0 +1,81 @@
+"""The commands that start a search, and the choice of audio devices."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout
+
+from soundbrowser.audio.devices import input_names, output_names
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.lanes import Lane
+from soundbrowser.gui.widgets.dialogs import choose_file, present
+
+if TYPE_CHECKING:
+    from soundbrowser.gui.window import Window
+
+
+def install(window: "Window") -> None:
+    session = window.session
+
+    def ask_file(path: str) -> None:
+        session.ask(path)
+        window.show_view("browse")
+
+    def like_selection() -> None:
+        session.ask_like(session.selection)
+        window.show_view("browse")
+
+    def between() -> None:
+        if len(session.selection) == 2:
+            session.ask_like(session.selection, mu=0.5)
+            window.show_view("browse")
+        else:
+            session.notify("Select two sounds first: click one, and Ctrl-click the other.")
+
+    open_file = partial(choose_file, window, "Find sounds like a file", "", ask_file)
+    devices = partial(_choose_devices, window, session.background.lane())
+    session.actions.add(
+        Command(
+            "like", "Sound", "Find Similar", like_selection, "Ctrl+Return", group=10, on_sounds=True
+        ),
+        Command(
+            "between", "Sound", "Between These Two", between, "B", "between", 10, on_sounds=True
+        ),
+        Command(
+            "like-file", "Sound", "Find Sounds Like a File…", open_file, "Ctrl+Shift+O", group=10
+        ),
+        Command("devices", "Sound", "Audio Devices…", devices, "Ctrl+,", group=90),
+    )
+
+
+def _choose_devices(window: "Window", lane: Lane) -> None:
+    lane.run(
+        lambda _: (output_names(), input_names()),
+        lambda names: present(DevicesDialog(window, *names)),
+    )
+
+
+class DevicesDialog(QDialog):
+    def __init__(self, window: "Window", outputs: list[str], inputs: list[str]) -> None:
+        super().__init__(window, windowTitle="Audio Devices", minimumWidth=420)
+        self._session = window.session
+        form = QFormLayout(self)
+        self.boxes = {"output": QComboBox(), "input": QComboBox()}
+        for (key, box), names in zip(self.boxes.items(), (outputs, inputs), strict=True):
+            box.setAccessibleName(f"{key.title()} device")
+            box.addItem("The system's default", "")
+            for name in names:
+                box.addItem(name, name)
+            box.setCurrentIndex(max(0, box.findData(self._session.preferences.get(key, ""))))
+            form.addRow(key.title(), box)
+        kind = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kind.Ok | kind.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form.addRow(buttons)
+        self.accepted.connect(self._apply)
+
+    def _apply(self) -> None:
+        for key, box in self.boxes.items():
+            self._session.preferences.set(key, box.currentData())
+        self._session.playback.player.set_device(self.boxes["output"].currentData() or None)

@@ -1,0 +1,37 @@
+"""The bar at the head of the window: the views, and the search field."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QFrame, QLineEdit, QToolButton
+
+from soundbrowser.gui.icons import icon
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.views import VIEWS
+from soundbrowser.gui.widgets.controls import STRETCH, Segmented, row
+
+
+class TopBar(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__(objectName="topBar")
+        self._catalogue = session.catalogue
+        self.views = Segmented({view.name: (view.name.title(), view.summary) for view in VIEWS})
+        for name, tab in self.views.buttons.items():
+            tab.setIcon(icon(name))
+            tab.setIconSize(QSize(18, 18))
+            tab.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.views.chosen.connect(session.view_wanted)
+        self.search = QLineEdit(
+            placeholderText="Search names, folders, classes and tags",
+            accessibleName="Search",
+            clearButtonEnabled=True,
+        )
+        self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
+        for inner in self.search.findChildren(QToolButton):
+            inner.setStyleSheet("padding: 0; border: none; background: none")
+        self.search.setFixedWidth(360)
+        self.search.textChanged.connect(lambda text: self._catalogue.narrow(text=text))
+        self._catalogue.filter_changed.connect(self._show_text)
+        self.setLayout(row(self.views, STRETCH, self.search, margins=(8, 4)))
+
+    def _show_text(self) -> None:
+        if self.search.text() != self._catalogue.filter.text:
+            self.search.setText(self._catalogue.filter.text)

@@ -1,0 +1,50 @@
+"""Questions to the user. None runs its own event loop: the answer goes to a callback."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+
+def present(dialog: QDialog) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+
+
+def confirm(
+    parent: QWidget, question: str, detail: str, yes: str, then: Callable[[], object]
+) -> None:
+    box = QMessageBox(parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}")
+    box.addButton(yes, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    present(box)
+
+
+def _choose(dialog: QFileDialog, then: Callable[[str], object]) -> None:
+    dialog.fileSelected.connect(then)
+    present(dialog)
+
+
+def choose_folder(parent: QWidget, title: str, then: Callable[[str], object]) -> None:
+    dialog = QFileDialog(parent, title, str(Path.home()))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    _choose(dialog, then)
+
+
+def choose_file(parent: QWidget, title: str, kinds: str, then: Callable[[str], object]) -> None:
+    dialog = QFileDialog(parent, title, str(Path.home()), kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    _choose(dialog, then)
+
+
+def choose_new_file(
+    parent: QWidget, title: str, name: str, kinds: str, then: Callable[[str], object]
+) -> None:
+    dialog = QFileDialog(parent, title, str(Path.home() / name), kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix.lstrip("."))
+    _choose(dialog, then)

@@ -1,0 +1,38 @@
+"""Dragging sounds out to a DAW or a file manager."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, Qt, QUrl
+from PySide6.QtGui import QDrag
+from PySide6.QtWidgets import QWidget
+
+from soundbrowser.gui.icons import icon
+
+MOST_DRAGGED = 5000
+
+
+def file_data(paths: Sequence[str]) -> QMimeData:
+    data = QMimeData()
+    # From the encoded form, which keeps bytes that are not text.
+    data.setUrls([QUrl.fromEncoded(Path(path).as_uri().encode()) for path in paths])
+    return data
+
+
+def local_paths(data: QMimeData) -> list[str]:
+    from urllib.parse import unquote_to_bytes
+
+    def path(url: QUrl) -> str:
+        if os.name == "nt":
+            return str(Path(url.toLocalFile()))
+        return os.fsdecode(unquote_to_bytes(url.path(QUrl.ComponentFormattingOption.FullyEncoded)))
+
+    return [path(url) for url in data.urls() if url.isLocalFile()]
+
+
+def drag_files(source: QWidget, paths: Sequence[str]) -> None:
+    drag = QDrag(source)
+    drag.setMimeData(file_data(paths))
+    drag.setPixmap(icon("wave").pixmap(32))
+    drag.exec(Qt.DropAction.CopyAction)  # never a move: the user's folders are only read

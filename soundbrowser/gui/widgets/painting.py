@@ -1,0 +1,56 @@
+"""What the rows of sound lists are drawn from."""
+
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
+
+from soundbrowser.gui import theme
+from soundbrowser.library.sounds import Sound
+from soundbrowser.library.text import one_line
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def draw_text(
+    painter: QPainter, area: QRect, text: str, colour: str, align: Qt.AlignmentFlag = LEFT
+) -> None:
+    # Sample names differ at their ends, so the middle gives way.
+    fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, area.width())
+    painter.setPen(QColor(colour))
+    painter.drawText(area, align, fitted)
+
+
+def draw_class(painter: QPainter, area: QRect, sound: Sound, colour: str) -> None:
+    if sound.label:
+        draw_dot(
+            painter, area.left() + 4, area.center().y() + 1, theme.class_colour(sound.class_id)
+        )
+        draw_text(painter, area.adjusted(13, 0, 0, 0), one_line(sound.label), colour)
+
+
+def draw_dot(painter: QPainter, x: float, y: float, colour: QColor, radius: float = 3.5) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawEllipse(QRectF(x - radius, y - radius, 2 * radius, 2 * radius))
+
+
+def draw_thumbnail(painter: QPainter, area: QRect, peaks: bytes | None, colour: QColor) -> None:
+    if peaks and not area.isEmpty():
+        ratio = painter.device().devicePixelRatioF()
+        width, height = round(area.width() * ratio), round(area.height() * ratio)
+        painter.drawPixmap(area, _thumbnail(peaks, width, height, colour.rgb()))
+
+
+@lru_cache(1024)
+def _thumbnail(peaks: bytes, width: int, height: int, rgb: int) -> QPixmap:
+    levels = np.frombuffer(peaks, np.uint8)
+    pooled = np.maximum.reduceat(levels, np.arange(width) * len(levels) // width)
+    reach = np.maximum(pooled * (height / 510), 0.5)
+    from_middle = np.abs(np.arange(height) - (height - 1) / 2)[:, None]
+    cover = np.clip(reach - from_middle + 0.5, 0, 1)
+    pixels = (cover * 255).astype(np.uint32) << 24 | np.uint32(rgb & 0xFFFFFF)
+    return QPixmap.fromImage(QImage(pixels.data, width, height, QImage.Format.Format_ARGB32).copy())

@@ -1,0 +1,185 @@
+"""The main window: a frame around the views, which share one session."""
+
+from dataclasses import asdict
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from soundbrowser.gui import playback_menu, theme
+from soundbrowser.gui.actions import MENUS, Command
+from soundbrowser.gui.filter_panel import FilterPanel
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.sidebar import Sidebar
+from soundbrowser.gui.top_bar import TopBar
+from soundbrowser.gui.transport import Transport
+from soundbrowser.gui.unexpected import show_unexpected
+from soundbrowser.gui.views import EXTENSIONS, VIEWS, View
+from soundbrowser.gui.widgets.banners import Banners
+from soundbrowser.gui.widgets.controls import column, splitter
+from soundbrowser.gui.widgets.dragging import local_paths
+from soundbrowser.library.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.locations import default_library
+from soundbrowser.library.store import Library
+from soundbrowser.library.text import one_line
+
+
+class Window(QMainWindow):
+    def __init__(self, library: Library) -> None:
+        super().__init__(acceptDrops=True)
+        self.session = session = Session(library, self)
+        self._views: dict[str, View] = {}
+        self._closed = False
+        theme.apply(session.preferences.get("theme", theme.THEMES[0]))
+        named = "" if library.path == default_library() else f"{one_line(library.path.stem)} – "
+        self.setWindowTitle(f"{named}Sound Browser")
+        self._build_menus()
+        self._lay_out()
+        self.show_view("browse")
+        for name in EXTENSIONS:
+            import_module(f"{__package__}.{name}").install(self)
+        session.actions.enable_for_selection(0)
+        session.selection_changed.connect(
+            lambda: session.actions.enable_for_selection(len(session.selection))
+        )
+        session.view_wanted.connect(self.show_view)
+        session.background.failed.connect(partial(self.banners.post, "failure"))
+        session.background.crashed.connect(partial(show_unexpected, self))
+        if library.notice:
+            self.banners.post("restored", library.notice)
+        self._restore()
+        session.catalogue.start()
+
+    def _build_menus(self) -> None:
+        actions, session = self.session.actions, self.session
+        actions.added.connect(self.addAction)
+        self.menus = {name: self.menuBar().addMenu(f"&{name}") for name in MENUS}
+        for name, menu in self.menus.items():
+            menu.aboutToShow.connect(partial(actions.fill, menu, name))
+            menu.addAction(name)  # macOS hides a menu that is empty before it opens
+        for number, view in enumerate(VIEWS, 1):
+            show = partial(self.show_view, view.name)
+            actions.add(
+                Command(view.name, "View", view.name.title(), show, f"Ctrl+{number}", group=0)
+            )
+        clear = partial(session.catalogue.set_filter, EVERYTHING)
+        is_light = theme.colours().name == "light"
+        actions.add(
+            Command("quit", "File", "Quit", self.close, "Ctrl+Q", group=99),
+            Command("find", "Edit", "Search", self._focus_search, "Ctrl+F", group=80),
+            Command("clear-filters", "Edit", "Clear Filters", clear, "Ctrl+Shift+F", "close", 80),
+            Command(
+                "light",
+                "View",
+                "Light Theme",
+                self._use_light,
+                "Ctrl+T",
+                group=90,
+                checked=is_light,
+            ),
+        )
+        playback_menu.install(self)
+
+    def _lay_out(self) -> None:
+        session = self.session
+        self.top_bar, self.banners = TopBar(session), Banners()
+        self.sidebar, self.filters = Sidebar(session), FilterPanel(session)
+        self._side = QWidget(objectName="sidebar", minimumWidth=190)
+        self._side.setLayout(column(self.sidebar, self.filters, spacing=0))
+        self._stack = QStackedWidget()
+        middle = splitter(
+            session, "sidebar", Qt.Orientation.Horizontal, (self._side, 215), (self._stack, 1065)
+        )
+        middle.setStretchFactor(0, 0)
+        self.transport = Transport(session)
+        layout = column(self.top_bar, self.banners, middle, self.transport, spacing=0)
+        layout.setStretchFactor(middle, 1)
+        self.setCentralWidget(QWidget())
+        self.centralWidget().setLayout(layout)
+        self.top_bar.search.textEdited.connect(self._show_hits)
+        self.top_bar.search.returnPressed.connect(lambda: self.current_view.setFocus())
+
+    def view(self, name: str) -> View:
+        if name not in self._views:
+            kind = getattr(import_module(f"{__package__}.{name}.view"), f"{name.title()}View")
+            self._views[name] = kind(self.session)
+            self._stack.addWidget(self._views[name])
+        return self._views[name]
+
+    @property
+    def current_view(self) -> View:
+        return self._views[self._current]
+
+    def show_view(self, name: str) -> None:
+        self._stack.setCurrentWidget(self.view(name))
+        self._current = name
+        self._side.setVisible(next(view.has_sidebar for view in VIEWS if view.name == name))
+        self.top_bar.views.show_choice(name)
+        if not self.top_bar.search.hasFocus():
+            self.current_view.setFocus()
+
+    def _show_hits(self) -> None:
+        if self._side.isHidden():
+            self.show_view("browse")
+
+    def _focus_search(self) -> None:
+        self.top_bar.search.setFocus()
+        self.top_bar.search.selectAll()
+
+    def _use_light(self, light: bool) -> None:
+        theme.apply("light" if light else "dark")
+        self.session.preferences.set("theme", theme.colours().name)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if event.source() is None and local_paths(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Folders join the library; a file is a query."""
+        paths = local_paths(event.mimeData())
+        folders = [path for path in paths if Path(path).is_dir()]
+        event.setDropAction(Qt.DropAction.CopyAction)  # a move would have its source deleted
+        event.accept()
+        if folders:
+            self.session.indexing.add(folders)
+        elif paths:
+            self.session.ask(paths[0])
+            self._show_hits()
+
+    @property
+    def _state_key(self) -> str:
+        return f"state/{self.session.library.models_dir.name}"
+
+    def _restore(self) -> None:
+        preferences = self.session.preferences
+        if not self.restoreGeometry(preferences.layout("window")):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+        state: dict[str, object] = preferences.get(self._state_key, {})
+        if isinstance(fields := state.get("filter"), dict):
+            self.session.catalogue.set_filter(SoundFilter.from_fields(fields))
+        if isinstance(selected := state.get("selection"), list):
+            self.session.select(selected)
+        if isinstance(query := state.get("query"), str):
+            self.session.ask(query, play=False)
+        if any(view.name == state.get("view") for view in VIEWS):
+            self.show_view(str(state["view"]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._closed:
+            self._closed = True
+            session, query = self.session, self.session.matching.query
+            session.preferences.set_layout("window", self.saveGeometry())
+            state = {
+                "view": self._current,
+                "filter": asdict(session.catalogue.filter),
+                "selection": session.selection[:1000].tolist(),
+                "query": query.paths[0] if query else None,
+            }
+            session.preferences.set(self._state_key, state)
+            self.hide()
+            session.close()
+        event.accept()
