@@ -1,7 +1,7 @@
 """Decoding with FFmpeg through PyAV: compressed formats, and whatever libsndfile refuses."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from typing import Any
 
 import av
@@ -52,10 +52,10 @@ class FFmpegDecoder:
         self._container = container
         self._options = {"ignore_length": "1"} if to_the_end else {}
         self._open()
-        # Headers mislead (HE-AAC doubles its rate); the first frame does not.
-        self.rate: int = self._first.sample_rate
-        self.channels: int = self._first.layout.nb_channels
-        self._origin = self._first.time or 0.0
+        # Headers mislead (HE-AAC doubles its rate); decoded frames do not.
+        self.rate: int = self._opening[0].sample_rate
+        self.channels: int = self._opening[0].layout.nb_channels
+        self._origin = self._opening[0].time or 0.0
         self.format = self._describe()
         self.frames_hint = self._claimed_frames()
 
@@ -73,13 +73,13 @@ class FFmpegDecoder:
         except (av.FFmpegError, ValueError) as error:
             raise DecoderFailure("the file is damaged or incomplete") from error
         try:
-            self._first = self._first_frame()
+            self._opening = self._first_frames()
         except BaseException:
             self.close()
             raise
         self._used = False
 
-    def _first_frame(self) -> av.AudioFrame:
+    def _first_frames(self) -> list[av.AudioFrame]:
         if not self._input.streams.audio:
             raise DecoderFailure("the file holds no sound")
         self._stream = self._input.streams.audio[0]
@@ -87,9 +87,12 @@ class FFmpegDecoder:
             raise DecoderFailure("its encoding is not supported")
         self._stream.codec_context.thread_count = 1
         self._frames = self._decode()
-        for frame in self._frames:
-            return frame
-        raise DecoderFailure("the file holds no sound that can be decoded")
+        frames = list(islice(self._frames, 2))
+        if not frames:
+            raise DecoderFailure("the file holds no sound that can be decoded")
+        # In joined MP3s the very first frame may bear the rate of a later part.
+        frames[0].sample_rate = frames[-1].sample_rate
+        return frames
 
     def _describe(self) -> str:
         codec = self._stream.codec_context.codec.canonical_name
@@ -104,6 +107,9 @@ class FFmpegDecoder:
             seconds = float(self._stream.duration * self._stream.time_base)
         else:
             seconds = (self._input.duration or 0) / av.time_base
+        header = self._stream.codec_context.extradata or b""
+        if self._container == "ogg" and header.startswith(b"OpusHead"):
+            seconds -= int.from_bytes(header[10:12], "little") / 48000  # the encoder's delay
         return round(seconds * self.rate) if seconds > 0 else None
 
     def _decode(self) -> Iterator[av.AudioFrame]:
@@ -136,7 +142,7 @@ class FFmpegDecoder:
             self.close()
             self._open()
         self._used = True
-        return chain([self._first], self._frames), 0
+        return chain(self._opening, self._frames), 0
 
     def _seek(self, seconds: float) -> tuple[Iterator[av.AudioFrame], int] | None:
         self._used = True

@@ -1,5 +1,6 @@
 """Which decoder reads which file. Each library misreads some ordinary files without a word."""
 
+import struct
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
@@ -10,7 +11,7 @@ from soundbrowser.audio.chunks import Chunk, byte_order, chunks, is_chunk_header
 from soundbrowser.audio.decoder import Decoder, DecoderFailure, check_limits, conformed
 from soundbrowser.audio.files import Span
 from soundbrowser.audio.formats import identify
-from soundbrowser.audio.sndfile import SndfileDecoder
+from soundbrowser.audio.sndfile import RawLayout, SndfileDecoder
 from soundbrowser.errors import UnreadableSound
 
 Opener = Callable[[], Decoder]
@@ -18,6 +19,17 @@ Opener = Callable[[], Decoder]
 _SNDFILE_FIRST = {"aiff", "au", "caf", "w64", "flac", "voc"}
 _VORBIS_IN_WAV = {0x674F, 0x6750, 0x6751, 0x676F, 0x6770, 0x6771}
 _MPEG_IN_WAV = {0x50, 0x55}
+_EXTENSIBLE = 0xFFFE
+_RAW_SUBTYPES = {  # by encoding and bytes in a sample
+    (1, 1): "PCM_U8",
+    (1, 2): "PCM_16",
+    (1, 3): "PCM_24",
+    (1, 4): "PCM_32",
+    (3, 4): "FLOAT",
+    (3, 8): "DOUBLE",
+    (6, 1): "ALAW",
+    (7, 1): "ULAW",
+}
 
 
 def openers(path: str, file: Span) -> list[Opener]:
@@ -34,6 +46,8 @@ def openers(path: str, file: Span) -> list[Opener]:
         return _for_wav(content, sndfile)
     if container == "ogg":
         return _for_ogg(content, sndfile)
+    if container == "aiff" and _is_ima4(content):  # libsndfile restarts each packet inexactly
+        return [partial(_ffmpeg, content, container), sndfile]
     if container in _SNDFILE_FIRST:
         return [sndfile, partial(_ffmpeg, content, container)]
     return [partial(_ffmpeg, content, container)]
@@ -55,26 +69,47 @@ def _ffmpeg(file: Span, container: str, *, to_the_end: bool = False) -> Decoder:
     return FFmpegDecoder(file, container, to_the_end=to_the_end)
 
 
+def _is_ima4(file: Span) -> bool:
+    common = next((chunk for chunk in chunks(file) if chunk.name == b"COMM"), None)
+    return common is not None and file.at(common.start + 18, 4) == b"ima4"
+
+
 def _for_wav(file: Span, sndfile: Opener) -> list[Opener]:
     ffmpeg = partial(_ffmpeg, file, "wav")
-    encoding = 0
+    layout = b""
     for chunk in chunks(file):
         if chunk.name == b"fmt ":
-            encoding = int.from_bytes(file.at(chunk.start, 2), byte_order(file))
+            layout = file.at(chunk.start, min(chunk.size, 26))
         if chunk.name != b"data":
             continue
         unfinished = _outgrew_its_header(file, chunk)
         data = file.part(chunk.start, None if unfinished else chunk.start + chunk.size)
         if not data.size:
             raise UnreadableSound("the file holds no sound")
+        encoding = int.from_bytes(layout[:2], byte_order(file))
         if encoding in _VORBIS_IN_WAV:
             return _for_ogg(data, partial(SndfileDecoder, data))
+        # libsndfile knows no BW64, and FFmpeg crawls through unannounced samples for chunks.
+        if (unfinished or file.at(0, 4) == b"BW64") and (raw := _raw_layout(layout, file)):
+            return [partial(SndfileDecoder, data, raw)]
         if unfinished:
             return [partial(ffmpeg, to_the_end=True), sndfile]
         if encoding in _MPEG_IN_WAV:
             return [ffmpeg]
         break
     return [sndfile, ffmpeg]
+
+
+def _raw_layout(layout: bytes, file: Span) -> RawLayout | None:
+    """How to read the samples that a "fmt " chunk describes, if they are uncompressed."""
+    if len(layout) < 16 or byte_order(file) != "little":
+        return None
+    encoding, channels, rate, _, frame_bytes = struct.unpack_from("<HHIIH", layout)
+    check_limits(rate, channels)
+    if encoding == _EXTENSIBLE:
+        encoding = int.from_bytes(layout[24:], "little")
+    subtype = _RAW_SUBTYPES.get((encoding, frame_bytes // channels))
+    return RawLayout(rate, channels, subtype) if subtype else None
 
 
 def _outgrew_its_header(file: Span, data: Chunk) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
@@ -10,7 +11,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.decoder import DecoderFailure, skipping
 from soundbrowser.audio.files import Span
 
-_CONTAINERS = {"WAVEX": "WAV", "OGG": "Ogg"}
+_CONTAINERS = {"WAVEX": "WAV", "RAW": "WAV", "OGG": "Ogg"}
 _ENCODINGS = {
     "PCM_S8": "8-bit",
     "PCM_U8": "8-bit",
@@ -24,6 +25,15 @@ _ENCODINGS = {
     "VORBIS": "Vorbis",
 }
 _UNKNOWN_LENGTH = 2**62
+_LONGEST_VORBIS_PAGE = 256 * 2048  # frames
+
+
+class RawLayout(NamedTuple):
+    """Describes the little-endian samples of a WAV file that are read without its header."""
+
+    rate: int
+    channels: int
+    subtype: str
 
 
 class _Sequential(soundfile.SoundFile):
@@ -33,8 +43,8 @@ class _Sequential(soundfile.SoundFile):
 
 
 class SndfileDecoder:
-    def __init__(self, origin: str | Span) -> None:
-        self._origin = origin
+    def __init__(self, origin: str | Span, raw: RawLayout | None = None) -> None:
+        self._origin, self._raw = origin, raw
         self._file = self._open()
         self._used = False
         self.rate: int = self._file.samplerate
@@ -57,6 +67,8 @@ class SndfileDecoder:
         elif os.name == "posix":
             origin = os.fsencode(origin)
         try:
+            if self._raw:
+                return _Sequential(origin, "r", *self._raw, endian="LITTLE", format="RAW")
             return _Sequential(origin)
         except soundfile.LibsndfileError as error:
             raise DecoderFailure(error.error_string) from error
@@ -70,13 +82,13 @@ class SndfileDecoder:
         self._used = True
         if self.frames_hint is not None and start >= self.frames_hint:
             return
+        position = start if soundfile.SoundFile.seekable(self._file) else 0
+        if self._file.subtype == "VORBIS":  # a seek into the last page lands in the wrong place
+            position = max(0, min(position, (self.frames_hint or 0) - _LONGEST_VORBIS_PAGE))
         try:
-            if start and not soundfile.SoundFile.seekable(self._file):
-                yield from skipping(self._read(0, size), start)
-                return
-            if start:
-                self._file.seek(start)
-            yield from self._read(start, size)
+            if position:
+                self._file.seek(position)
+            yield from skipping(self._read(position, size), start - position)
         except soundfile.LibsndfileError as error:
             raise DecoderFailure(error.error_string) from error
 

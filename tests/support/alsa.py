@@ -66,11 +66,11 @@ class FileCard:
         path = self.folder / f"{name}.raw"
         pcm = f'{{ type file; slave.pcm {{ type null }}; file "{path}"; {source} }}'
         # Neither wrapper changes a sample of what the player sends; they narrow what it may send.
+        if self.rate != 44100:
+            pcm = f"{{ type plug; slave {{ pcm {pcm}; rate {self.rate}; format FLOAT_LE }} }}"
         if self.channels == 1:
             slave = f"slaves.a {{ pcm {pcm}; channels 1 }}"
             pcm = f"{{ type multi; {slave}; bindings.0 {{ slave a; channel 0 }} }}"
-        if self.rate != 44100:
-            pcm = f"{{ type plug; slave {{ pcm {pcm}; rate {self.rate}; format FLOAT_LE }} }}"
         return f"pcm.{name} {pcm}\n"
 
     def run(self, script, *arguments):
