@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import STRETCH, label, row, tool_button
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import channel_name, kilohertz
 from soundbrowser.library.filters import EVERYTHING
 
@@ -34,7 +35,7 @@ class FilterPanel(QWidget):
         self.shortest = self._seconds("shortest", "Shortest length", "from")
         self.longest = self._seconds("longest", "Longest length", "to")
         self.rate, self.channels, self.percussive = (
-            QComboBox(accessibleName=name)
+            configured(QComboBox(), accessibleName=name)
             for name in ("Sample rate", "Channels", "Percussive share")
         )
         self.percussive.addItems(list(_SHARES))
@@ -61,7 +62,9 @@ class FilterPanel(QWidget):
         self._update()
 
     def _seconds(self, field: str, name: str, when_off: str) -> QDoubleSpinBox:
-        box = QDoubleSpinBox(accessibleName=name, toolTip=f"{name} in seconds; 0 for any")
+        box = configured(
+            QDoubleSpinBox(), accessibleName=name, toolTip=f"{name} in seconds; 0 for any"
+        )
         box.setRange(0, 99_999)
         box.setDecimals(1)
         box.setSuffix(" s")

@@ -11,6 +11,7 @@ from soundbrowser.gui.actions import MENUS, Command
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, row
 from soundbrowser.gui.widgets.dialogs import present
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.locations import log_file
 from soundbrowser.library.log import environment
 
@@ -45,7 +46,8 @@ def install(window: "Window") -> None:
 
 class KeysDialog(QDialog):
     def __init__(self, window: "Window") -> None:
-        super().__init__(window, windowTitle="Keys")
+        super().__init__(window)
+        configured(self, windowTitle="Keys")
         self.resize(560, 600)
         groups: dict[str, dict[str, str]] = {name: {} for name in MENUS}
         for command in sorted(
@@ -53,7 +55,9 @@ class KeysDialog(QDialog):
         ):
             if keys := QKeySequence(command.key).toString(QKeySequence.SequenceFormat.NativeText):
                 groups[command.menu.partition("/")[0]][command.text.rstrip("…")] = keys
-        self.tree = QTreeWidget(accessibleName="Keys", headerHidden=True, columnCount=2)
+        self.tree = configured(
+            QTreeWidget(), accessibleName="Keys", headerHidden=True, columnCount=2
+        )
         bold = self.font()
         bold.setBold(True)
         for title, entries in (_WITHOUT_MENU | groups).items():

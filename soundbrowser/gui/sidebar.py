@@ -12,6 +12,7 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.icons import dot, icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.painting import RIGHT
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.classes import NO_CLASS
 from soundbrowser.library.filters import EVERYTHING, SoundFilter
@@ -58,7 +59,8 @@ class Sidebar(QTreeWidget):
     """Add to the context menu of a `Place`, given as its fields."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Folders and classes", headerHidden=True, indentation=12)
+        super().__init__()
+        configured(self, accessibleName="Folders and classes", headerHidden=True, indentation=12)
         self._catalogue = session.catalogue
         self.items: dict[Place, _Item] = {}
         self._syncing = False

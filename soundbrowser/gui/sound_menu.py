@@ -9,6 +9,7 @@ from soundbrowser.audio.devices import input_names, output_names
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.lanes import Lane
 from soundbrowser.gui.widgets.dialogs import choose_file, present
+from soundbrowser.gui.widgets.properties import configured
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window
@@ -57,7 +58,8 @@ def _choose_devices(window: "Window", lane: Lane) -> None:
 
 class DevicesDialog(QDialog):
     def __init__(self, window: "Window", outputs: list[str], inputs: list[str]) -> None:
-        super().__init__(window, windowTitle="Audio Devices", minimumWidth=420)
+        super().__init__(window)
+        configured(self, windowTitle="Audio Devices", minimumWidth=420)
         self._session = window.session
         form = QFormLayout(self)
         self.boxes = {"output": QComboBox(), "input": QComboBox()}

@@ -7,11 +7,13 @@ from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.views import VIEWS
 from soundbrowser.gui.widgets.controls import STRETCH, Segmented, row
+from soundbrowser.gui.widgets.properties import configured
 
 
 class TopBar(QFrame):
     def __init__(self, session: Session) -> None:
-        super().__init__(objectName="topBar")
+        super().__init__()
+        configured(self, objectName="topBar")
         self._catalogue = session.catalogue
         self.views = Segmented({view.name: (view.name.title(), view.summary) for view in VIEWS})
         for name, tab in self.views.buttons.items():
@@ -19,7 +21,8 @@ class TopBar(QFrame):
             tab.setIconSize(QSize(18, 18))
             tab.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.views.chosen.connect(session.view_wanted)
-        self.search = QLineEdit(
+        self.search = configured(
+            QLineEdit(),
             placeholderText="Search names, folders, classes and tags",
             accessibleName="Search",
             clearButtonEnabled=True,

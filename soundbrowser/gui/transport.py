@@ -7,6 +7,7 @@ from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, label, row, tool_button
 from soundbrowser.gui.widgets.job_bar import JobBar
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import clock, counted, tooltip
 
 _MESSAGE_MS = 8000
@@ -16,7 +17,8 @@ _VOLUME_CURVE = 3
 
 class Transport(QFrame):
     def __init__(self, session: Session) -> None:
-        super().__init__(objectName="transport")
+        super().__init__()
+        configured(self, objectName="transport")
         self._session, self._playback = session, session.playback
         self.play, self.stop, self.loop, self.auto_play = (
             tool_button(session.actions[name]) for name in ("play", "stop", "loop", "auto-play")
@@ -25,8 +27,11 @@ class Transport(QFrame):
         self.time = label()
         self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("00:00.0 / 00:00.0"))
         speaker = QLabel(pixmap=icon("volume").pixmap(18))
-        self.volume = QSlider(
-            Qt.Orientation.Horizontal, maximum=100, accessibleName="Volume", toolTip="Volume"
+        self.volume = configured(
+            QSlider(Qt.Orientation.Horizontal),
+            maximum=100,
+            accessibleName="Volume",
+            toolTip="Volume",
         )
         self.volume.setFixedWidth(90)
         self.volume.setValue(round(100 * self._playback.player.volume ** (1 / _VOLUME_CURVE)))

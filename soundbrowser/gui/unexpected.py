@@ -5,15 +5,17 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.log import environment, log_unexpected
 
 
 class UnexpectedDialog(QDialog):
     def __init__(self, parent: QWidget, details: str) -> None:
-        super().__init__(parent, windowTitle="Something went wrong")
+        super().__init__(parent)
+        configured(self, windowTitle="Something went wrong")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(680, 420)
-        self.details = QPlainTextEdit(readOnly=True, accessibleName="Details")
+        self.details = configured(QPlainTextEdit(), readOnly=True, accessibleName="Details")
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.details.setPlainText(f"{environment()}\n\n{details}")
         self.copy = button(

@@ -37,5 +37,6 @@ EXTENSIONS = (
     "library_menu",
     "sound_menu",
     "help_menu",
+    "better_matching.setup",
 )
 """Modules with `install(window)`."""

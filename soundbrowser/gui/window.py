@@ -21,6 +21,7 @@ from soundbrowser.gui.views import EXTENSIONS, VIEWS, View
 from soundbrowser.gui.widgets.banners import Banners
 from soundbrowser.gui.widgets.controls import column, splitter
 from soundbrowser.gui.widgets.dragging import local_paths
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.filters import EVERYTHING, SoundFilter
 from soundbrowser.library.locations import default_library
 from soundbrowser.library.store import Library
@@ -29,7 +30,8 @@ from soundbrowser.library.text import one_line
 
 class Window(QMainWindow):
     def __init__(self, library: Library) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        configured(self, acceptDrops=True)
         self.session = session = Session(library, self)
         self._views: dict[str, View] = {}
         self._closed = False
@@ -87,7 +89,7 @@ class Window(QMainWindow):
         session = self.session
         self.top_bar, self.banners = TopBar(session), Banners()
         self.sidebar, self.filters = Sidebar(session), FilterPanel(session)
-        self._side = QWidget(objectName="sidebar", minimumWidth=190)
+        self._side = configured(QWidget(), objectName="sidebar", minimumWidth=190)
         self._side.setLayout(column(self.sidebar, self.filters, spacing=0))
         self._stack = QStackedWidget()
         middle = splitter(
@@ -97,8 +99,9 @@ class Window(QMainWindow):
         self.transport = Transport(session)
         layout = column(self.top_bar, self.banners, middle, self.transport, spacing=0)
         layout.setStretchFactor(middle, 1)
-        self.setCentralWidget(QWidget())
-        self.centralWidget().setLayout(layout)
+        centre = QWidget()
+        centre.setLayout(layout)
+        self.setCentralWidget(centre)
         self.top_bar.search.textEdited.connect(self._show_hits)
         self.top_bar.search.returnPressed.connect(lambda: self.current_view.setFocus())
 

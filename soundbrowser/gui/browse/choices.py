@@ -9,6 +9,7 @@ from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import Segmented, row
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.models.methods import METHODS, method
 
@@ -17,7 +18,8 @@ class FeaturesBox(QComboBox):
     """Lists every set only once it is used, since that imports them all."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Features")
+        super().__init__()
+        configured(self, accessibleName="Features")
         self._searcher = session.searcher
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMaxVisibleItems(30)

@@ -23,6 +23,7 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.browse.match_rows import MatchRows, draw_match
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dragging import drag_files
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.sound_model import ROOT, Index
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.search import Match
@@ -70,7 +71,8 @@ class MatchList(QListView):
     explained = Signal(str)
 
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__(accessibleName=name, uniformItemSizes=True, dragEnabled=True)
+        super().__init__()
+        configured(self, accessibleName=name, uniformItemSizes=True, dragEnabled=True)
         self._session = session
         self._model = _Model(self)
         self._just_picked = self._restoring = False

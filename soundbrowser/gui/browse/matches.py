@@ -14,6 +14,7 @@ from soundbrowser.gui.matching import MOST_BLENDED, Answer, Query
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row, tool_button
 from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import clock, file_name, tooltip
 from soundbrowser.library.filters import EVERYTHING
 from soundbrowser.library.text import one_line
@@ -48,7 +49,8 @@ def _rows(answer: Answer, name: str) -> MatchRows:
 
 class MatchesPanel(QFrame):
     def __init__(self, session: Session) -> None:
-        super().__init__(minimumWidth=380)
+        super().__init__()
+        configured(self, minimumWidth=380)
         self.setProperty("role", "panel")
         self._session, self._matching = session, session.matching
         self._answered: Query | None = None

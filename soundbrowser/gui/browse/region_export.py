@@ -11,12 +11,14 @@ from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session, Shown
 from soundbrowser.gui.widgets.dialogs import choose_new_file
 from soundbrowser.gui.widgets.dragging import drag_files
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.takes import region_name, save_region
 
 
 class DragHandle(QToolButton):
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Drag out", toolTip="Drag this into a DAW or a folder")
+        super().__init__()
+        configured(self, accessibleName="Drag out", toolTip="Drag this into a DAW or a folder")
         self.setIcon(icon("export"))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 from soundbrowser.features.base import ASPECTS
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, icon_button, label, row
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import file_name
 
 _NEUTRAL = 50
@@ -27,8 +28,8 @@ class AspectSliders(QWidget):
         grid.setVerticalSpacing(0)
         grid.setHorizontalSpacing(10)
         for place, aspect in enumerate(ASPECTS):
-            self.sliders[aspect] = slider = QSlider(
-                Qt.Orientation.Horizontal,
+            self.sliders[aspect] = slider = configured(
+                QSlider(Qt.Orientation.Horizontal),
                 maximum=2 * _NEUTRAL,
                 value=_NEUTRAL,
                 singleStep=5,
@@ -59,8 +60,8 @@ class BetweenSlider(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._matching = session.matching
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal,
+        self.slider = configured(
+            QSlider(Qt.Orientation.Horizontal),
             minimum=-50,
             maximum=150,
             singleStep=5,

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from soundbrowser.gui.widgets.controls import button, column, icon_button, label, row
+from soundbrowser.gui.widgets.properties import configured
 
 
 class Banner(QFrame):
     def __init__(self, text: str, *buttons: QWidget) -> None:
-        super().__init__(objectName="banner")
+        super().__init__()
+        configured(self, objectName="banner")
         self.text = label(text, wrap=True)
         self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setLayout(row(self.text, *buttons, margins=(12, 4)))

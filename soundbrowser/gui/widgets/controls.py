@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.properties import configured
 
 STRETCH = None
 
@@ -58,14 +59,18 @@ def button(text: str, pressed: Callable[[], object], *, primary: bool = False) -
 
 
 def tool_button(action: QAction) -> QToolButton:
-    made = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName=action.text())
+    made = configured(
+        QToolButton(), focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName=action.text()
+    )
     made.setDefaultAction(action)
     made.setIconSize(QSize(18, 18))
     return made
 
 
 def icon_button(name: str, purpose: str, pressed: Callable[[], object]) -> QToolButton:
-    made = QToolButton(focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName=purpose, toolTip=purpose)
+    made = configured(
+        QToolButton(), focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName=purpose, toolTip=purpose
+    )
     made.setIcon(icon(name))
     made.clicked.connect(lambda: pressed())
     return made
@@ -126,11 +131,14 @@ class Segmented(QFrame):
     chosen = Signal(str)
 
     def __init__(self, choices: Mapping[str, tuple[str, str]]) -> None:
-        super().__init__(objectName="segmented")
+        super().__init__()
+        configured(self, objectName="segmented")
         self.buttons: dict[str, QToolButton] = {}
         self._group = QButtonGroup(self)
         for key, (text, tip) in choices.items():
-            self.buttons[key] = made = QToolButton(text=text, toolTip=tip, checkable=True)
+            self.buttons[key] = made = configured(
+                QToolButton(), text=text, toolTip=tip, checkable=True
+            )
             made.setProperty("role", "segment")
             made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)

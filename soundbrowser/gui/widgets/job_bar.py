@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from soundbrowser.gui.jobs import Job
 from soundbrowser.gui.widgets.controls import icon_button, label, row
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import clock
 
 
@@ -14,13 +15,17 @@ class JobBar(QWidget):
         super().__init__()
         self._job = job
         self.text = label(role="muted")
-        self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self._bar = configured(QProgressBar(), textVisible=False, accessibleName="Progress")
         self._bar.setFixedWidth(90)
-        self.cancel = icon_button("close", "Cancel", lambda: self._job and self._job.cancel())
+        self.cancel = icon_button("close", "Cancel", self._cancel)
         self.setLayout(row(self.text, self._bar, self.cancel))
         self.hide()
         if job:
             job.changed.connect(self._update)
+
+    def _cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
 
     def follow(self, job: Job | None) -> None:
         self._job = job

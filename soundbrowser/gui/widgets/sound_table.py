@@ -20,6 +20,7 @@ from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dragging import MOST_DRAGGED, drag_files
 from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_class, draw_text, draw_thumbnail
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.sound_columns import COLUMNS
 from soundbrowser.gui.widgets.sound_model import Index, SoundModel
 from soundbrowser.library.sounds import Sound, get_sounds
@@ -83,8 +84,9 @@ class SoundTable(QTableView):
     """A double click or Enter."""
 
     def __init__(self, session: Session, name: str, keys: Sequence[str]) -> None:
-        super().__init__(
-            accessibleName=name, showGrid=False, wordWrap=False, tabKeyNavigation=False
+        super().__init__()
+        configured(
+            self, accessibleName=name, showGrid=False, wordWrap=False, tabKeyNavigation=False
         )
         self.session = session
         self._by_user = self._just_picked = False
