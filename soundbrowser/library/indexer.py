@@ -1,13 +1,13 @@
 """Adds or rescans folders: lists their files, analyses what changed, prepares the search."""
 
-import functools
 import os
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from soundbrowser.features.base import FeatureSet
@@ -15,7 +15,7 @@ from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analyser import analyse, lacking
 from soundbrowser.library.filters import select_ids
 from soundbrowser.library.folders import Folder, add_folder, all_folders
-from soundbrowser.library.pool import run_tasks
+from soundbrowser.library.pool import Runner, run_tasks
 from soundbrowser.library.scan import Changes, scan
 from soundbrowser.library.search_index import build_index, current_index
 from soundbrowser.library.sounds import id_list
@@ -47,8 +47,25 @@ def index(
     searchable_early: bool = False,
 ) -> IndexReport:
     """With no `paths`, rescans every folder. `searchable_early` builds the search as it goes."""
+    if scheduler is None:
+        runner: AbstractContextManager[Runner] = nullcontext(partial(run_tasks, jobs=jobs))
+    else:
+        from soundbrowser.library.cluster import cluster_runner
+
+        runner = cluster_runner(scheduler)
+    with runner as run:
+        return _index(library, paths, progress, run, scheduler is None, searchable_early)
+
+
+def _index(
+    library: Library,
+    paths: Sequence[str | os.PathLike[str]],
+    progress: Progress,
+    runner: Runner,
+    local: bool,
+    searchable_early: bool,
+) -> IndexReport:
     features = library.feature_set(DEFAULT_FEATURES)
-    runner = functools.partial(run_tasks, jobs=jobs)
     with library.database.writing():  # one mistyped folder adds none
         added = [add_folder(library, path).path for path in paths]
     folders = [each for each in all_folders(library) if not paths or each.path in added]
@@ -61,13 +78,9 @@ def index(
         where=f"status != 'failed' AND {_IN_FOLDERS}",
         parameters=chosen,
     )
+    early = _early_builder(library, features) if searchable_early else None
     analyse(
-        library,
-        wanted,
-        [features],
-        progress,
-        runner=runner,
-        after_commit=_early_builder(library, features) if searchable_early else None,
+        library, wanted, [features], progress, runner=runner, shares_cache=local, after_commit=early
     )
     if len(select_ids(library, searchable=True)):
         current_index(library, features, progress)

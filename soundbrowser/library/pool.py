@@ -1,18 +1,17 @@
 """Runs one function over many files on all cores, surviving those that crash or hang it."""
 
-import logging
 import os
 import queue
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.children import Child, Message
-
-log = logging.getLogger(__name__)
+from soundbrowser.library.log import log_unexpected
 
 PATIENCE_SECONDS = 60.0
 """A task that reports no progress for this long is taken to hang."""
@@ -46,63 +45,81 @@ class _Shift:
     """Counted, not timed, so that a laptop's sleep or a busy caller is not taken for a hang."""
 
 
+class Pool:
+    """Worker processes, started as they are needed and kept until it is closed."""
+
+    def __init__(self, jobs: int | None = None) -> None:
+        self._jobs = jobs or core_count()
+        self._messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
+        self._shifts: dict[Child, _Shift] = {}
+        self._waiting: deque[int] = deque()
+        self._crashed_once: set[int] = set()
+
+    def run(self, function: Callable[..., Any], tasks: Sequence[Any]) -> Outcomes:
+        """Calls `function(task, progress=…)` for every task."""
+        self._waiting, self._crashed_once = deque(range(len(tasks))), set()
+        next_tick = time.monotonic() + _TICK_SECONDS
+        while self._waiting or any(shift.tasks for shift in self._shifts.values()):
+            self._hand_out(function, tasks)
+            with suppress(queue.Empty):
+                yield from self._take(self._messages.get(timeout=_TICK_SECONDS))
+            if time.monotonic() >= next_tick:
+                yield from self._end_hung_workers()
+                yield None
+                next_tick = time.monotonic() + _TICK_SECONDS
+
+    def close(self) -> None:
+        while self._shifts:
+            self._shifts.popitem()[0].close()
+
+    def _hand_out(self, function: Callable[..., Any], tasks: Sequence[Any]) -> None:
+        for _ in range(min(self._jobs - len(self._shifts), len(self._waiting))):
+            self._shifts[Child(self._messages.put)] = _Shift()
+        # Near the end nothing is queued ahead, lest it wait behind one long file.
+        is_ending = self._jobs > 1 and len(self._waiting) <= 4 * self._jobs
+        for child, shift in self._shifts.items():
+            while self._waiting and len(shift.tasks) < (1 if is_ending else _QUEUED_PER_WORKER):
+                shift.tasks.append(self._waiting.popleft())
+                child.call(function, tasks[shift.tasks[-1]])
+
+    def _end_hung_workers(self) -> Outcomes:
+        for child, shift in list(self._shifts.items()):
+            shift.idle_ticks += bool(shift.tasks)
+            if shift.idle_ticks * _TICK_SECONDS > PATIENCE_SECONDS:
+                del self._shifts[child]
+                child.close()
+                yield shift.tasks.popleft(), Failure("The decoder hung on this file.")
+                self._waiting.extendleft(reversed(shift.tasks))
+
+    def _take(self, message: Message) -> Outcomes:
+        child, kind, value = message
+        if (shift := self._shifts.get(child)) is None:
+            return
+        shift.idle_ticks = 0
+        if kind == "ready":
+            shift.started = True
+        elif kind == "result":
+            yield shift.tasks.popleft(), value
+        elif kind == "error":
+            yield shift.tasks.popleft(), Failure(value, lasting=False)
+        elif kind == "bug":
+            log_unexpected(value)
+            yield shift.tasks.popleft(), Failure(f"Analysis failed: {value.splitlines()[-1]}")
+        elif kind == "exit":
+            del self._shifts[child]
+            if not shift.started and value > 0:
+                raise UserError("Worker processes cannot start. Install Sound Browser again.")
+            # The first death may be the system's doing, not the file's.
+            if shift.tasks and shift.tasks[0] in self._crashed_once:
+                yield shift.tasks.popleft(), Failure("The decoder crashed on this file.")
+            elif shift.tasks:
+                self._crashed_once.add(shift.tasks[0])
+            self._waiting.extendleft(reversed(shift.tasks))
+
+
 def run_tasks(
     function: Callable[..., Any], tasks: Sequence[Any], *, jobs: int | None = None
 ) -> Outcomes:
-    """Calls `function(task, progress=…)` in worker processes. Close it to stop them."""
-    messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
-    waiting = deque(range(len(tasks)))
-    shifts: dict[Child, _Shift] = {}
-    crashed_once: set[int] = set()
-    next_tick = time.monotonic() + _TICK_SECONDS
-    try:
-        while waiting or any(shift.tasks for shift in shifts.values()):
-            while len(shifts) < min(jobs or core_count(), len(shifts) + len(waiting)):
-                shifts[Child(messages.put)] = _Shift()
-            # Near the end nothing is queued ahead, lest it wait behind one long file.
-            depth = _QUEUED_PER_WORKER if len(waiting) > 4 * len(shifts) else 1
-            for child, shift in shifts.items():
-                while waiting and len(shift.tasks) < depth:
-                    shift.tasks.append(waiting.popleft())
-                    child.call(function, tasks[shift.tasks[-1]])
-
-            if time.monotonic() >= next_tick:
-                next_tick = time.monotonic() + _TICK_SECONDS
-                for child, shift in list(shifts.items()):
-                    shift.idle_ticks += bool(shift.tasks)
-                    if shift.idle_ticks * _TICK_SECONDS > PATIENCE_SECONDS:
-                        del shifts[child]
-                        child.close()
-                        yield shift.tasks.popleft(), Failure("The decoder hung on this file.")
-                        waiting.extendleft(shift.tasks)
-                yield None
-            try:
-                child, kind, value = messages.get(timeout=_TICK_SECONDS)
-            except queue.Empty:
-                continue
-            if child not in shifts:
-                continue
-            shift = shifts[child]
-            shift.idle_ticks = 0
-            if kind == "exit":
-                del shifts[child]
-                if not shift.started and value > 0:
-                    raise UserError("Worker processes cannot start. Install Sound Browser again.")
-                # The first death may be the system's doing, not the file's.
-                if shift.tasks and shift.tasks[0] in crashed_once:
-                    yield shift.tasks.popleft(), Failure("The decoder crashed on this file.")
-                elif shift.tasks:
-                    crashed_once.add(shift.tasks[0])
-                waiting.extendleft(reversed(shift.tasks))
-            elif kind == "ready":
-                shift.started = True
-            elif kind == "result":
-                yield shift.tasks.popleft(), value
-            elif kind == "error":
-                yield shift.tasks.popleft(), Failure(value, lasting=False)
-            elif kind == "bug":
-                log.debug("A task failed:\n%s", value)
-                yield shift.tasks.popleft(), Failure(f"Analysis failed: {value.splitlines()[-1]}")
-    finally:
-        for child in shifts:
-            child.close()
+    """`Pool.run` with workers of its own. Closing the generator stops them."""
+    with closing(Pool(jobs)) as pool:
+        yield from pool.run(function, tasks)
