@@ -1,0 +1,135 @@
+import errno
+import os
+import queue
+import shutil
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from watchdog.observers import Observer
+
+from soundbrowser.library.folders import all_folders
+from soundbrowser.library.store import Library
+from soundbrowser.library.watching import Pace, Watcher, is_on_network
+from tests.support.listed import listed, put, rescan
+
+QUICK = Pace(look=0.02, settle=0.1)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "sounds"
+
+
+@pytest.fixture
+def library(folder):
+    with Library(folder / "library.sqlite") as library:
+        listed(library, folder, "dog/a.wav", "dog/b.wav")
+        yield library
+
+
+@pytest.fixture
+def watch(library):
+    watchers = []
+
+    def start(pace=QUICK):
+        due = queue.Queue()
+        watchers.append(watcher := Watcher(library, due.put, pace))
+        watcher.watch(all_folders(library))
+        while not watcher.ready:
+            time.sleep(0.01)
+        return due
+
+    yield start
+    for watcher in watchers:
+        watcher.close()
+
+
+def stays_quiet(due, seconds=0.5):
+    time.sleep(seconds)
+    return due.empty()
+
+
+CHANGES = {
+    "new": lambda folder: put(folder, "dog/c.wav"),
+    "new folder": lambda folder: put(folder, "a/b/c/d.wav"),
+    "changed": lambda folder: (folder / "dog/a.wav").write_bytes(b"longer than before"),
+    "removed": lambda folder: (folder / "dog/a.wav").unlink(),
+    "renamed": lambda folder: (folder / "dog/a.wav").rename(folder / "dog/z.wav"),
+    "moved away": lambda folder: (folder / "dog").rename(folder.parent / "dog"),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_is_noticed(watch, folder, change):
+    due = watch()
+    CHANGES[change](folder)
+    assert due.get(timeout=20) == str(folder)
+
+
+def test_a_folder_that_was_moved_in_is_watched_too(watch, library, folder):
+    due = watch()
+    put(folder.parent, "pack/deep/x.wav")
+    (folder.parent / "pack").rename(folder / "pack")
+    due.get(timeout=20)
+    rescan(library)
+    while not stays_quiet(due):
+        due.get()
+    put(folder, "pack/deep/y.wav")
+    assert due.get(timeout=20) == str(folder)
+
+
+def test_reading_other_files_and_the_library_itself_start_no_rescan(watch, library, folder):
+    due = watch()
+    sound = folder / "dog/a.wav"
+    sound.read_bytes()
+    os.utime(sound, ns=(time.time_ns(), sound.stat().st_mtime_ns))
+    put(folder, "dog/a.wav.asd", "notes.txt", "dog/a.unknown", ".git/x.wav")
+    library.set_setting("anything", 1)
+    library.back_up()
+    assert stays_quiet(due)
+
+
+def test_a_file_that_is_being_written_is_left_until_it_is_done(watch, folder):
+    due = watch(Pace(look=0.02, settle=1.0, patience=0.1))
+    with (folder / "take.wav").open("wb", buffering=0) as file:
+        for _ in range(30):
+            file.write(b"x")
+            assert stays_quiet(due, 0.05)
+    due.get(timeout=20)
+    assert stays_quiet(due)
+
+
+def test_a_drive_that_leaves_and_returns_is_noticed_and_watched_again(watch, folder):
+    due = watch()
+    away = folder.with_name("away")
+    for step in (
+        lambda: folder.rename(away),
+        lambda: shutil.copytree(away, folder, ignore=shutil.ignore_patterns("library*")),
+        lambda: put(folder, "dog/new.wav"),
+    ):
+        step()
+        assert due.get(timeout=20) == str(folder)
+        while not stays_quiet(due, 0.3):
+            due.get()
+    shutil.rmtree(folder)
+    away.rename(folder)
+
+
+def test_a_folder_that_cannot_be_watched_is_rescanned_now_and_then(watch, folder, monkeypatch):
+    def refuse(observer):
+        raise OSError(errno.ENOSPC, "inotify watch limit reached")
+
+    monkeypatch.setattr(Observer, "start", refuse)
+    due = watch(Pace(look=0.02, unwatched=0.1))
+    assert [due.get(timeout=20) for _ in range(2)] == [str(folder)] * 2
+
+
+def test_the_innermost_mount_says_whether_a_folder_is_on_the_network(monkeypatch):
+    mounts = {"/": "ext4", "/mnt/nas": "cifs", "/mnt/nas/usb": "fuseblk"}
+    table = [SimpleNamespace(mountpoint=at, fstype=kind, opts="rw") for at, kind in mounts.items()]
+    monkeypatch.setattr(psutil, "disk_partitions", lambda all: table)
+    places = ["/mnt/nas/sounds", "/mnt/nas/usb/sounds", "/mnt/nasty"]
+    assert [is_on_network(Path(place)) for place in places] == [True, False, False]
