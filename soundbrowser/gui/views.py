@@ -37,6 +37,8 @@ EXTENSIONS = (
     "library_menu",
     "sound_menu",
     "help_menu",
+    "percussion.setup",
+    "map.setup",
     "better_matching.setup",
 )
 """Modules with `install(window)`."""

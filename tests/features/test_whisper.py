@@ -8,6 +8,7 @@ from soundbrowser.features.whisper import encode
 from soundbrowser.features.whisper_mel import log_mel
 from soundbrowser.features.whisper_weights import EncoderSize, rearrange, shapes
 from soundbrowser.library import pretrained
+from tests.support.model_hub import published_file
 from tests.support.whisper_probes import STORED_OUTPUTS, probes, random_tensors, sampled
 
 SMALL = EncoderSize(width=128, layers=2)
@@ -81,16 +82,7 @@ def test_the_mel_bands_agree_with_librosa():
 
 
 def real_weights(name):
-    """Goes through Hugging Face's own cache, so that a machine downloads each model once."""
-    from huggingface_hub import hf_hub_download
-    from huggingface_hub.errors import LocalEntryNotFoundError
-
-    model = pretrained.MODELS[name]
-    try:
-        hf_hub_download(model.repository, pretrained.WEIGHTS_FILE, revision=model.revision)
-    except LocalEntryNotFoundError:
-        pytest.skip(f"{model.repository} is not cached and there is no network")
-    pretrained.install(name)
+    pretrained.install_from_folder(name, published_file(name).parent)
     return pretrained.load_weights(name)
 
 
@@ -114,4 +106,6 @@ def test_every_layer_agrees_with_transformers(name):
         np.testing.assert_allclose(log_mel(samples), bands, atol=1e-3)
         pairs = zip(encode(log_mel(samples), weights), reference.states(bands), strict=True)
         for found, expected in pairs:
-            assert np.linalg.norm(found - expected) < 1e-3 * np.linalg.norm(expected)
+            error = np.linalg.norm(found - expected) / np.linalg.norm(expected)
+            print(f"{name}: {error:.4%}")
+            assert error < 1e-3

@@ -66,13 +66,13 @@ def test_a_copy_in_hugging_faces_cache_saves_the_download(hub):
 def test_two_installations_at_once_download_once(hub):
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(pretrained.install, [NAME, NAME]))
-    assert [method for method, _ in hub.requests].count("GET") == 1
+    assert hub.downloads == 1
     assert pretrained.load_weights(NAME)
 
 
 def test_cancel_works_while_the_network_hangs(hub, home):
     def cancel_once_hanging(*_):
-        if any(method == "GET" for method, _ in hub.requests):
+        if hub.downloads:
             raise Cancelled
 
     hub.flowing.clear()

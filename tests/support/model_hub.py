@@ -1,12 +1,15 @@
-"""A loopback stand-in for Hugging Face that serves one small, untrained encoder."""
+"""A loopback stand-in for Hugging Face that serves one encoder."""
 
 import dataclasses
 import hashlib
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
-from huggingface_hub import constants
+import pytest
+from huggingface_hub import constants, hf_hub_download
+from huggingface_hub.errors import LocalEntryNotFoundError
 from safetensors.numpy import save
 
 from soundbrowser.features.whisper_weights import SIZES, EncoderSize
@@ -14,6 +17,16 @@ from soundbrowser.library import pretrained
 from tests.support.whisper_probes import random_tensors
 
 NAME = "whisper-base"
+
+
+def published_file(name=NAME):
+    """The real weights, through Hugging Face's own cache: a machine downloads them once."""
+    model = pretrained.MODELS[name]
+    try:
+        found = hf_hub_download(model.repository, pretrained.WEIGHTS_FILE, revision=model.revision)
+    except LocalEntryNotFoundError:
+        pytest.skip(f"{model.repository} is not cached and there is no network")
+    return Path(found)
 
 
 class Hub(ThreadingHTTPServer):
@@ -26,6 +39,12 @@ class Hub(ThreadingHTTPServer):
         self.requests = []
         self.flowing = threading.Event()
         self.flowing.set()
+        self.address = f"http://127.0.0.1:{self.server_port}"
+        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
+
+    @property
+    def downloads(self):
+        return [method for method, _ in self.requests].count("GET")
 
     def go_away(self):
         self.flowing.set()
@@ -53,29 +72,41 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def serving(monkeypatch, folder, *, size=None):
-    """Makes `NAME` mean the served model. Analysis workers need its real size, `SIZES[NAME]`."""
-    size = size or EncoderSize(width=64, layers=2)
+def serving_to_new_processes(monkeypatch, folder):
+    """The real model, for processes that start with an empty Hugging Face cache."""
+    hub = Hub(published_file().read_bytes())
+    monkeypatch.setenv("HF_ENDPOINT", hub.address)
+    monkeypatch.setenv("HF_HUB_CACHE", str(folder))
+    monkeypatch.setenv("HF_HUB_OFFLINE", "0")
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    try:
+        yield hub
+    finally:
+        hub.go_away()
+
+
+@contextmanager
+def serving(monkeypatch, folder):
+    """In this process, makes `NAME` mean a small, untrained encoder."""
+    size = EncoderSize(width=64, layers=2)
     content = save({f"model.encoder.{key}": value for key, value in random_tensors(size).items()})
     model = dataclasses.replace(
         pretrained.MODELS[NAME], size=len(content), sha256=hashlib.sha256(content).hexdigest()
     )
     hub = Hub(content)
-    address = f"http://127.0.0.1:{hub.server_port}"
     monkeypatch.setitem(SIZES, NAME, size)
     monkeypatch.setitem(pretrained.MODELS, NAME, model)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    monkeypatch.setattr(constants, "ENDPOINT", address)
+    monkeypatch.setattr(constants, "ENDPOINT", hub.address)
     monkeypatch.setattr(
         constants,
         "HUGGINGFACE_CO_URL_TEMPLATE",
-        address + "/{repo_id}/resolve/{revision}/{filename}",
+        hub.address + "/{repo_id}/resolve/{revision}/{filename}",
     )
     monkeypatch.setattr(constants, "HF_HUB_CACHE", str(folder))
     monkeypatch.setattr(constants, "HF_HUB_OFFLINE", False)
     monkeypatch.setattr(constants, "HF_HUB_DISABLE_TELEMETRY", True)
     monkeypatch.setattr(constants, "DOWNLOAD_CHUNK_SIZE", 100_000)
-    threading.Thread(target=hub.serve_forever, args=(0.01,), daemon=True).start()
     try:
         yield hub
     finally:
