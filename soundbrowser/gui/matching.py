@@ -138,7 +138,17 @@ class Matching(QObject):
             probes = []
             for path in query.paths:
                 progress("Reading", 0, 0)
-                probes.append(probe_file(self._library, index, path, start, end, progress))
+                probes.append(
+                    probe_file(
+                        self._library,
+                        index,
+                        path,
+                        start,
+                        end,
+                        progress,
+                        find_copies=len(query.paths) == 1,
+                    )
+                )
             self._probes = key, probes
         return self._probes[1]
 

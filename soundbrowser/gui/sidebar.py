@@ -30,7 +30,7 @@ class Place(NamedTuple):
 class _Entry(NamedTuple):
     place: Place
     text: str
-    count: int | None
+    sounds: int | None
     icon: QIcon
     tip: str = ""
     expands: bool = False
@@ -46,7 +46,7 @@ class _Item(QTreeWidgetItem):
         if entry != self.entry:
             self.entry = entry
             self.setText(0, one_line(entry.text))
-            self.setText(1, "" if entry.count is None else f"{entry.count:,}")
+            self.setText(1, "" if entry.sounds is None else f"{entry.sounds:,}")
             self.setForeground(1, QColor("#7f8898"))
             self.setIcon(0, entry.icon)
             self.setToolTip(0, tooltip(entry.tip or entry.text))

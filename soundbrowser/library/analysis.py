@@ -1,7 +1,8 @@
 """Analyses one file: decoded once, in bounded memory, for all the features that are wanted."""
 
 import functools
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from soundbrowser.features.registry import feature_set
 from soundbrowser.library.cache import AnalysisCache, Entry, Facts
 from soundbrowser.library.content import content_hash
 from soundbrowser.library.pool import Failure
-from soundbrowser.library.windows import LONG_SECONDS, WINDOWS_VERSION, Window, Windows
+from soundbrowser.library.windows import LONG_SECONDS, OUTLINE_KEY, WINDOWS_VERSION, Window, Windows
 from soundbrowser.progress import Progress, silent
 
 
@@ -104,25 +105,24 @@ def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
         if not whole and not windowed:
             return Entry(content, facts)
 
-    facts, clip, by_window = decode_once(task.path, list(windowed.values()), progress)
-    arrays = dict(zip(windowed, by_window, strict=False))
+    facts, clip, arrays = _decode_once(task.path, windowed, progress)
     for key, part in whole.items():
         arrays[key] = extract(part, clip)
         progress("Analysing", 0, 0)
     return Entry(content, facts, arrays)
 
 
-def decode_once(
-    path: str, windowed: Sequence[Extractor], progress: Progress
-) -> tuple[Facts, Clip, list[Floats]]:
-    """A file's facts, the clip that stands for it and, if it is long, its windows' features."""
-    rows: list[list[Floats]] = [[] for _ in windowed]
+def _decode_once(
+    path: str, windowed: Mapping[str, Extractor], progress: Progress
+) -> tuple[Facts, Clip, dict[str, Floats]]:
+    """A file's facts, the clip that stands for it and, if it is long, its arrays along time."""
+    rows: dict[str, list[Floats]] = defaultdict(list)
     peaks = Peaks()
 
     def describe_windows(windows: Iterable[Window]) -> None:
         for start, end, clip in windows:
-            for part, kept in zip(windowed, rows, strict=True):
-                kept.append(np.r_[start, end, extract(part, clip)[0]].astype(np.float32))
+            for key, part in windowed.items():
+                rows[key].append(np.r_[start, end, extract(part, clip)[0]].astype(np.float32))
             progress("Analysing", 0, 0)
 
     def watched(blocks: Iterable[Floats]) -> Iterator[Floats]:
@@ -143,4 +143,7 @@ def decode_once(
             raise UnreadableSound("The file holds no samples.")
         describe_windows(windows.finish())
         facts = Facts(source.rate, source.channels, frames, source.format, peaks.thumbnail())
-    return facts, excerpts.clip(), [np.array(kept) for kept in rows if kept]
+    arrays = {key: np.array(kept) for key, kept in rows.items()}
+    if windows.outliner:
+        arrays[OUTLINE_KEY] = windows.outliner.finish()
+    return facts, excerpts.clip(), arrays

@@ -45,26 +45,41 @@ class Measure:
         return np.sqrt(np.maximum(squared, 0, out=squared), out=squared)
 
     def offsets(self, rows: Ints) -> Floats:
-        """The rows' coordinates with the probe at the origin. For Euclidean spaces."""
-        offsets = self._index.points[rows] - self._probe.point
-        if not self._tilt or self._index.aspects is None:
+        """The rows' coordinates with the probe at the origin. For Euclidean spaces.
+
+        Rows past the index's last stand for the probe's copies, here and below.
+        """
+        offsets = self._points(rows) - self._probe.point
+        if not self._tilt:
             return offsets
-        by_aspect = (self._index.aspects[rows] - self._probe.aspects) * np.sqrt(
-            self._column_weights
-        )
+        by_aspect = self._aspect_offsets(rows) * np.sqrt(self._column_weights)
         return np.hstack([offsets * np.float32(np.sqrt(1 - self._tilt)), by_aspect])
 
     def exact(self, rows: Ints) -> Floats:
         if self._index.space.euclidean:
             return np.linalg.norm(self.offsets(rows).astype(np.float64), axis=1)
-        return self._index.space.distances(self._probe.point[None], self._index.points[rows])[0]
+        return self._index.space.distances(self._probe.point[None], self._points(rows))[0]
 
-    def closeness(self, row: int) -> dict[str, float]:
+    def closeness(self, rows: Ints) -> list[dict[str, float]]:
         """Per aspect: 1 for the same, 0 for as far apart as two sounds are on average."""
-        if self._index.aspects is None:
-            return {}
-        offsets = self._index.aspects[row] - self._probe.aspects
-        return {
-            aspect: max(0.0, 1 - float(np.linalg.norm(offsets[columns])))
-            for aspect, columns in self._index.space.aspect_slices.items()
-        }
+        slices = self._index.space.aspect_slices
+        if not slices:
+            return [{} for _ in rows]
+        offsets = self._aspect_offsets(rows)
+        apart = np.array([np.linalg.norm(offsets[:, part], axis=1) for part in slices.values()])
+        return [dict(zip(slices, each, strict=True)) for each in (1 - apart.T).clip(0).tolist()]
+
+    def _points(self, rows: Ints) -> Floats:
+        return _take(self._index.points, [copy.place.point for copy in self._probe.copies], rows)
+
+    def _aspect_offsets(self, rows: Ints) -> Floats:
+        assert self._index.aspects is not None
+        further = [copy.place.aspects for copy in self._probe.copies]
+        return _take(self._index.aspects, further, rows) - self._probe.aspects
+
+
+def _take(matrix: Floats, further: list[Floats], rows: Ints) -> Floats:
+    taken = matrix.take(rows, axis=0, mode="clip")
+    for place in np.flatnonzero(rows >= len(matrix)):
+        taken[place] = further[rows[place] - len(matrix)]
+    return taken

@@ -2,15 +2,21 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
+from soundbrowser.audio.mono import read_clip
 from soundbrowser.errors import UnreadableSound, UserError
+from soundbrowser.library.analyser import install_models
+from soundbrowser.library.analysis import describe
 from soundbrowser.library.descriptions import cached_descriptions
+from soundbrowser.library.occurrences import LONGEST_QUERY_SECONDS, find_occurrences
 from soundbrowser.library.search_index import SearchIndex
 from soundbrowser.library.sounds import Sound, find_sound
 from soundbrowser.library.store import Library
@@ -29,6 +35,16 @@ class Probe:
     """A long query is compared with whole recordings; a short one with their windows."""
     own_ids: tuple[int, ...] = ()
     """The library's sounds that it came from, which never match it."""
+    copies: tuple["Copy", ...] = ()
+
+
+@dataclass(frozen=True)
+class Copy:
+    """A stretch of a long file that holds the query's own recording."""
+
+    sound_id: int
+    span: tuple[float, float]
+    place: Probe
 
 
 def _probe(index: SearchIndex, description: Floats, seconds: float) -> Probe:
@@ -38,9 +54,6 @@ def _probe(index: SearchIndex, description: Floats, seconds: float) -> Probe:
 
 
 def probe_clip(index: SearchIndex, clip: Clip, progress: Progress = silent) -> Probe:
-    from soundbrowser.library.analyser import install_models
-    from soundbrowser.library.analysis import describe
-
     install_models([index.space.features], progress)
     return _probe(index, describe(index.space.features, clip), clip.seconds)
 
@@ -52,23 +65,37 @@ def probe_file(
     start: float | None = None,
     end: float | None = None,
     progress: Progress = silent,
+    *,
+    find_copies: bool = True,
 ) -> Probe:
     """Any sound file, or its region. A library's sound needs no decoding, so it may be offline."""
     sound = find_sound(library, path)
     own_ids = (sound.id,) if sound else ()
+    read = cache(partial(read_named, path, start, end))
+    description = None
     if sound and start is None and end is None and _is_as_indexed(library, sound):
         description = cached_descriptions(library, index.space.features, own_ids).get(sound.id)
-        if description is not None:
-            return replace(_probe(index, description, sound.seconds or 0), own_ids=own_ids)
-    return replace(probe_clip(index, read_named(path, start, end), progress), own_ids=own_ids)
+    if sound and description is not None:
+        seconds = sound.seconds or 0
+        probe = _probe(index, description, seconds)
+    else:
+        seconds, probe = read().seconds, probe_clip(index, read(), progress)
+    copies = []
+    if find_copies and len(index.owners) and seconds <= LONGEST_QUERY_SECONDS:
+        with suppress(UserError):  # one of the files is offline; the windows still match
+            copies = [
+                Copy(found.sound_id, found.span, probe_clip(index, found.clip, progress))
+                for found in find_occurrences(
+                    library, index, read(), probe.point, own_ids, progress
+                )
+            ]
+    return replace(probe, own_ids=own_ids, copies=tuple(copies))
 
 
 def read_named(
     path: str | os.PathLike[str], start: float | None = None, end: float | None = None
 ) -> Clip:
     """`read_clip`, with the file's name in its errors."""
-    from soundbrowser.audio.mono import read_clip
-
     try:
         return read_clip(os.fspath(path), start, end)
     except UnreadableSound as error:

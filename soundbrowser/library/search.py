@@ -1,7 +1,7 @@
 """Ranks the library against a probe."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
@@ -70,6 +70,12 @@ def search(
     scanned = measure.scan()
     typical = float(np.median(scanned[:: 1 + len(scanned) // 1000]))
     distances, best_rows = best_of_each_sound(index, scanned, whole=probe.is_long)
+    spans = {}
+    for row, copy in enumerate(probe.copies, len(index.points)):
+        (distance,) = measure.exact(np.array([row]))
+        for sound in index.rows_of(np.array([copy.sound_id])):
+            # The same recording: its own stretch is the place to show, even if a window is nearer.
+            distances[sound], best_rows[sound], spans[row] = distance, row, copy.span
     if among is not None:
         allowed = np.zeros(len(distances), bool)
         allowed[index.rows_of(among)] = True
@@ -87,11 +93,11 @@ def search(
             float(distance),
             None if partner == NO_PARTNER else sounds.get(index.ids[partner]),
             float(mu),
-            span_of(index, best_rows[row]),
-            measure.closeness(best_rows[row]),
+            spans.get(best_rows[row]) or span_of(index, best_rows[row]),
+            close,
         )
-        for row, distance, partner, mu in zip(
-            ranking.rows, ranking.distances, ranking.partners, ranking.mu, strict=True
+        for row, distance, partner, mu, close in zip(
+            *astuple(ranking), measure.closeness(best_rows[ranking.rows]), strict=True
         )
         if index.ids[row] in sounds
     ]

@@ -6,9 +6,11 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
+from soundbrowser.features.outline import Outliner
 
 LONG_SECONDS = 20.0
-WINDOWS_VERSION = 1
+WINDOWS_VERSION = 2
+OUTLINE_KEY = f"outline/{WINDOWS_VERSION}"
 
 _WINDOW_SECONDS = 5.0
 _HOP_SECONDS = 2.5
@@ -21,23 +23,30 @@ class Windows:
 
     def __init__(self, rate: int) -> None:
         self._rate = rate
+        self._size, self._hop = round(_WINDOW_SECONDS * rate), round(_HOP_SECONDS * rate)
         self._blocks: list[Floats] = []
-        self._first = 0
-        self._count = 0
+        self._first = self._count = 0
+        self.outliner: Outliner | None = None
+        """There once the sound has turned out to be long."""
 
     def add(self, block: Floats) -> Iterator[Window]:
         self._blocks.append(block)
         self._count += len(block)
-        if self._count > LONG_SECONDS * self._rate:
-            size, hop = int(_WINDOW_SECONDS * self._rate), int(_HOP_SECONDS * self._rate)
-            while self._count - self._first >= size:
-                held = np.concatenate(self._blocks)
-                yield self._window(held[:size])
-                self._blocks = [held[hop:]]
-                self._first += hop
+        if self.outliner:
+            self.outliner.add(block)
+        elif self._count > LONG_SECONDS * self._rate:
+            self.outliner = Outliner(self._rate)
+            self.outliner.add(np.concatenate(self._blocks))
+        if self.outliner and self._count - self._first >= self._size:
+            held = np.concatenate(self._blocks)
+            while len(held) >= self._size:
+                yield self._window(held[: self._size])
+                held = held[self._hop :]
+                self._first += self._hop
+            self._blocks = [held]
 
     def finish(self) -> Iterator[Window]:
-        if self._first and self._count - self._first > _HOP_SECONDS * self._rate:
+        if self.outliner and self._count - self._first > self._size - self._hop:
             yield self._window(np.concatenate(self._blocks))
 
     def _window(self, samples: Floats) -> Window:

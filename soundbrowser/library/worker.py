@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Generator
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, BinaryIO
 
@@ -58,7 +58,7 @@ class _Worker(logging.Handler):
             self._reported = stage, now
             self._send("progress", (stage, done, total))
 
-    def _send_items(self, items: Generator[Any, None, Any]) -> Any:
+    def _send_items(self, items: Iterator[Any]) -> Any:
         try:
             while True:
                 self._send("item", next(items))

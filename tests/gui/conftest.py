@@ -25,8 +25,8 @@ def open_window(prepared, qtbot, monkeypatch, tmp_path):
     Afterwards no thread or process may be left, and nothing unexpected may have been logged.
     """
     # Tests must never sound through the developer's speakers.
-    (tmp_path / "no-cards.conf").touch()
-    monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "no-cards.conf"))
+    (tmp_path / "silent.conf").write_text("pcm.default { type null }")
+    monkeypatch.setenv("ALSA_CONFIG_PATH", str(tmp_path / "silent.conf"))
     windows, children = [], set(psutil.Process().children())
     gc.disable()
 

@@ -89,7 +89,8 @@ def _filled(box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...]) -> Non
 def row(
     *items: QWidget | QLayout | None, margins: tuple[int, int] = (0, 0), spacing: int = 6
 ) -> QHBoxLayout:
-    box = QHBoxLayout(spacing=spacing)
+    box = QHBoxLayout()
+    box.setSpacing(spacing)
     box.setContentsMargins(*margins, *margins)
     _filled(box, items)
     return box
@@ -98,7 +99,8 @@ def row(
 def column(
     *items: QWidget | QLayout | None, margins: tuple[int, int] = (0, 0), spacing: int = 6
 ) -> QVBoxLayout:
-    box = QVBoxLayout(spacing=spacing)
+    box = QVBoxLayout()
+    box.setSpacing(spacing)
     box.setContentsMargins(*margins, *margins)
     _filled(box, items)
     return box

@@ -125,9 +125,14 @@ class SoundTable(QTableView):
         self.viewport().update()
 
     def selected_ids(self) -> Ints:
-        runs = sorted((run.top(), run.bottom()) for run in self.selectionModel().selection())
-        parts = [self.sounds.ids[top : bottom + 1] for top, bottom in runs]
+        parts = [self.sounds.ids[top : bottom + 1] for top, bottom in self._selected_runs()]
         return np.concatenate(parts) if parts else self.sounds.ids[:0]
+
+    def _selected_runs(self) -> list[tuple[int, int]]:
+        selection = self.selectionModel().selection()
+        return sorted(
+            (run.top(), run.bottom()) for run in map(selection.at, range(selection.size()))
+        )
 
     def current_sound(self) -> Sound | None:
         row = self.currentIndex().row()
@@ -161,7 +166,7 @@ class SoundTable(QTableView):
         self._just_picked = True
         ids = self.selected_ids()
         if len(ids) == 1:
-            if sound := self.sounds.sound(self.selectionModel().selection()[0].top()):
+            if sound := self.sounds.sound(self._selected_runs()[0][0]):
                 self.picked.emit(sound)
         elif len(ids):
             self.picked_many.emit()
