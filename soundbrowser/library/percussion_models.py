@@ -6,6 +6,7 @@ from pathlib import Path
 from soundbrowser.errors import UserError
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.locations import data_dir
+from soundbrowser.library.segments import save_segmenter
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress, silent
@@ -23,6 +24,11 @@ def own_model_path(name: str) -> Path:
     return data_dir() / "segmenters" / f"{name.strip()}.json"
 
 
+def remove_model(path: Path) -> None:
+    if path in own_models():
+        path.unlink()
+
+
 def train_on_classes(
     library: Library,
     orchestra_class: int,
@@ -33,7 +39,6 @@ def train_on_classes(
 ) -> list[str]:
     """Writes the model to `path`, and returns notes on the sounds that were left out."""
     from soundbrowser.library.percussion_training import train
-    from soundbrowser.library.segments import save_segmenter
 
     def paths(class_id: int) -> list[str]:
         ids = select_ids(library, SoundFilter(class_id=class_id), searchable=True)

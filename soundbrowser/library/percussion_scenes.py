@@ -6,6 +6,7 @@ played in some room, through some microphone and codec, over some noise.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import soxr
@@ -57,12 +58,14 @@ class SceneMaker:
             # Hits are shorter than notes, so the class that is behind is drawn more often.
             behind = min(self._frames, key=self._frames.__getitem__)
             label = behind if rng.random() < 0.7 else ORCHESTRA + PERCUSSION - behind
-            clean = self._recorded(self._played(label))
+            clean = self._retuned(self._played(label), label)
+            in_studio = rng.random() < 0.15
+            clean = clean if in_studio else self._recorded(clean)
             self._frames[label] += len(clean) // HOP
             if rng.random() < 0.3:
                 clean = np.pad(clean, (0, int(rng.uniform(0, 0.4) * RATE)))
             clean = clean * (10 ** rng.uniform(-1.2, -0.2) / (np.abs(clean).max() + 1e-20))
-            passages.append((self._noisy(clean), clean, label))
+            passages.append((clean if in_studio else self._noisy(clean), clean, label))
         scene = join(passages)
         return Scene(self._coded(scene.samples), scene.labels)
 
@@ -75,12 +78,15 @@ class SceneMaker:
         first = sounds[rng.integers(len(sounds))]
         length = int(rng.uniform(0.8, 4) * RATE)
         if len(first) > _RECORDING_SECONDS * RATE:
-            from_start = label == PERCUSSION and rng.random() < 0.7
-            start = 0 if from_start else rng.integers(len(first) - length)
+            if label == PERCUSSION and rng.random() < 0.7:
+                return first[: 2 * length]
+            start = rng.integers(len(first) - length)
             return first[start : start + length]
         style = rng.random()
+        if style < 0.55 and label == ORCHESTRA:
+            return self._damped(self._wavering(first[:length]))
         if style < 0.55:
-            return self._wavering(first[:length]) if label == ORCHESTRA else first[:length]
+            return self._ringing(first)[: 2 * length]
         if style < 0.75 or (label == PERCUSSION and style < 0.9):
             step = rng.uniform(0.09, 0.5)
             starts = np.arange(0, length / RATE, step)
@@ -112,11 +118,47 @@ class SceneMaker:
             note = note + envelope * self._noise(len(note)) * 10 ** rng.uniform(-2, -0.7)
         return note.astype(np.float32)
 
-    def _recorded(self, samples: Floats) -> Floats:
-        """Another tuning, room and microphone."""
+    def _damped(self, note: Floats) -> Floats:
+        """Now and then a note dies away at once, with a knock from the instrument's body."""
         rng = self._rng
-        if rng.random() < 0.6 and len(samples) > HOP:
-            samples = soxr.resample(samples, RATE, RATE * 2 ** rng.uniform(-0.3, 0.3), "LQ")
+        if rng.random() < 0.85:
+            return note
+        time = np.arange(len(note), dtype=np.float32) / RATE
+        seconds = rng.uniform(0.3, 2)
+        knock = self._noise(len(note)) * np.exp(-time / rng.uniform(0.005, 0.04))
+        struck = note * 1000 ** (-time / seconds) + knock * note.std() * rng.uniform(0, 1)
+        return struck[: int(seconds * RATE)]
+
+    def _ringing(self, hit: Floats) -> Floats:
+        """Now and then a hit rings on in modes at random pitches, as plates and heads do."""
+        rng = self._rng
+        if rng.random() < 0.85:
+            return hit
+        size = fft.next_fast_len(int(rng.uniform(0.5, 6) * RATE), real=True)
+        lowest = 60 * 2 ** rng.uniform(0, 3.5)
+        highest = min(lowest * 2 ** rng.uniform(2, 6), 0.49 * RATE)
+        ringing = np.zeros(max(size, len(hit)), np.float32)
+        # Three groups of modes, of which the higher die sooner.
+        for group, (low, high) in enumerate(pairwise(np.geomspace(lowest, highest, 4))):
+            count = int(2 ** rng.uniform(1, 4) * (1 + group))
+            modes = np.zeros(size // 2 + 1, np.complex64)
+            bins = (rng.uniform(low, high, count) * size / RATE).astype(int)
+            modes[bins] = np.exp(rng.normal(0, 1, count) + 2j * np.pi * rng.random(count))
+            fall = np.linspace(0, -np.log(1000) * (1 + group / 2), size, dtype=np.float32)
+            ringing[:size] += fft.irfft(modes, size) * np.exp(fall)
+        ringing *= np.abs(hit).max() * rng.uniform(0.1, 1) / np.abs(ringing).max()
+        ringing[: len(hit)] += hit
+        return ringing
+
+    def _retuned(self, samples: Floats, label: int) -> Floats:
+        if self._rng.random() < 0.4 or len(samples) <= HOP:
+            return samples
+        octaves = self._rng.uniform(-1, 1) * (0.7 if label == PERCUSSION else 0.3)
+        return soxr.resample(samples, RATE, RATE * 2**octaves, "LQ")
+
+    def _recorded(self, samples: Floats) -> Floats:
+        """Another room and microphone."""
+        rng = self._rng
         room = self._room() if rng.random() < 0.6 else np.ones(1, np.float32)
         length = len(samples) + (len(room) // 2 if rng.random() < 0.6 else 0)
         size = fft.next_fast_len(len(samples) + len(room) + HOP, real=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing
 
 from soundbrowser.library.pool import Failure, core_count, run_tasks
+from soundbrowser.library.segments import file_timeline, load_segmenter
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress, silent
@@ -57,6 +58,4 @@ def _save(library: Library, found: list[tuple[float, int, bytes | None]]) -> int
 
 
 def _share(path: str, *, progress: Progress) -> float:
-    from soundbrowser.library.segments import file_timeline, load_segmenter
-
     return float(file_timeline(path, load_segmenter(), progress).percussive_share)

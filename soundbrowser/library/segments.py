@@ -11,7 +11,6 @@ import numpy as np
 import soxr
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.mono import mono_blocks
 from soundbrowser.errors import UserError
@@ -88,7 +87,3 @@ def file_timeline(path: str, segmenter: Segmenter, progress: Progress = silent) 
 
         timeline = segmenter.timeline(resampled())
         return replace(timeline, seconds=frames / source.rate)
-
-
-def clip_timeline(clip: Clip, segmenter: Segmenter) -> Timeline:
-    return replace(segmenter.timeline([clip.at(RATE)]), seconds=clip.seconds)

@@ -11,7 +11,7 @@ from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.features.percussion import FRAME_FEATURES, FrameFeatures, stream
 from soundbrowser.features.percussion_frames import FRAME_SECONDS
 from soundbrowser.models import smoothing
-from soundbrowser.models.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE
+from soundbrowser.models.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, SUREST
 from soundbrowser.models.tree_arrays import Forest, Tree
 
 SILENCE_BELOW_LOUDEST = 60.0
@@ -40,9 +40,18 @@ class Timeline:
     def segments(self, *, smoothed: bool = True) -> list[Segment]:
         """They follow each other without a gap, from 0 to the sound's end."""
         labels = self.smoothed if smoothed else self.raw
-        starts, _ = smoothing.runs(labels)
-        times = [round(start * FRAME_SECONDS, 6) for start in starts.tolist()] + [self.seconds]
-        return [Segment(times[i], times[i + 1], LABELS[n]) for i, n in enumerate(labels[starts])]
+        starts, stops = (ends.tolist() for ends in smoothing.runs(labels))
+        return [self._segment(labels, *run) for run in zip(starts, stops, strict=True)]
+
+    def segment_at(self, seconds: float, *, smoothed: bool = True) -> Segment:
+        labels = self.smoothed if smoothed else self.raw
+        starts, stops = smoothing.runs(labels)
+        run = max(int(np.searchsorted(starts, seconds / FRAME_SECONDS, "right")) - 1, 0)
+        return self._segment(labels, int(starts[run]), int(stops[run]))
+
+    def _segment(self, labels: Ints, first: int, stop: int) -> Segment:
+        end = self.seconds if stop == len(labels) else round(stop * FRAME_SECONDS, 6)
+        return Segment(round(first * FRAME_SECONDS, 6), end, LABELS[labels[first]])
 
     @property
     def percussive_share(self) -> float:
@@ -82,7 +91,8 @@ class Segmenter:
         if self.kind == "paper":
             smoothed = smoothing.vote(log_odds > 0, quiet)
         else:
-            smoothed = smoothing.best_path(np.where(quiet, 0, log_odds), pauses)
+            evidence = np.clip(log_odds, -SUREST, SUREST) * smoothing.prominence(levels)
+            smoothed = smoothing.best_path(np.where(quiet, 0, evidence), pauses)
         seconds = len(levels) * FRAME_SECONDS
         return Timeline(_labels(log_odds > 0, quiet), _labels(smoothed, pauses), seconds)
 

@@ -4,6 +4,7 @@ from collections import deque
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from soundbrowser.arrays import Bools, Floats, Ints
 
@@ -12,9 +13,10 @@ LABELS = ("orchestra", "percussion", "silence")
 
 BUFFER_FRAMES, MOST_VOTES_TO_HOLD, MOST_FLIPS = 5, 3, 2
 
-SWITCH_COST = 12.0
+SWITCH_COST = 6.0
 """The log-odds, summed over frames, that a change of class has to earn."""
-_SUREST = 3.0
+_NEARBY = 32
+SUREST = 3.0
 """Neighbouring frames share their evidence, so none may count for more than this."""
 
 
@@ -49,7 +51,7 @@ def best_path(log_odds: Floats, quiet: Bools, *, cost: float = SWITCH_COST) -> B
     Viterbi's algorithm; with two classes its state is one number, the lead of percussion. It
     looks ahead, so a switch falls where the sound changes. Switching in silence is free.
     """
-    evidence = np.where(quiet, 0, np.clip(log_odds, -_SUREST, _SUREST)).tolist()
+    evidence = np.where(quiet, 0, log_odds).tolist()
     costs = np.where(quiet, 0, cost).tolist()
     leads, lead = [], 0.0
     for score, limit in zip(evidence, costs, strict=True):
@@ -62,6 +64,15 @@ def best_path(log_odds: Floats, quiet: Bools, *, cost: float = SWITCH_COST) -> B
         path.append(current)
         limit = earlier_limit
     return np.array(path[::-1], bool)
+
+
+def prominence(levels: Floats) -> Floats:
+    """A frame's weight: 1, falling to 0.05 from 30 to 45 dB under the loudest frame near it.
+
+    What lies that far down is the room or the recorder, and should not outvote the sound.
+    """
+    nearby = sliding_window_view(np.pad(levels, _NEARBY, mode="edge"), 2 * _NEARBY + 1).max(1)
+    return np.clip((45 - (nearby - levels)) / 15, 0.05, 1)
 
 
 def runs(values: Ints) -> tuple[Ints, Ints]:

@@ -45,6 +45,12 @@ def test_a_quiet_recording_is_not_silence(tmp_path):
     assert labels_of(tmp_path, quiet)[:2] == ["orchestra", "percussion"]
 
 
+def test_hiss_around_a_note_is_not_percussion(tmp_path):
+    padded = np.pad(note(), RATE // 2)
+    hiss = np.random.default_rng(0).normal(0, 5e-4, len(padded))
+    assert labels_of(tmp_path, padded + hiss) == ["orchestra"]
+
+
 def test_a_one_shot_is_percussion_from_its_first_frame(tmp_path):
     assert labels_of(tmp_path, hits(0.1)) == ["percussion"]
 

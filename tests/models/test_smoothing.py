@@ -44,7 +44,7 @@ def test_no_path_beats_the_best_path(frames):
 
 
 def test_the_best_path_drops_a_blip_and_switches_without_delay():
-    scores = np.repeat([-3.0, 3, -3, 3], [20, 2, 20, 20])
+    scores = np.repeat([-3.0, 3, -3, 3], [20, 3, 19, 20])
     assert best_path(scores, np.zeros(62, bool)).tolist() == [False] * 42 + [True] * 20
 
 

@@ -1,0 +1,237 @@
+"""The plane of points, with its mouse and keys."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QImage,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QWidget
+
+from soundbrowser.arrays import Ints
+from soundbrowser.gui import theme
+from soundbrowser.gui.map import marks
+from soundbrowser.gui.map.camera import Camera
+from soundbrowser.gui.map.raster import Raster, inside_outline
+from soundbrowser.gui.map.scene import Points, QueryMarks
+
+_REACH = 10
+"""Pixels within which the pointer picks a point."""
+_ZOOM_STEP = 1.4
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+_SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
+
+
+class Canvas(QWidget):
+    pointed = Signal(int)
+    """The pointer or the arrow keys have reached this sound."""
+    chosen = Signal(int)
+    selected = Signal(object)
+    menu_wanted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__(mouseTracking=True, focusPolicy=Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Map of sounds")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(200, 120)
+        self.camera = Camera()
+        self.points = Points()
+        self.colours: Ints = np.empty(0, np.uint32)
+        self.selection: Ints = np.empty(0, np.int64)
+        self.query = QueryMarks()
+        self.current: int | None = None
+        """The id of the sound that is pointed at."""
+        self.caption = ""
+        self.lassoing = False
+        """Whether a plain drag draws a lasso, rather than moving the map."""
+        self._selected_rows: Ints = np.empty(0, np.intp)
+        self._image: QImage | None = None
+        self._pressed: QPointF | None = None
+        self._dragged = False
+        self._outline: list[QPointF] = []
+        theme.follow(self.redraw)
+
+    def show_points(self, points: Points, colours: Ints) -> None:
+        self.points, self.colours = points, colours
+        self.show_selection(self.selection)
+
+    def show_selection(self, ids: Ints) -> None:
+        self.selection = ids
+        self._selected_rows = np.flatnonzero(np.isin(self.points.ids, ids))
+        self.redraw()
+
+    def show_query(self, query: QueryMarks) -> None:
+        self.query = query
+        self.update()
+
+    def show_caption(self, text: str) -> None:
+        self.caption = text
+        self.setAccessibleDescription(text)
+        self.update()
+
+    def redraw(self) -> None:
+        self._image = None
+        self.update()
+
+    def show_all(self) -> None:
+        self.camera.frame(self.points.positions)
+        self.redraw()
+
+    def zoom(self, steps: float, around: QPointF | None = None) -> None:
+        self.camera.magnify(_ZOOM_STEP**steps, around or QRectF(self.rect()).center())
+        self.redraw()
+
+    def place_of(self, sound_id: int | None) -> QPointF | None:
+        row = self.points.row_of(sound_id)
+        return None if row is None else self.camera.point(self.points.positions[row])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.camera.size = self.size()
+        self._image = None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._image is None or self._image.devicePixelRatio() != self.devicePixelRatioF():
+            self._image = self._rendered()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.colours().panel))
+            painter.drawImage(0, 0, self._image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            marks.draw_query(painter, self.camera, self.query)
+            if self._outline:
+                marks.draw_lasso(painter, self._outline)
+            elif (place := self.place_of(self.current)) is not None:
+                marks.draw_caption(painter, place, self.caption, self.rect())
+
+    def _rendered(self) -> QImage:
+        ratio, colours = self.devicePixelRatioF(), theme.colours()
+        raster = Raster(round(self.width() * ratio), round(self.height() * ratio))
+        x, y = self.camera.to_screen(self.points.positions, ratio)
+        in_view = max(np.count_nonzero(raster.contains(x, y)), 1)
+        room = np.sqrt(self.width() * self.height() / in_view)
+        radius = ratio * float(np.clip(0.12 * room, 1, 4.5))
+        ghosts = self.camera.to_screen(self.points.others, ratio)
+        raster.stamp(*ghosts, _rgb(colours.border), 0.5 * radius)
+        raster.stamp(x, y, self.colours, radius)
+        rows = self._selected_rows
+        raster.stamp(x[rows], y[rows], _rgb(colours.text), radius + 1.5 * ratio)
+        if len(rows) < 20_000:  # More are too dense for an outline to show, and stay filled.
+            raster.stamp(x[rows], y[rows], self.colours[rows], radius - 0.25 * ratio)
+        image = raster.image()
+        image.setDevicePixelRatio(ratio)
+        return image
+
+    def _sound_at(self, place: QPointF) -> int | None:
+        row = self.points.nearest(self.camera.to_map(place), _REACH / self.camera.scale)
+        return None if row is None else int(self.points.ids[row])
+
+    def _point_at(self, sound_id: int | None) -> None:
+        if sound_id != self.current:
+            self.current = sound_id
+            self.show_caption("")
+            if sound_id is not None:
+                self.pointed.emit(sound_id)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:
+            self._pressed, self._dragged = event.position(), False
+            lasso = self.lassoing or event.modifiers() & (_SHIFT | _CONTROL)
+            if lasso and event.button() == Qt.MouseButton.LeftButton:
+                self._outline = [event.position()]
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        place = event.position()
+        if self._pressed is None:
+            self._point_at(self._sound_at(place))
+            return
+        moved = place - self._pressed
+        self._dragged |= moved.manhattanLength() >= QApplication.startDragDistance()
+        if self._outline:
+            self._outline.append(place)
+            self.update()
+        elif self._dragged:
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.camera.pan(moved)
+            self._pressed = place
+            self.redraw()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            return
+        outline, self._outline, self._pressed = self._outline, [], None
+        adding = bool(event.modifiers() & _CONTROL)
+        self.unsetCursor()
+        self.update()
+        if self._dragged and outline:
+            caught = inside_outline(*self.camera.to_screen(self.points.positions), outline)
+            caught[self._selected_rows] |= adding
+            self.selected.emit(self.points.ids[caught])
+        elif not self._dragged and event.button() == Qt.MouseButton.LeftButton:
+            self._pick(self._sound_at(event.position()), adding=adding)
+
+    def _pick(self, sound_id: int | None, *, adding: bool) -> None:
+        if sound_id is None:
+            self.selected.emit(self.selection if adding else self.selection[:0])
+        elif adding:
+            self.selected.emit(np.setxor1d(self.selection, [sound_id]))
+        else:
+            self.chosen.emit(sound_id)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._point_at(None)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(event.angleDelta().y() / 120, event.position())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.current is not None and self.current not in self.selection:
+            self.selected.emit(np.array([self.current]))
+        self.menu_wanted.emit(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _ARROWS and event.modifiers() & _SHIFT:
+            self.camera.pan(QPointF(*_ARROWS[key]) * -60)
+            self.redraw()
+        elif key in _ARROWS:
+            self._step(_ARROWS[key])
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current is not None:
+            self._pick(self.current, adding=bool(event.modifiers() & _SHIFT))
+        elif key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
+            self.zoom(-1 if key == Qt.Key.Key_PageDown else 1, self.place_of(self.current))
+        elif key == Qt.Key.Key_Home:
+            self.show_all()
+        elif event.matches(QKeySequence.StandardKey.SelectAll):
+            self.selected.emit(self.points.ids)
+        else:
+            super().keyPressEvent(event)
+
+    def _step(self, direction: tuple[int, int]) -> None:
+        row = self.points.row_of(self.current)
+        if row is not None:
+            row = self.points.towards(row, direction)
+        else:
+            row = self.points.nearest(next(iter(self.query.places), self.camera.centre))
+        if row is None:
+            return
+        position = self.points.positions[row]
+        if not QRectF(self.rect()).contains(self.camera.point(position)):
+            self.camera.centre = position.astype(float)
+            self.redraw()
+        self._point_at(int(self.points.ids[row]))
+
+
+def _rgb(colour: str) -> int:
+    return QColor(colour).rgb() & 0xFFFFFF

@@ -1,0 +1,63 @@
+"""What is drawn over the points: the query, its lines, the pointed-at sound and the lasso."""
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.map.camera import Camera
+from soundbrowser.gui.map.scene import QueryMarks
+from soundbrowser.gui.widgets.painting import draw_text
+
+
+def ring(painter: QPainter, centre: QPointF, radius: float, colour: str, width: float) -> None:
+    """With a dark or light edge, to stand out from a crowd of points."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for paint, thickness in ((theme.colours().panel, width + 2), (colour, width)):
+        painter.setPen(QPen(QColor(paint), thickness))
+        painter.drawEllipse(centre, radius, radius)
+
+
+def draw_query(painter: QPainter, camera: Camera, marks: QueryMarks) -> None:
+    colours = theme.colours()
+    for rank, line in reversed(list(enumerate(marks.lines))):
+        colour = QColor(colours.second)
+        colour.setAlphaF(max(1 - 0.15 * rank, 0.3))
+        start, end = camera.point(line.match), camera.point(line.partner)
+        painter.setPen(QPen(colour, 2.2 if rank == 0 else 1.3))
+        painter.drawLine(start, end)
+        if rank == 0 and len(marks.places) == 1:
+            foot = start + (end - start) * min(max(line.mu, 0), 1)
+            painter.setPen(QPen(QColor(colours.accent), 1.3, Qt.PenStyle.DotLine))
+            painter.drawLine(camera.point(marks.places[0]), foot)
+    for position in marks.matches:
+        ring(painter, camera.point(position), 6.5, colours.second, 1.4)
+    for position in marks.places:
+        centre = camera.point(position)
+        ring(painter, centre, 9, colours.accent, 2.2)
+        for way in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):
+            painter.drawLine(centre + way * 9, centre + way * 14)
+
+
+def draw_caption(painter: QPainter, centre: QPointF, text: str, within: QRect) -> None:
+    colours = theme.colours()
+    ring(painter, centre, 8, colours.text, 1.6)
+    if not text:
+        return
+    metrics = painter.fontMetrics()
+    width = min(metrics.horizontalAdvance(text) + 18, within.width() - 8)
+    height = metrics.height() + 8
+    left = min(max(centre.x() - width / 2, 4), within.width() - width - 4)
+    top = centre.y() - height - 14
+    box = QRectF(left, top if top > 2 else centre.y() + 14, width, height)
+    painter.setPen(QColor(colours.border))
+    painter.setBrush(QColor(colours.raised))
+    painter.drawRoundedRect(box, 4, 4)
+    draw_text(painter, box.toRect().adjusted(8, 0, -6, 0), text, colours.text)
+
+
+def draw_lasso(painter: QPainter, outline: list[QPointF]) -> None:
+    colour = QColor(theme.colours().accent)
+    painter.setPen(QPen(colour, 1))
+    colour.setAlphaF(0.15)
+    painter.setBrush(colour)
+    painter.drawPolygon(QPolygonF(outline), Qt.FillRule.WindingFill)

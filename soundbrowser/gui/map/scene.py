@@ -1,0 +1,72 @@
+"""What the map shows, as arrays that are prepared off the GUI thread."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.library.map import SoundMap
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The sounds that pass the filter. Only they can be picked."""
+
+    ids: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    positions: Floats = field(default_factory=lambda: np.empty((0, 2), np.float32))
+    rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    """Their rows on the whole map."""
+    others: Floats = field(default_factory=lambda: np.empty((0, 2), np.float32))
+    """Where the rest lie."""
+    tree: Any = None
+
+    def row_of(self, sound_id: int | None) -> int | None:
+        row = int(np.searchsorted(self.ids, sound_id or 0))
+        return row if row < len(self.ids) and self.ids[row] == sound_id else None
+
+    def nearest(self, position: Floats, reach: float = np.inf) -> int | None:
+        if not len(self.ids):
+            return None
+        distance, row = self.tree.query(position, distance_upper_bound=reach)
+        return int(row) if np.isfinite(distance) else None
+
+    def towards(self, row: int, direction: tuple[int, int]) -> int | None:
+        """The nearest point within 45° of a direction. Any point is so placed from any other."""
+        across, down = (self.positions[:, axis] - self.positions[row, axis] for axis in (0, 1))
+        along = across * direction[0] + down * direction[1]
+        aside = np.abs(across * direction[1] - down * direction[0])
+        cost = np.where((along > 0) & (aside <= along), along + aside, np.inf)
+        return int(cost.argmin()) if np.isfinite(cost.min()) else None
+
+
+def filtered(sound_map: SoundMap, ids: Ints) -> Points:
+    from scipy.spatial import cKDTree
+
+    passes = np.zeros(len(sound_map.ids), bool)
+    passes[sound_map.rows_of(ids)] = True
+    positions = sound_map.positions[passes]
+    return Points(
+        sound_map.ids[passes],
+        np.asfortranarray(positions),
+        np.flatnonzero(passes),
+        np.asfortranarray(sound_map.positions[~passes]),
+        cKDTree(positions, balanced_tree=False),
+    )
+
+
+@dataclass(frozen=True)
+class Line:
+    """A match's feature line, and where the query falls on it."""
+
+    match: Floats
+    partner: Floats
+    mu: float
+
+
+@dataclass(frozen=True)
+class QueryMarks:
+    places: list[Floats] = field(default_factory=list)
+    """Of those of the query's sounds that are on the map."""
+    matches: list[Floats] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)

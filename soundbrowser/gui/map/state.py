@@ -1,0 +1,183 @@
+"""Keeps the map's layout, filter and colours up with the library while the map is on show."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from soundbrowser.arrays import Floats
+from soundbrowser.gui import wording
+from soundbrowser.gui.map.colouring import Shades, by_class, by_value
+from soundbrowser.gui.map.scene import Line, Points, QueryMarks, filtered
+from soundbrowser.gui.session import Session
+from soundbrowser.library.map import SoundMap, kept_map, update_map
+from soundbrowser.library.map_values import column_values, feature_values
+from soundbrowser.library.sounds import Sound, find_sound
+from soundbrowser.progress import Progress
+
+CLASS = "class_id"
+FACTS: dict[str, tuple[str, Callable[[float], str]]] = {
+    CLASS: ("Class", str),
+    "seconds": ("Length", wording.length),
+    "percussive": ("Percussive share", "{:.0%}".format),
+    "tempo": ("Tempo", "{:.0f} BPM".format),
+}
+"""What to colour by, besides a feature: its title, and how to word a value."""
+
+_MARKED_MATCHES, _MARKED_LINES, _MARKED_QUERIES = 10, 5, 20
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    features: str
+    sound_map: SoundMap | None
+    is_current: bool
+    points: Points
+    colour_by: str
+    shades: Shades
+
+
+class MapState(QObject):
+    changed = Signal()
+    rearranged = Signal()
+    """The points lie elsewhere, so the old framing means nothing."""
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.sound_map: SoundMap | None = None
+        self.points = Points()
+        self.shades = by_class(np.empty(0))
+        self.colour_by = self.coloured_by = session.preferences.get("map/colour_by", CLASS)
+        """What the user chose, and what `shades` shows so far."""
+        self.problem: str | None = None
+        self.job = session.background.job()
+        self._values_job, self._lane = session.background.job(), session.background.lane()
+        self._values: tuple[object, Floats | None] = (None, None)
+        self._features = self._attempted = ""
+        self._active = self._stale = False
+        self.job.cancelled.connect(lambda: self._fail("Arranging the map was stopped."))
+        self.job.ended.connect(self.refresh)
+        session.searcher.changed.connect(self.refresh)
+        session.catalogue.listed.connect(self.refresh)
+
+    def set_active(self, active: bool) -> None:
+        self._active = active
+        self.refresh()
+
+    def colour(self, by: str) -> None:
+        self.colour_by, self._values = by, (None, None)
+        self._session.preferences.set("map/colour_by", by)
+        self.refresh()
+
+    def arrange(self, *, afresh: bool) -> None:
+        if index := self._session.searcher.index:
+            self._attempted, self.problem = index.build, None
+            name = index.space.features.name
+            self.job.start("Arranging the map", update_map, name, afresh, failed=self._fail)
+            self.changed.emit()
+
+    def refresh(self) -> None:
+        self._stale = self._lane.busy
+        if self._stale or not self._active:
+            return
+        index = self._session.searcher.index
+        if index is None:
+            self.sound_map, self.points = None, Points()
+            self.changed.emit()
+            return
+        library, listed = self._session.library, self._session.catalogue.ids
+        features, (values_of, values) = index.space.features, self._values
+        by = self.colour_by if self.colour_by in (*FACTS, *features.names) else CLASS
+
+        def read(progress: Progress) -> _Drawing:
+            found = kept_map(library, features.name)
+            if found is None:
+                return _Drawing(features.name, None, False, Points(), by, by_class(np.empty(0)))
+            if by in FACTS:
+                numbers = column_values(library, found.ids, by, progress)
+            elif values is not None and values_of == _key(features.name, by, found):
+                numbers = values
+            else:
+                numbers = np.full(len(found.ids), np.nan)
+            shades = (
+                by_class(numbers) if by == CLASS else by_value(numbers, logarithmic=by == "seconds")
+            )
+            is_current = np.array_equal(found.ids, index.ids)
+            return _Drawing(features.name, found, is_current, filtered(found, listed), by, shades)
+
+        self._lane.run(read, self._take, self._fail)
+
+    def _take(self, drawing: _Drawing) -> None:
+        before, found = self.sound_map, drawing.sound_map
+        other_features, self._features = drawing.features != self._features, drawing.features
+        self.sound_map, self.points = found, drawing.points
+        self.coloured_by, self.shades = drawing.colour_by, drawing.shades
+        self.changed.emit()
+        if found and (other_features or not before or not _agree(before, found)):
+            self.rearranged.emit()
+        index = self._session.searcher.index
+        if self._stale:
+            self.refresh()
+        elif not drawing.is_current and index and index.build != self._attempted:
+            if other_features or not self.job.running:
+                self.arrange(afresh=False)
+        elif found and drawing.colour_by not in FACTS:
+            self._read_feature(drawing.colour_by, found)
+
+    def _read_feature(self, name: str, found: SoundMap) -> None:
+        key = _key(self._features, name, found)
+        if self._values[0] == key:
+            return
+
+        def take(values: Floats) -> None:
+            self._values = key, values
+            self.refresh()
+
+        self._values = key, None
+        arguments = self._features, name, found.ids
+        self._values_job.start("Reading features", feature_values, *arguments, done=take)
+
+    def _fail(self, cause: str) -> None:
+        self.problem = cause
+        self.changed.emit()
+        if self.sound_map:
+            self._session.notify(cause)
+
+    def query_marks(self, own_ids: list[int]) -> QueryMarks:
+        """`own_ids` are those of the query's sounds that are in the library."""
+        matching, found = self._session.matching, self.sound_map
+        if not found:
+            return QueryMarks()
+
+        def places(*ids: int) -> list[Floats]:
+            return list(found.positions[found.rows_of(np.array(ids, np.int64))])
+
+        answer = matching.answer
+        if not answer or answer.query.paths != (matching.query and matching.query.paths):
+            return QueryMarks(places(*own_ids))
+        best = matching.result.matches[:_MARKED_MATCHES] if matching.result else []
+        lines: dict[frozenset[int], Line] = {}
+        for match in answer.results["nfl"].matches if "nfl" in answer.results else []:
+            ends = (match.sound.id, match.partner.id) if match.partner else ()
+            if len(lines) < _MARKED_LINES and len(both := places(*ends)) == 2:
+                lines.setdefault(frozenset(ends), Line(both[0], both[1], match.mu))
+        return QueryMarks(places(*own_ids), places(*(m.sound.id for m in best)), [*lines.values()])
+
+    def query_sounds(self) -> Callable[[Progress], list[Sound]]:
+        """Work for a lane: it touches the disk to resolve paths."""
+        query, library = self._session.matching.query, self._session.library
+        paths = query.paths[:_MARKED_QUERIES] if query else ()
+        return lambda _: [sound for path in paths if (sound := find_sound(library, path))]
+
+
+def _key(features: str, name: str, found: SoundMap) -> object:
+    return features, name, hash(found.ids.tobytes())
+
+
+def _agree(before: SoundMap, after: SoundMap) -> bool:
+    """Whether one is the other with sounds added or removed, judged by a few of them."""
+    ids = after.ids[after.rows_of(before.ids[:: 1 + len(before.ids) // 50])]
+    places = (each.positions[each.rows_of(ids)] for each in (before, after))
+    return bool(len(ids)) and np.array_equal(*places)

@@ -1,0 +1,228 @@
+"""The Map view: its controls, and what the canvas's gestures mean."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.map.canvas import Canvas
+from soundbrowser.gui.map.legend import Legend
+from soundbrowser.gui.map.state import CLASS, FACTS, MapState
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.views import View
+from soundbrowser.gui.widgets import controls
+from soundbrowser.gui.widgets.controls import button, column, label, row
+from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.wording import counted, length
+from soundbrowser.library.classes import NO_CLASS
+from soundbrowser.library.sounds import Sound, get_sounds
+from soundbrowser.library.summary import ClassCount
+from soundbrowser.library.text import one_line
+
+_DWELL_MS = 35
+"""A pointer that only passes over a sound does not start it."""
+_MOST_LISTED_FEATURES = 300
+
+
+class MapView(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.state = MapState(session, self)
+        self.canvas, self.legend = Canvas(), Legend()
+        self.pages = ContentOrHint(
+            controls.splitter(
+                session, "map", Qt.Orientation.Horizontal, (self.canvas, 850), (self.legend, 180)
+            )
+        )
+        self.colour_by = QComboBox(accessibleName="Colour by", maxVisibleItems=20)
+        self.colour_by.setMinimumContentsLength(15)
+        self.colour_by.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.tool = controls.Segmented(
+            {
+                "move": ("Move", "Drag to move the map; Shift-drag draws a lasso."),
+                "lasso": (
+                    "Lasso",
+                    "Drag around sounds to select them; Ctrl adds to the selection.",
+                ),
+            }
+        )
+        self.hover_plays = QCheckBox("Play on hover")
+        self.hover_plays.setChecked(session.preferences.get("map/hover_plays", True))
+        self.count = controls.ElidedLabel(role="muted")
+        self.show_all = button("Show All", self.show_everything)
+        self.show_all.setToolTip("Frame every sound that passes the filter (Home).")
+        self.rearrange = button("Rearrange", self.arrange_afresh)
+        self.rearrange.setToolTip("Lay the map out afresh, by today's sounds and classes.")
+        tools = row(
+            *(label("Colour by", "muted"), self.colour_by, self.tool, self.hover_plays),
+            *(self.count, self.show_all, self.rearrange),
+            margins=(8, 6),
+            spacing=10,
+        )
+        self.setLayout(column(tools, self.pages, spacing=0))
+        self.setFocusProxy(self.canvas)
+        self._query_ids: list[int] = []
+        self._feature_names: tuple[str, ...] | None = None
+        self._query_lane = session.background.lane()
+        self._dwell = QTimer(self, interval=_DWELL_MS, singleShot=True)
+        self._connect()
+        theme.follow(self._update)
+
+    def _connect(self) -> None:
+        session, canvas = self.session, self.canvas
+        self.state.changed.connect(self._update)
+        self.state.rearranged.connect(canvas.show_all)
+        self.colour_by.activated.connect(self._colour)
+        self.tool.chosen.connect(lambda tool: setattr(canvas, "lassoing", tool == "lasso"))
+        self.hover_plays.toggled.connect(lambda on: session.preferences.set("map/hover_plays", on))
+        self.legend.class_chosen.connect(self._select_class)
+        self._dwell.timeout.connect(self._present)
+        canvas.pointed.connect(lambda: self._dwell.start())
+        canvas.chosen.connect(self._ask)
+        canvas.selected.connect(session.select)
+        canvas.menu_wanted.connect(self._show_menu)
+        session.selection_changed.connect(self._show_selection)
+        session.catalogue.changed.connect(self._show_page)
+        session.matching.query_changed.connect(self._find_query)
+        session.matching.answered.connect(self._mark_query)
+
+    def show_everything(self) -> None:
+        self.canvas.show_all()
+
+    def choose_colours(self) -> None:
+        self.colour_by.showPopup()
+
+    def switch_tool(self) -> None:
+        self.tool.buttons["move" if self.canvas.lassoing else "lasso"].click()
+
+    def switch_hover(self) -> None:
+        self.hover_plays.toggle()
+
+    def arrange_afresh(self) -> None:
+        self.state.arrange(afresh=True)
+
+    def _colour(self) -> None:
+        self.state.colour(self.colour_by.currentData())
+        self._ask_for_shares()
+
+    def _ask_for_shares(self) -> None:
+        if self.state.colour_by == "percussive":
+            self.session.actions["measure-shares"].trigger()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.state.set_active(True)
+        self._show_selection()
+        self._find_query()
+        self._ask_for_shares()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.state.set_active(False)
+
+    def _update(self) -> None:
+        state = self.state
+        self.canvas.show_points(state.points, state.shades.colours(state.points.rows))
+        self._list_colourings()
+        if state.coloured_by == CLASS:
+            self.legend.show_classes(self._classes_shown())
+        else:
+            worded = FACTS[state.coloured_by][1] if state.coloured_by in FACTS else "{:.3g}".format
+            self.legend.show_ramp(state.shades, worded)
+        self._mark_query()
+        self._show_page()
+        self._show_count()
+
+    def _classes_shown(self) -> list[ClassCount]:
+        shades, summary = self.state.shades, self.session.catalogue.summary
+        if shades.classes is None:
+            return []
+        tally = np.bincount(shades.places[self.state.points.rows], minlength=len(shades.classes))
+        counts = dict(zip(shades.classes.tolist(), tally.tolist(), strict=True))
+        named = [*summary.classes, ClassCount(NO_CLASS, "No class", 0)]
+        return [ClassCount(c.id, c.name, counts[c.id]) for c in named if counts.get(c.id)]
+
+    def _list_colourings(self) -> None:
+        index = self.session.searcher.index
+        names = index.space.features.names[:_MOST_LISTED_FEATURES] if index else ()
+        if names != self._feature_names:
+            self._feature_names = names
+            self.colour_by.clear()
+            for key, (title, _) in FACTS.items():
+                self.colour_by.addItem(title, key)
+            self.colour_by.insertSeparator(len(FACTS))
+            for name in names:
+                self.colour_by.addItem(name, name)
+        if not self.colour_by.view().isVisible():
+            self.colour_by.setCurrentIndex(max(self.colour_by.findData(self.state.colour_by), 0))
+
+    def _show_page(self) -> None:
+        state, session = self.state, self.session
+        summary = session.catalogue.summary
+        self.rearrange.setEnabled(bool(state.sound_map) and not state.job.running)
+        self.show_all.setEnabled(bool(len(state.points.ids)))
+        if len(state.points.ids):
+            self.pages.show_content()
+        elif session.catalogue.loaded and not summary.searchable and not summary.pending:
+            self.pages.show_hint("No sounds to map", "Add a folder of sounds from the File menu.")
+        elif state.sound_map:
+            self.pages.show_hint("No sound on the map passes the filter", "Widen or clear it.")
+        elif state.problem:
+            again = "Try Again", lambda: state.arrange(afresh=False)
+            self.pages.show_hint("There is no map yet", state.problem, again)
+        elif session.searcher.problem:
+            self.pages.show_hint("There is no map yet", session.searcher.problem)
+        else:
+            self.pages.show_hint("Arranging the map…", "It appears once the sounds are analysed.")
+
+    def _show_count(self) -> None:
+        found, shown = self.state.sound_map, len(self.state.points.ids)
+        parts = []
+        if found:
+            total = counted(len(found.ids), "sound")
+            parts.append(total if shown == len(found.ids) else f"{shown:,} of {total}")
+            if len(self.session.selection) > 1:
+                parts.append(f"{len(self.session.selection):,} selected")
+            if len(found.arranged) < len(found.ids):
+                parts.append(f"laid out from {len(found.arranged):,}")
+        self.count.setText(" · ".join(parts))
+
+    def _show_selection(self) -> None:
+        if self.isVisible():
+            self.canvas.show_selection(self.session.selection)
+            self._show_count()
+
+    def _select_class(self, class_id: int) -> None:
+        shades, points = self.state.shades, self.state.points
+        if shades.classes is not None:
+            self.session.select(points.ids[shades.classes[shades.places[points.rows]] == class_id])
+
+    def _sound(self, sound_id: int | None) -> Sound | None:
+        return next(iter(get_sounds(self.session.library, [sound_id])), None) if sound_id else None
+
+    def _present(self) -> None:
+        if sound := self._sound(self.canvas.current):
+            facts = sound.name, one_line(sound.label or ""), length(sound.seconds)
+            self.canvas.show_caption("  ·  ".join(filter(None, facts)))
+            if self.hover_plays.isChecked():
+                self.session.audition(sound.path)
+
+    def _ask(self, sound_id: int) -> None:
+        if sound := self._sound(sound_id):
+            self.session.select([sound_id])
+            self.session.ask(sound.path)
+
+    def _find_query(self) -> None:
+        def take(sounds: list[Sound]) -> None:
+            self._query_ids = [sound.id for sound in sounds]
+            self._mark_query()
+
+        if self.isVisible():
+            self._query_lane.run(self.state.query_sounds(), take)
+
+    def _mark_query(self) -> None:
+        self.canvas.show_query(self.state.query_marks(self._query_ids))
+
+    def _show_menu(self, place: QPoint) -> None:
+        self.session.actions.context_menu(self).popup(place)

@@ -1,0 +1,1 @@
+"""The orchestra/percussion strip, its models, and the percussive-share column."""

@@ -1,0 +1,165 @@
+"""Adds the strip, its models and their commands to the window."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.browse.view import BrowseView
+from soundbrowser.gui.percussion.marking import DEFAULT_MODEL, Marking
+from soundbrowser.gui.percussion.shares import Shares
+from soundbrowser.gui.percussion.strip import Strip
+from soundbrowser.gui.percussion.training_dialog import TrainingDialog
+from soundbrowser.gui.percussion.tree_viewer import TreeViewer
+from soundbrowser.gui.widgets.dialogs import confirm, present
+from soundbrowser.gui.wording import counted, menu_text
+from soundbrowser.library.percussion_models import own_models, remove_model, train_on_classes
+from soundbrowser.library.segments import load_segmenter
+
+if TYPE_CHECKING:
+    from soundbrowser.gui.window import Window
+
+_MENU = "View/Orchestra and Percussion"
+_SHIPPED = {
+    DEFAULT_MODEL: ("Default", "Boosted trees on partials, pitch and decay; the more accurate."),
+    "paper": ("Paper", "Wang et al.: one tree on MFCCs 11–13, smoothed by a vote."),
+}
+
+
+def install(window: "Window") -> None:
+    Percussion(window)
+
+
+def _title(model: str) -> str:
+    return _SHIPPED[model][0] if model in _SHIPPED else Path(model).stem
+
+
+class Percussion(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window, self._session = window, window.session
+        browse = window.view("browse")
+        assert isinstance(browse, BrowseView)
+        self.strip = Strip()
+        self.marking = Marking(self._session, self.strip)
+        self.shares = Shares(self._session, browse.table)
+        self.training, self._lane = self._session.background.job(), self._session.background.lane()
+        self.menu = QMenu(window, toolTipsVisible=True)
+        self.menu.aboutToShow.connect(self._fill_menu)
+        self._choices = QActionGroup(self)
+        self.button = QToolButton(
+            popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
+            focusPolicy=Qt.FocusPolicy.TabFocus,
+            accessibleName="Orchestra/percussion model",
+            toolTip="The model that marks orchestra and percussion under the spectrogram.",
+        )
+        self.button.setMenu(self.menu)
+        self.button.setMaximumWidth(170)
+        browse.detail.tools.insertWidget(browse.detail.tools.count() - 1, self.button)
+        browse.detail.timeline.strips.addWidget(self.strip)
+        browse.detail.timeline.view_changed.connect(self.strip.set_view)
+        self.strip.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.strip.customContextMenuRequested.connect(
+            lambda place: self.menu.popup(self.strip.mapToGlobal(place))
+        )
+        self.marking.model_changed.connect(self._name_model)
+        self._name_model()
+        self._add_commands()
+
+    def _add_commands(self) -> None:
+        preferences, step = self._session.preferences, self.marking.step
+        shown, raw = (preferences.get(f"percussion/{key}", True) for key in ("strip", "raw"))
+        command = partial(Command, menu=_MENU, group=40)
+        self._session.actions.add(
+            command("strip", text="Show the Strip", run=self._show, key="P", checked=shown),
+            command(
+                "strip-raw", text="Show It Unsmoothed Too", run=self._raw, key="S", checked=raw
+            ),
+            command("next-segment", text="Next Segment", run=partial(step, 1), key="Alt+Shift+N"),
+            command(
+                "last-segment", text="Previous Segment", run=partial(step, -1), key="Alt+Shift+B"
+            ),
+            command("next-segmenter", text="Next Model", run=self._next_model, key="Ctrl+P"),
+            command("view-tree", text="View the Tree…", run=self._view_tree, key="Ctrl+Shift+P"),
+            command("train-segmenter", text="Train a Model…", run=self._ask, key="Ctrl+Shift+T"),
+            command(
+                "measure-shares", text="Measure Shares", run=self.shares.measure, key="Alt+Shift+P"
+            ),
+        )
+        self.strip.setVisible(shown)
+        self.strip.show_raw(raw)
+
+    def _show(self, shown: bool) -> None:
+        self._session.preferences.set("percussion/strip", shown)
+        self.strip.setVisible(shown)
+
+    def _raw(self, shown: bool) -> None:
+        self._session.preferences.set("percussion/raw", shown)
+        self.strip.show_raw(shown)
+
+    def _name_model(self) -> None:
+        self.button.setText(menu_text(f"Model: {_title(self.marking.model)} ▾"))
+
+    @staticmethod
+    def _models() -> list[str]:
+        return [*_SHIPPED, *map(str, own_models())]
+
+    def _next_model(self) -> None:
+        models, model = self._models(), self.marking.model
+        self.marking.use(models[(models.index(model) + 1) % len(models) if model in models else 0])
+
+    def _fill_menu(self) -> None:
+        self.menu.clear()
+        for model in self._models():
+            action = self.menu.addAction(menu_text(_title(model)), partial(self.marking.use, model))
+            action.setToolTip(_SHIPPED[model][1] if model in _SHIPPED else "Trained by you.")
+            action.setActionGroup(self._choices)
+            action.setCheckable(True)
+            action.setChecked(model == self.marking.model)
+        for names in (("strip", "strip-raw"), ("view-tree", "train-segmenter")):
+            self.menu.addSeparator()
+            self.menu.addActions([self._session.actions[name] for name in names])
+        if self.marking.model not in _SHIPPED:
+            self.menu.addAction("Remove This Model…", self._confirm_removal)
+
+    def _confirm_removal(self) -> None:
+        model = self.marking.model
+
+        def remove() -> None:
+            self.marking.use(DEFAULT_MODEL)
+            self._lane.run(lambda _: remove_model(Path(model)))
+
+        question = f"Remove the model “{_title(model)}”?"
+        confirm(self._window, question, "Your sounds and classes stay.", "Remove", remove)
+
+    def _view_tree(self) -> None:
+        model = self.marking.model
+        self._lane.run(
+            lambda _: load_segmenter(model),
+            lambda segmenter: TreeViewer(segmenter, _title(model), self._window).show(),
+        )
+
+    def _ask(self) -> None:
+        if self.training.running:
+            self._session.notify("A model is being trained. Wait for it, or cancel it first.")
+            return
+        dialog = TrainingDialog(self._session.catalogue.summary.classes, self._window)
+        dialog.accepted.connect(lambda: self._train(dialog))
+        present(dialog)
+
+    def _train(self, dialog: TrainingDialog) -> None:
+        path = dialog.path
+
+        def trained(notes: list[str]) -> None:
+            self.marking.use(str(path))
+            self._session.notify(f"“{path.stem}” is trained, and now marks the strip.")
+            if notes:
+                more = f" And {counted(len(notes) - 1, 'more remark')}." if notes[1:] else ""
+                self._window.banners.post("training", f"{notes[0].rstrip('.')}.{more}")
+
+        choices = (box.currentData() for box in (dialog.orchestra, dialog.percussion, dialog.kind))
+        self.training.start("Training", train_on_classes, *choices, path, done=trained)

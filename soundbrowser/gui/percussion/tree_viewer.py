@@ -1,0 +1,91 @@
+"""A model's trees as questions and answers that unfold."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QHeaderView,
+    QSpinBox,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.models.percussion import Segmenter
+from soundbrowser.models.tree_arrays import LEAF
+
+_OPEN_LEVELS = 3
+
+
+class TreeViewer(QDialog):
+    def __init__(self, segmenter: Segmenter, title: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Decision tree: {title}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(820, 580)
+        self._segmenter = segmenter
+        count = len(segmenter.trees)
+        about = "Each 32 ms frame follows the conditions that hold for it, down to a leaf. "
+        if count > 1:
+            about += (
+                f"The scores of all {count} trees are added: above 0 is percussion. "
+                "Each tree corrects those before it, so the first shows the broadest rules."
+            )
+        else:
+            about += "A score above 0 is percussion; it is the log-odds among the training frames."
+        self.number = QSpinBox(minimum=1, maximum=count, prefix="Tree ", suffix=f" of {count}")
+        self.number.setAccessibleName("Tree")
+        self.number.setEnabled(count > 1)
+        self.number.valueChanged.connect(self._show_tree)
+        self._size = label(role="muted")
+        self.nodes = QTreeWidget(accessibleName="Decision tree", uniformRowHeights=True)
+        self.nodes.setHeaderLabels(["Condition", "Leans to", "Score", "Training frames"])
+        header = self.nodes.header()
+        header.setStretchLastSection(False)
+        header.setDefaultSectionSize(115)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._align(self.nodes.headerItem())
+        self.nodes.setStyleSheet("QTreeView::item { padding: 3px 4px; }")
+        close = row(STRETCH, button("Close", self.reject))
+        unfold = button("Unfold All", self.nodes.expandAll)
+        unfold.setAutoDefault(False)
+        self.setLayout(
+            column(
+                label(about, wrap=True),
+                row(self.number, self._size, STRETCH, unfold),
+                self.nodes,
+                close,
+                margins=(14, 14),
+                spacing=10,
+            )
+        )
+        self._show_tree()
+
+    def _show_tree(self) -> None:
+        tree = self._segmenter.trees[self.number.value() - 1]
+        names = self._segmenter.features.names
+        leaves = np.count_nonzero(tree.feature == LEAF)
+        self._size.setText(f"{tree.depth} levels, {leaves:,} leaves")
+        self.nodes.clear()
+
+        def add(parent: QTreeWidgetItem, node: int, condition: str) -> None:
+            score = tree.score[node]
+            leaning = "" if not node else "percussion" if score > 0 else "orchestra"
+            cells = [condition, leaning, f"{score:+.2f}" if node else "", f"{tree.share[node]:.1%}"]
+            item = QTreeWidgetItem(parent, cells)
+            self._align(item)
+            if tree.feature[node] != LEAF:
+                name, threshold = names[tree.feature[node]], f"{tree.threshold[node]:.3g}"
+                add(item, tree.below[node], f"{name}  ≤  {threshold}")
+                add(item, tree.above[node], f"{name}  >  {threshold}")
+
+        add(self.nodes.invisibleRootItem(), 0, "Every frame")
+        self.nodes.expandToDepth(_OPEN_LEVELS - 1)
+
+    @staticmethod
+    def _align(item: QTreeWidgetItem) -> None:
+        for number in (2, 3):
+            item.setTextAlignment(
+                number, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            )

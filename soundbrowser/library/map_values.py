@@ -1,0 +1,46 @@
+"""One number per sound, for the map to be coloured by."""
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.library.descriptions import cached_descriptions
+from soundbrowser.library.store import Library
+from soundbrowser.progress import Progress, silent
+
+COLUMNS = ("class_id", "seconds", "percussive", "tempo")
+_CHUNK = 5000
+
+
+def column_values(library: Library, ids: Ints, column: str, progress: Progress = silent) -> Floats:
+    """One of `COLUMNS` for each of the ascending ids; NaN where a sound has none."""
+    assert column in COLUMNS
+    values = np.full(len(ids), np.nan)
+    # In pieces, and as text, so that the window's thread is never kept from the interpreter.
+    for first in range(0, len(ids), _CHUNK):
+        progress("Reading", first, len(ids))
+        some = ids[first : first + _CHUNK]
+        joined = library.database.value(
+            f"SELECT group_concat(id || ',' || {column}) FROM sounds WHERE id BETWEEN ? AND ?",
+            (int(some[0]), int(some[-1])),
+        )
+        found, numbers = np.fromstring(joined or "", sep=",").reshape(-1, 2).T
+        rows = np.searchsorted(some, found)
+        wanted = some[rows] == found
+        values[first + rows[wanted]] = numbers[wanted]
+    return values
+
+
+def feature_values(
+    library: Library, features: str, name: str, ids: Ints, progress: Progress = silent
+) -> Floats:
+    """One raw feature of a set, averaged over a sound's frames; NaN where it is not analysed."""
+    chosen = library.feature_set(features)
+    column = chosen.names.index(name)
+    values = np.full(len(ids), np.nan)
+    for first in range(0, len(ids), _CHUNK):
+        progress("Reading features", first, len(ids))
+        found = cached_descriptions(library, chosen, ids[first : first + _CHUNK])
+        values[np.searchsorted(ids, list(found))] = [
+            rows[:, column].mean() for rows in found.values()
+        ]
+    return values
