@@ -33,6 +33,8 @@ class Study:
     """All that the Codebook view shows of one sound."""
 
     path: str
+    sound_id: int | None
+    """None for a file outside the library."""
     start: float
     cut_short: bool
     """Whether more was asked for than `LONGEST_STUDY_SECONDS`."""
@@ -62,9 +64,10 @@ def study(
     parts = decompose(clip, book.space.codewords, progress)
     histogram = book.space.transform([EVENTS(clip)])[0]
     itself = find_sound(library, path)
-    matches = book.matches(library, histogram, without=itself.id if itself else None)
+    number = itself.id if itself else None
+    matches = book.matches(library, histogram, without=number)
     gain = 1 / max(parts.loudest_mix(), 1)
-    return Study(path, start or 0.0, cut_short, book, parts, gain, histogram, matches)
+    return Study(path, number, start or 0.0, cut_short, book, parts, gain, histogram, matches)
 
 
 def decompose_file(

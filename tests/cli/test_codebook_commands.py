@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -6,17 +7,17 @@ import soundfile
 import soxr
 
 from soundbrowser.library import codebook_study
+from soundbrowser.library.locations import cache_dir
 from tests.support.cli import run
+from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import small_folder, sound, write
 
 NAMES = ["original.wav", "model.wav", "positive.wav", "negative.wav"]
 
 
 @pytest.fixture
-def folder(tmp_path):
-    path = small_folder(tmp_path / "sounds")
-    assert run("index", path).status == 0
-    return path
+def folder(tmp_path_factory, monkeypatch):
+    return use_library_with_codebook(tmp_path_factory, monkeypatch)
 
 
 def decomposed(file, out, *options):
@@ -41,12 +42,13 @@ def test_codebook_adds_its_folder_and_remembers_its_size(tmp_path):
 
 
 def test_a_small_library_gets_a_smaller_codebook_and_is_told(folder):
-    ran = run("codebook", "--json")
+    ran = run("codebook", "--size", 256, "--json")
     assert 2 <= ran.json["size"] <= 30
     assert f"only {ran.json['size']} of the 256" in ran.err
 
 
 def test_decompose_builds_a_codebook_and_its_parts_add_up_to_the_input(folder, tmp_path):
+    shutil.rmtree(cache_dir() / "libraries")
     samples = np.r_[sound("thump", 9, 2.0), sound("tone", 2, 3.0)]
     file = tmp_path / "query.wav"
     soundfile.write(file, np.c_[samples, samples], 48_000, "FLOAT")

@@ -17,18 +17,18 @@ from soundbrowser.library.indexer import index
 from soundbrowser.library.search_index import current_index
 from soundbrowser.library.sounds import find_sound
 from soundbrowser.library.store import Library
-from tests.support.folders import small_folder, sound, write
+from tests.support.codebook import use_library_with_codebook
+from tests.support.folders import sound, write
 
 
 @pytest.fixture
-def folder(tmp_path):
-    return small_folder(tmp_path / "sounds")
+def folder(tmp_path_factory, monkeypatch):
+    return use_library_with_codebook(tmp_path_factory, monkeypatch)
 
 
 @pytest.fixture
 def library(folder):
     with Library() as opened:
-        index(opened, [folder])
         yield opened
 
 
@@ -44,6 +44,7 @@ def add_tones(library, folder, numbers):
 
 
 def test_new_sounds_use_the_old_codebook_until_a_rebuild_that_is_advised(library, folder):
+    shutil.rmtree(library.models_dir)  # so that it is a search that builds the first codebook
     old = current_index(library, codebook_features(library)).space.codewords
     add_tones(library, folder, [10])
     assert rebuild_advice(library) is None

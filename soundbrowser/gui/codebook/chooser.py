@@ -26,13 +26,16 @@ class Chooser(QWidget):
         self._session, self._bench = session, bench
         self._sizes = sorted(_POWERS)
         self._sources: list[tuple[str, Choice | None]] = []
-        self.source = QComboBox(accessibleName="Codebook of", maxVisibleItems=20)
+        self.source = QComboBox(maxVisibleItems=20)
+        self.source.setAccessibleName("Codebook of")
         self.source.setToolTip(
             "Play the sound through the library's, a class's or a sound's codebook."
         )
         self.source.setFixedWidth(180)
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Codewords", pageStep=1)
-        self.slider.setToolTip("Try fewer or more codewords ([ and ]). Searches are not changed.")
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Codebook size")
+        self.slider.setPageStep(1)
+        self.slider.setToolTip("Try fewer or more codewords (< and >). Searches are not changed.")
         self.slider.setFixedWidth(130)
         self.count = label()
         self.count.setFixedWidth(self.fontMetrics().horizontalAdvance("1,024") + 6)

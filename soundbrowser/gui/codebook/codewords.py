@@ -24,7 +24,9 @@ class Codewords(QFrame):
     picked = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__(accessibleName="Codewords", focusPolicy=Qt.FocusPolicy.StrongFocus)
+        super().__init__()
+        self.setAccessibleName("Codewords")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setProperty("role", "panel")
         self._study: Study | None = None
         self._codeword: int | None = None

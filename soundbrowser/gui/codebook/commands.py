@@ -1,5 +1,6 @@
 """The Codebook view's menu entries and keys."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -28,14 +29,14 @@ def commands(view: "CodebookView") -> list[Command]:
     choose = [
         Command(f"codebook.{name}", MENU, text, run, key, group=70)
         for name, text, run, key in (
-            ("fewer", "Try Fewer Codewords", partial(view.chooser.step, -1), "["),
-            ("more", "Try More Codewords", partial(view.chooser.step, 1), "]"),
+            ("fewer", "Try Fewer Codewords", partial(view.chooser.step, -1), "<"),
+            ("more", "Try More Codewords", partial(view.chooser.step, 1), ">"),
             ("borrow", "Use the Selected Sound's Codebook", view.chooser.use_selected_sound, "U"),
-            ("build", "Build the Codebook…", view.ask_to_build, "Ctrl+Shift+B"),
+            ("build", "Build the Codebook…", view.ask_to_build, "Ctrl+Alt+B"),
         )
     ]
-    saves = [
-        ("heard", "What You Hear…", view.save_heard, "Ctrl+Shift+S"),
+    saves: list[tuple[object, str, Callable[[], None], str]] = [
+        ("heard", "What You Hear…", view.save_heard, "Ctrl+Alt+S"),
         ("all", "All Four…", view.save_all, ""),
         *(
             (n, f"{title.title()}…", partial(view.save_signal, n), "")

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.arrays import Floats
 from soundbrowser.features.cent_bands import RATE
-from soundbrowser.gui.playback import Playback
+from soundbrowser.gui.session import Session
 from soundbrowser.library.codebook_study import Study
 from soundbrowser.models.decomposition import codeword_sound
 
@@ -19,16 +19,17 @@ class Listening(QObject):
 
     changed = Signal()
     moved = Signal(object)
-    """Seconds into the study, or None when it stops playing."""
+    """Seconds into the study, or None when it is neither playing nor paused."""
 
-    def __init__(self, playback: Playback, parent: QObject) -> None:
+    def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
-        self._playback = playback
+        self._session, self._playback = session, session.playback
         self._study: Study | None = None
         self._started = False
+        self._at_rest: float | None = None
         self.faders = SOLO_FADERS[0]
-        playback.moved.connect(self._follow)
-        playback.changed.connect(self._follow)
+        for signal in (self._playback.moved, self._playback.changed, session.measured):
+            signal.connect(self._follow)
 
     @property
     def solo(self) -> int | None:
@@ -52,7 +53,7 @@ class Listening(QObject):
     def hear(self, signal: int, start: float | None = None) -> None:
         self.set_faders(SOLO_FADERS[signal])
         if start is not None or not self.playing:
-            self.play(start or 0.0)
+            self.play(start)
 
     def set_faders(self, faders: Faders) -> None:
         self.faders = faders
@@ -60,9 +61,20 @@ class Listening(QObject):
             self._playback.player.set_gains(self._gains())
         self.changed.emit()
 
-    def play(self, start: float = 0.0) -> None:
+    def toggle(self) -> None:
+        if self.playing and self._study:
+            self._session.cursor = self._study.start + self._playback.player.position
+        if self._playback.playing:
+            self._playback.stop()
+        else:
+            self.play()
+
+    def play(self, start: float | None = None) -> None:
+        """From seconds into the study, or else from where it was paused."""
         if self._study:
-            self._started = True
+            if start is None:
+                start = self._paused_at() or 0.0
+            self._started, self._session.cursor = True, self._study.start
             self._playback.play_stems(self._study.parts.signals, RATE, self._gains(), start)
 
     def play_codeword(self, codeword: Floats) -> None:
@@ -73,6 +85,11 @@ class Listening(QObject):
     def stop(self) -> None:
         if self.playing:
             self._playback.stop()
+
+    def _paused_at(self) -> float | None:
+        assert self._study
+        seconds = self._session.cursor - self._study.start
+        return seconds if 0 < seconds < self._study.parts.seconds else None
 
     def _gains(self) -> list[float]:
         assert self._study
@@ -85,6 +102,6 @@ class Listening(QObject):
     def _follow(self) -> None:
         if self.playing:
             self.moved.emit(self._playback.player.position)
-        elif self._started:
-            self._started = False
-            self.moved.emit(None)
+        elif self._at_rest != (rest := self._paused_at() if self._study else None) or self._started:
+            self._started, self._at_rest = False, rest
+            self.moved.emit(rest)

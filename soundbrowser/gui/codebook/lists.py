@@ -1,5 +1,6 @@
 """The sounds beside the tracks: the library's, the sound's matches, and a codeword's users."""
 
+import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTabWidget
 
@@ -15,7 +16,7 @@ def _table(session: Session, name: str, *extra: str) -> SoundTable:
     table = SoundTable(session, name, ("waveform", "name", "class", *extra))
     header = table.horizontalHeader()
     header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-    for place, width in {0: 68, 2: 116, 3: 62}.items():
+    for place, width in {0: 74, 2: 116 if extra else 150, 3: 60}.items():
         header.resizeSection(place, width)
     return table
 
@@ -69,11 +70,13 @@ class Lists(QTabWidget):
         self.matches.picked.connect(self.match_picked)
         self.users.picked.connect(self.match_picked)
         session.catalogue.listed.connect(self._list)
-        session.selection_changed.connect(self._show_selection)
         self._list()
         self.show_codeword(None, None)
 
     def show_study(self, study: Study | None) -> None:
+        if study and study.sound_id is not None:
+            self.sounds.highlight(np.array([study.sound_id]), study.sound_id)
+            self.sounds.scrollTo(self.sounds.currentIndex())
         otherwise = "No other sound shares a codeword with this one. Try a smaller codebook."
         self.matches.show_uses(study.matches if study else [], otherwise if study else "")
 
@@ -93,7 +96,3 @@ class Lists(QTabWidget):
 
     def _list(self) -> None:
         self.sounds.set_ids(self._session.catalogue.ids)
-
-    def _show_selection(self) -> None:
-        if not self.isVisible():
-            self.sounds.highlight(self._session.selection[:1])

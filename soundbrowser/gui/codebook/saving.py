@@ -1,16 +1,15 @@
 """Saving what the Codebook view plays as WAV."""
 
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from soundbrowser.arrays import Floats
 from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.dialogs import choose_folder, choose_new_file, confirm
 from soundbrowser.library.codebook_study import Study, part_paths, save_parts, save_signal
 from soundbrowser.library.text import one_line
-
-_FOLDER = "codebook/save_folder"
 
 
 class Saver:
@@ -19,44 +18,35 @@ class Saver:
         self._lane = session.background.lane(keeps_all=True)
 
     def save_one(self, study: Study, name: str, samples: Floats) -> None:
-        dialog = QFileDialog(self._parent, "Save as WAV", self._folder(), "WAV (*.wav)")
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("wav")
-        dialog.selectFile(f"{_prefix(study)}{name}.wav")
-        if path := _ask(dialog):
-            self._session.preferences.set(_FOLDER, str(path.parent))
+        def write(path: str) -> None:
             self._lane.run(
-                lambda _: save_signal(samples, path, source=study.path),
-                lambda _: self._session.notify(f"Saved {path}."),
+                lambda _: save_signal(samples, Path(path), source=study.path),
+                lambda _: self._session.notify(f"Saved {one_line(path)}."),
             )
 
-    def save_all(self, study: Study) -> None:
-        dialog = QFileDialog(self._parent, "Save All Four In", self._folder())
-        dialog.setFileMode(QFileDialog.FileMode.Directory)
-        if not (folder := _ask(dialog)):
-            return
-        prefix = _prefix(study)
-        if any(path.exists() for path in part_paths(folder, prefix)):
-            question = "That folder already holds parts of this sound. Replace them?"
-            answer = QMessageBox.question(self._parent, "Save All Four", question)
-            if answer != QMessageBox.StandardButton.Yes:
-                return
-        self._session.preferences.set(_FOLDER, str(folder))
-        self._lane.run(
-            lambda _: save_parts(study.parts, folder, source=study.path, prefix=prefix),
-            lambda _: self._session.notify(f"Saved four files in {folder}."),
-        )
+        suggested = f"{_prefix(study)}{name}.wav"
+        choose_new_file(self._parent, "Save as WAV", suggested, "WAV (*.wav)", write)
 
-    def _folder(self) -> str:
-        home = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.HomeLocation)
-        return self._session.preferences.get(_FOLDER, home)
+    def save_all(self, study: Study) -> None:
+        prefix = _prefix(study)
+
+        def write(folder: str) -> None:
+            self._lane.run(
+                lambda _: save_parts(study.parts, Path(folder), source=study.path, prefix=prefix),
+                lambda _: self._session.notify(f"Saved four files in {one_line(folder)}."),
+            )
+
+        def write_unless_there(folder: str) -> None:
+            if any(path.exists() for path in part_paths(Path(folder), prefix)):
+                detail = "That folder already holds parts of this sound."
+                confirm(
+                    self._parent, "Replace the files?", detail, "Replace", partial(write, folder)
+                )
+            else:
+                write(folder)
+
+        choose_folder(self._parent, "Save All Four In", write_unless_there)
 
 
 def _prefix(study: Study) -> str:
     return f"{one_line(Path(study.path).stem)[:60]} "
-
-
-def _ask(dialog: QFileDialog) -> Path | None:
-    chosen = dialog.selectedFiles() if dialog.exec() else []
-    dialog.deleteLater()
-    return Path(chosen[0]) if chosen else None

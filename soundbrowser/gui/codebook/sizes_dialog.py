@@ -16,11 +16,13 @@ _FIELDS = {
 
 class SizesDialog(QDialog):
     def __init__(self, sizes: Mapping[str, int], parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Build the Codebook")
+        super().__init__(parent)
+        self.setWindowTitle("Build the Codebook")
         self.fields: dict[str, QSpinBox] = {}
         form = QFormLayout()
         for name, (title, tip) in _FIELDS.items():
-            field = self.fields[name] = QSpinBox(minimum=1, maximum=SIZE_LIMITS[name], toolTip=tip)
+            field = self.fields[name] = QSpinBox(minimum=1, maximum=SIZE_LIMITS[name])
+            field.setToolTip(tip)
             field.setValue(sizes[name])
             form.addRow(title, field)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QSlider, QToolButton
+from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QSlider, QToolButton, QWidget
 
 from soundbrowser.features.cent_bands import HOP, RATE
 from soundbrowser.gui import theme
@@ -23,7 +23,7 @@ _CAPTIONS = (
     "What the model misses",
     "What the model adds",
 )
-_SHOWN_DB = 70
+_SHOWN_DB = 60
 _FRAME_SECONDS = HOP / RATE
 
 
@@ -31,21 +31,27 @@ class Header(QFrame):
     """A track's key, name and fader. It lights up while the track is heard."""
 
     def __init__(self, signal: int) -> None:
-        super().__init__(objectName="track")
+        super().__init__()
+        self.setObjectName("track")
         title = TITLES[signal]
-        self.key = QToolButton(text=str(signal + 1), checkable=True)
+        self.key = QToolButton()
+        self.key.setText(str(signal + 1))
+        self.key.setCheckable(True)
         self.key.setAccessibleName(f"Hear the {title.lower()}")
         self.key.setToolTip(f"Hear the {title.lower()} ({signal + 1})")
         self.key.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.key.setFixedSize(26, 26)
-        self.fader = QSlider(Qt.Orientation.Horizontal, maximum=100, singleStep=5, pageStep=25)
+        self.fader = QSlider(Qt.Orientation.Horizontal)
+        self.fader.setMaximum(100)
+        self.fader.setSingleStep(5)
+        self.fader.setPageStep(25)
         self.fader.setAccessibleName(f"{title} in the mix")
         self.fader.setToolTip(f"How much of the {title.lower()} is in the mix")
         self._amount = label(role="muted")
         self._amount.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._amount.setFixedWidth(self.fontMetrics().horizontalAdvance("100%") + 4)
         name = row(self.key, label(title, "heading"), STRETCH, spacing=8)
-        parts = [name, label(_CAPTIONS[signal], "muted")]
+        parts: list[QWidget | QLayout] = [name, label(_CAPTIONS[signal], "muted")]
         if signal:
             parts.append(row(self.fader, self._amount))
         self.setLayout(column(STRETCH, *parts, STRETCH, margins=(12, 2), spacing=5))

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QMenu, QProgressBar, QPushButton
+from PySide6.QtWidgets import QFrame
 
 from soundbrowser.gui.codebook.bench import Bench
 from soundbrowser.gui.codebook.chooser import Chooser
@@ -12,15 +12,13 @@ from soundbrowser.gui.codebook.listening import Listening
 from soundbrowser.gui.codebook.lists import Lists
 from soundbrowser.gui.codebook.saving import Saver
 from soundbrowser.gui.codebook.sizes_dialog import SizesDialog
+from soundbrowser.gui.codebook.top_bar import TopBar
 from soundbrowser.gui.codebook.tracks import Tracks
-from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.controls import ElidedLabel, button, column, label, row, splitter
+from soundbrowser.gui.widgets.controls import ElidedLabel, button, column, row, splitter
 from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.wording import clock, counted, file_name
-from soundbrowser.library.codebook_shelf import TRIAL_SOUNDS
-from soundbrowser.library.codebook_study import LONGEST_STUDY_SECONDS, Study
+from soundbrowser.library.codebook_study import Study
 from soundbrowser.library.sounds import Sound
 from soundbrowser.models.decomposition import SIGNALS, codeword_sound
 
@@ -29,13 +27,11 @@ class CodebookView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.bench = Bench(session, self)
-        self.listening = Listening(session.playback, self)
+        self.listening = Listening(session, self)
         self.chooser = Chooser(session, self.bench)
-        self.tracks, self.codewords, self.lists = (
-            Tracks(self.listening),
-            Codewords(),
-            Lists(session),
-        )
+        self.tracks = Tracks(self.listening)
+        self.codewords = Codewords()
+        self.lists = Lists(session)
         self.codeword: int | None = None
         self._shown: Study | None = None
         self._play_next: str | None = None
@@ -54,54 +50,23 @@ class CodebookView(View):
         self._show_state()
 
     def _lay_out(self) -> None:
-        self.title, self.details = ElidedLabel(role="title"), ElidedLabel(role="muted")
-        self.explained = label(role="heading")
-        self._meter = QProgressBar(
-            textVisible=False, maximum=100, accessibleName="Energy explained"
-        )
-        self._meter.setFixedWidth(
-            self.explained.fontMetrics().horizontalAdvance("100% of energy explained") + 20
-        )
-        self.explained.setToolTip(
-            "1 − the energy of (original − model) / the energy of the original"
-        )
-        self.build = button("Build…", self.ask_to_build)
-        self.build.setToolTip(
-            "Learn the library's codebook anew, at any size, for searches to use."
-        )
-        self.save = QPushButton(icon("export"), "Save")
-        self.save.setMenu(menu := QMenu(self))
-        menu.addActions(
-            [self.session.actions[c.name] for c in self._commands if c.menu == SAVE_MENU]
-        )
-        bar = QFrame(objectName="topBar")
-        name = column(self.title, self.details, spacing=0)
-        meter = column(None, self.explained, self._meter, None, spacing=4)
-        bar.setLayout(
-            top := row(
-                name, self.chooser, meter, self.build, self.save, margins=(14, 6), spacing=12
-            )
-        )
-        top.setStretch(0, 1)
-
-        self.advice, self.rebuild = ElidedLabel(), button("Rebuild", self.bench.build, primary=True)
-        self.banner = QFrame(objectName="banner")
+        saves = [each.name for each in self._commands if each.menu == SAVE_MENU]
+        actions = self.session.actions
+        self.bar = TopBar(self.chooser, self.ask_to_build, [actions[name] for name in saves])
+        self.advice = ElidedLabel()
+        self.rebuild = button("Rebuild", self.bench.build, primary=True)
+        self.banner = QFrame()
+        self.banner.setObjectName("banner")
         self.banner.setLayout(row(self.advice, self.rebuild, margins=(14, 4)))
-
         self.stage = ContentOrHint(self.tracks)
-        side = splitter(
-            self.session,
-            "codebook/side",
-            Qt.Orientation.Vertical,
-            (self.codewords, 330),
-            (self.lists, 230),
-        )
-        body = splitter(
-            self.session, "codebook", Qt.Orientation.Horizontal, (self.stage, 880), (side, 400)
-        )
-        self.page = ContentOrHint(content := QFrame())
-        content.setLayout(layout := column(bar, self.banner, body, spacing=0))
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        side = splitter(self.session, "codewords", down, (self.codewords, 330), (self.lists, 230))
+        body = splitter(self.session, "codebook", across, (self.stage, 870), (side, 410))
+        layout = column(self.bar, self.banner, body, spacing=0)
         layout.setStretch(2, 1)
+        content = QFrame()
+        content.setLayout(layout)
+        self.page = ContentOrHint(content)
         self.setLayout(column(self.page))
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -116,10 +81,8 @@ class CodebookView(View):
             self._enable_commands()
 
     def toggle_play(self) -> bool:
-        if self.session.playback.playing:
-            self.session.playback.stop()
-        else:
-            self.listening.play()
+        if self._shown:
+            self.listening.toggle()
         return self._shown is not None
 
     def ask_to_build(self) -> None:
@@ -159,7 +122,7 @@ class CodebookView(View):
     def _play_if_due(self, study: Study) -> None:
         if study.path == self._play_next and self.bench.active:
             self._play_next = None
-            self.listening.play()
+            self.listening.play(0.0)
 
     def _pick_codeword(self, codeword: int) -> None:
         if study := self._shown:
@@ -177,6 +140,7 @@ class CodebookView(View):
         before, study = self._shown, self.bench.study
         self._shown = study
         self.listening.set_study(study)
+        self.bar.show_study(study)
         self.lists.show_study(study)
         same_book = before and study and before.book is study.book
         if not same_book:
@@ -188,18 +152,11 @@ class CodebookView(View):
             self._play_if_due(study)
 
     def _show_state(self) -> None:
-        bench, study = self.bench, self._shown
-        standing, subject = bench.standing, study or bench.subject
-        self.title.setText(file_name(subject.path) if subject else "")
-        self.details.setText(_details(study) if study else "")
-        audible = study and not study.parts.silent
-        share = study.parts.explained if study and audible else 0
-        self.explained.setText(f"{share:.0%} of energy explained" if audible else "")
-        self._meter.setValue(round(100 * share))
+        bench, standing = self.bench, self.bench.standing
         advice = standing.advice if standing and not bench.building.running else None
         self.advice.setText(f"{advice} A rebuild is worth it.")
         self.banner.setVisible(advice is not None)
-        self.codewords.setVisible(study is not None)
+        self.codewords.setVisible(self._shown is not None)
         self._show_hints()
         self._enable_commands()
 
@@ -236,17 +193,3 @@ class CodebookView(View):
         for command in self._commands:
             ready = needs.get(command.name, self._shown is not None)
             self.session.actions[command.name].setEnabled(self.bench.active and ready)
-
-
-def _details(study: Study) -> str:
-    book, seconds = study.book, study.parts.seconds
-    span = f"{seconds:.2f} s"
-    if study.start:
-        span = f"{clock(study.start)} to {clock(study.start + seconds)}"
-    if study.cut_short:
-        span = f"Only {LONGEST_STUDY_SECONDS} s: mark a region in Browse"
-    size = counted(len(book.space.codewords), "codeword")
-    facts = [span, f"{size}, as in searches" if book.stored else f"trying {size}"]
-    if book.sampled:
-        facts.append(f"on a sample of {TRIAL_SOUNDS:,} sounds")
-    return " · ".join(facts)
