@@ -74,21 +74,26 @@ class Voice:
         self._has_looped = False
         self._queue: queue.Queue[Floats | None] = queue.Queue(_QUEUED_BLOCKS)
         self._block: Floats | None = None
-        self._cancelled = False
+        self._is_fed = self._cancelled = False
         threading.Thread(target=self._feed, name="playback feeder", daemon=True).start()
 
     def read(self, frames: int, patience: float) -> Floats | None:
-        """Up to `frames` frames; None at the end, or if none come within `patience` seconds."""
+        """`frames` frames, fewer at the end; None after it, or after `patience` seconds."""
         if self.ended:
             return None
-        if self._block is None or not len(self._block):
+        # A short block would make a ramp across it steep, so join what is left to the next one.
+        while not self._is_fed and (self._block is None or len(self._block) < frames):
             try:
-                self._block = self._queue.get(timeout=patience)
+                more = self._queue.get(timeout=patience)
             except queue.Empty:
                 return None
-            if self._block is None:
-                self.ended = True
-                return None
+            if more is None:
+                self._is_fed = True
+            else:
+                self._block = more if self._block is None else np.concatenate([self._block, more])
+        if self._block is None or not len(self._block):
+            self.ended = True
+            return None
         block, self._block = self._block[:frames], self._block[frames:]
         if self._has_looped and not self._looping():
             block = self._last_of_pass(block)

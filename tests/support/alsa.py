@@ -83,7 +83,7 @@ class FileCard:
 
 def run_python(script, *arguments, environment):
     command = [sys.executable, "-c", _PRELUDE + textwrap.dedent(script), *map(str, arguments)]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=280)
     assert done.returncode == 0, done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     reported = {}

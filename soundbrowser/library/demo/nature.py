@@ -21,13 +21,14 @@ from soundbrowser.library.demo.synthesis import (
 
 def wind(rng: Generator, take: int) -> tuple[str, Floats]:
     # The top of the rush, the pitch and level of the whistle, and how gusty it is.
-    name, rush, pitch, whistle, gustiness = (
+    name, usual_rush, usual_pitch, whistle, gustiness = (
         ("breeze", 900, 500, 0.1, 0.4),
         ("howling", 450, 420, 2.2, 0.7),
         ("storm", 650, 260, 0.6, 1.0),
         ("whistling", 800, 1150, 1.6, 0.6),
     )[take % 4]
-    t, rush, pitch = times(rng.uniform(2.3, 2.9)), vary(rng, rush, 0.3), vary(rng, pitch, 0.25)
+    t = times(rng.uniform(2.3, 2.9))
+    rush, pitch = vary(rng, usual_rush, 0.3), vary(rng, usual_pitch, 0.25)
     gusts = wander(rng, t, vary(rng, 0.8, 0.3))
     strength = np.exp(gustiness * gusts)
     # Slow noise on a gliding carrier is a narrow band of noise that follows the gusts.
@@ -42,13 +43,13 @@ def wind(rng: Generator, take: int) -> tuple[str, Floats]:
 
 def water(rng: Generator, take: int) -> tuple[str, Floats]:
     """Each bubble is a short sine that rises as it nears the surface."""
-    name, per_second, pitch, spread, hiss, wet = (
+    name, per_second, usual_pitch, spread, hiss, wet = (
         ("dripping", 3.5, 1100, 0.4, 0.001, 0.5),
         ("stream", 220, 1200, 1.0, 0.05, 0.3),
         ("bubbling", 35, 480, 0.7, 0.004, 0.2),
         ("rain on a pond", 260, 3800, 0.8, 0.12, 0.4),
     )[take % 4]
-    t, pitch = times(rng.uniform(2, 2.4)), vary(rng, pitch, 0.25)
+    t, pitch = times(rng.uniform(2, 2.4)), vary(rng, usual_pitch, 0.25)
     track = hiss * noise(rng, t, pitch / 2, 9000, 1) * swell(t, 0.1, 0.3)
     count = int(vary(rng, per_second, 0.3) * t[-1])
     for number in range(count):
@@ -63,13 +64,13 @@ def water(rng: Generator, take: int) -> tuple[str, Floats]:
 
 def birds(rng: Generator, take: int) -> tuple[str, Floats]:
     # A syllable's pitch and length, the pause after it, its glide, and how syllables differ.
-    name, pitch, length, pause, glide, variety, warble = (
+    name, usual_pitch, length, pause, glide, variety, warble = (
         ("chirping", 4200, 0.07, 0.17, -0.5, 0.08, 0.01),
         ("trilling", 5000, 0.032, 0.02, -0.35, 0.02, 0.0),
         ("warbling", 3000, 0.14, 0.05, 0.25, 0.35, 0.07),
         ("whistling", 2300, 0.3, 0.14, 0.3, 0.2, 0.004),
     )[take % 4]
-    pitch, length, pause = vary(rng, pitch), vary(rng, length, 0.25), vary(rng, pause, 0.25)
+    pitch, length, pause = vary(rng, usual_pitch), vary(rng, length, 0.25), vary(rng, pause, 0.25)
     t = times(rng.uniform(1.5, 2.2))
     track = np.zeros_like(t)
     at = 0.02
