@@ -40,7 +40,7 @@ def command(folder: str | None, names: str, as_json: bool) -> None:
         ["features", "kbit/s>", "mean>", "max>", "least robust feature"],
         [
             (
-                result.features.name,
+                result.features,
                 result.kilobits,
                 f"{result.mean:.1%}",
                 f"{result.max:.1%}",

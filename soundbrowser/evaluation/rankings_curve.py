@@ -22,6 +22,13 @@ class Curve:
     accuracy: Floats
     spread: Floats
     """The standard deviation over the folds."""
+    chance: float
+    """The accuracy of always answering with the largest class."""
+
+    @property
+    def enough(self) -> int:
+        """The first place at which accuracy is within two points of that with all features."""
+        return int(np.argmax(self.accuracy >= self.accuracy[-1] - 0.02))
 
 
 def accuracy_curve(
@@ -48,4 +55,5 @@ def accuracy_curve(
             right[number, step] = (predicted == plan.labels[fold.test]).sum()
             done += 1
     sizes = np.array([len(test) for test in plan.tests])
-    return Curve(counts, right.sum(0) / sizes.sum(), (right / sizes[:, None]).std(0))
+    chance = float(np.bincount(plan.labels).max() / len(plan.labels))
+    return Curve(counts, right.sum(0) / sizes.sum(), (right / sizes[:, None]).std(0), chance)

@@ -34,7 +34,7 @@ LONGEST_SECONDS = 30.0
 
 @dataclass(frozen=True)
 class Failures:
-    features: FeatureSet
+    features: str
     kilobits: int
     names: list[str]
     """The features that vary."""
@@ -62,7 +62,7 @@ class Robustness:
 
     def as_json(self) -> dict[str, Any]:
         results = [
-            {"features": r.features.name, "bitrate": r.kilobits, "mean": r.mean, "max": r.max}
+            {"features": r.features, "bitrate": r.kilobits, "mean": r.mean, "max": r.max}
             for r in self.results
         ]
         return {"results": results, "notes": self.notes}
@@ -93,11 +93,13 @@ def robustness(
     results = []
     for features in sets:
         original, *coded = np.stack([row[features.name] for row in rows], axis=1)
-        notes += constant_notes(features, original, f"so left out of {features.name}")
+        notes += constant_notes(features.names, original, f"so left out of {features.name}")
         if len(kept := varying(original)):
             names = np.take(features.names, kept).tolist()
             results += [
-                Failures(features, rate, names, failure_rates(original[:, kept], values[:, kept]))
+                Failures(
+                    features.name, rate, names, failure_rates(original[:, kept], values[:, kept])
+                )
                 for rate, values in zip(KILOBITS, coded, strict=True)
             ]
     if not results:

@@ -29,14 +29,15 @@ MOST_PAIRS = 1225
 class FeatureTable:
     """A row of raw features for each of the plan's sounds; frames are averaged."""
 
-    features: FeatureSet
+    features: str
+    names: tuple[str, ...]
     plan: Plan
     sounds: list[Sound]
     values: Floats
 
     @property
     def notes(self) -> list[str]:
-        return self.plan.notes + constant_notes(self.features, self.values, "so ranked last")
+        return self.plan.notes + constant_notes(self.names, self.values, "so ranked last")
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,7 @@ class RankedFeatures:
     @property
     def names(self) -> list[str]:
         """Best first."""
-        names = self.table.features.names
-        return [names[column] for column in self.ranking.order]
+        return [self.table.names[column] for column in self.ranking.order]
 
     @property
     def notes(self) -> list[str]:
@@ -74,8 +74,8 @@ class PairMap:
     notes: list[str]
 
 
-def constant_notes(features: FeatureSet, values: Floats, consequence: str) -> list[str]:
-    names = np.delete(features.names, varying(values)).tolist()
+def constant_notes(columns: Sequence[str], values: Floats, consequence: str) -> list[str]:
+    names = np.delete(columns, varying(values)).tolist()
     if not names:
         return []
     listed = "; ".join(names[:4]) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "")
@@ -104,8 +104,8 @@ def feature_tables(
         plan = replace(plan, notes=list(dict.fromkeys(notes + plan.notes)))
         sounds = [sounds[row] for row in plan.rows]
     return [
-        FeatureTable(features, plan, sounds, np.array([of_sound[sound] for sound in sounds]))
-        for features, of_sound in zip(sets, rows, strict=True)
+        FeatureTable(each.name, each.names, plan, sounds, np.array([row[s] for s in sounds]))
+        for each, row in zip(sets, rows, strict=True)
     ]
 
 

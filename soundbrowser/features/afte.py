@@ -33,9 +33,9 @@ AFTE = Extractor(
     key="afte",
     version=1,
     names=(
-        *(f"{centre:.0f} Hz band, level" for centre in CENTRES),
+        *(f"{centre:.0f} Hz band, level (dB)" for centre in CENTRES),
         *(
-            f"{centre:.0f} Hz band, {low}–{high} Hz modulation"
+            f"{centre:.0f} Hz band, {low}–{high} Hz modulation (dB)"
             for (low, high), first in FIRST_FILTERS.items()
             for centre in CENTRES[first:]
         ),

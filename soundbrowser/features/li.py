@@ -33,14 +33,9 @@ SUB_BAND_STARTS = (0, 16, 32, 64)
 POWER_FLOOR = 1e-3
 
 _TRACKS = (
-    "Total power",
-    "Power 0–500 Hz",
-    "Power 500–1000 Hz",
-    "Power 1–2 kHz",
-    "Power 2–4 kHz",
-    "Brightness",
-    "Bandwidth",
-    "Pitch",
+    "Total power, {} (ln)",
+    *(f"Power {band}, {{}} (ln)" for band in ("0–500 Hz", "500–1000 Hz", "1–2 kHz", "2–4 kHz")),
+    *(f"{track}, {{}} (Hz)" for track in ("Brightness", "Bandwidth", "Pitch")),
 )
 
 
@@ -97,7 +92,7 @@ PERC = Extractor(
     key="perc",
     version=1,
     names=(
-        *(f"{track}, {statistic}" for statistic in ("mean", "spread") for track in _TRACKS),
+        *(track.format(statistic) for statistic in ("mean", "spread") for track in _TRACKS),
         "Silence ratio",
         "Pitched ratio",
     ),

@@ -14,22 +14,23 @@ from soundbrowser.features.spectra import bin_frequencies, centroid_and_bandwidt
 ROLL_OFF_SHARE = 0.92
 HIGHEST_PITCH = 2000
 
-FLOORS = {
-    "RMS level": 1e-5,
-    "Spectral centroid": 1.0,
-    "Bandwidth": 1.0,
-    "Zero-crossing rate": 1.0,
-    "Roll-off": 1.0,
-    "Band energy ratio": 1e-3,
-    "Spectral change": 1e-5,
-    "Pitch": 1.0,
-    "Pitch strength": 1e-3,
+UNITS = {
+    "RMS level": "",
+    "Spectral centroid": "Hz",
+    "Bandwidth": "Hz",
+    "Zero-crossing rate": "1/s",
+    "Roll-off": "Hz",
+    "Band energy ratio": "",
+    "Spectral change": "",
+    "Pitch": "Hz",
+    "Pitch strength": "",
 }
-"""Each track, and the mean below which its modulation counts as none."""
+FLOORS = (1e-5, 1, 1, 1, 1, 1e-3, 1e-5, 1, 1e-3)
+"""For each track, the mean below which its modulation counts as none."""
 
 
 def _tracks(framed: Floats) -> Floats:
-    """The tracks of `FLOORS` for every sub-frame. Frequencies are in Hz, crossings per second.
+    """The tracks of `UNITS` for every sub-frame.
 
     The band energy ratio is the share of power in the lowest quarter of the spectrum; spectral
     change is the Euclidean distance between successive magnitude spectra.
@@ -53,13 +54,13 @@ def _tracks(framed: Floats) -> Floats:
 
 
 def _describe(framed: Floats) -> Floats:
-    return modulation.modulation_summary(_tracks(framed), floors=list(FLOORS.values()))
+    return modulation.modulation_summary(_tracks(framed), floors=FLOORS)
 
 
 SLL = Extractor(
     key="sll",
     version=1,
-    names=modulation.summary_names(list(FLOORS)),
+    names=modulation.summary_names(UNITS),
     compute=partial(modulation.describe_frames, describe=_describe),
 )
 

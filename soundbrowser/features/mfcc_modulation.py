@@ -22,7 +22,7 @@ def _describe(framed: Floats) -> Floats:
 MFCC_MOD = Extractor(
     key="mfcc-mod",
     version=1,
-    names=modulation.summary_names([f"MFCC {n}" for n in range(COEFFICIENTS)]),
+    names=modulation.summary_names({f"MFCC {n}": "" for n in range(COEFFICIENTS)}),
     compute=partial(modulation.describe_frames, describe=_describe),
 )
 

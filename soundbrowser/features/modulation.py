@@ -3,7 +3,7 @@
 J. Breebaart and M. McKinney, "Features for Audio Classification", section 2.1.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -59,7 +59,9 @@ def modulation_summary(tracks: Floats, *, floors: Sequence[float] | float) -> Fl
     return np.hstack([mean, *np.moveaxis(relative, 2, 0)])
 
 
-def summary_names(tracks: Sequence[str]) -> tuple[str, ...]:
-    """The names of the columns of `modulation_summary`."""
-    summaries = ("mean", *(f"{low}–{high} Hz modulation" for low, high in BANDS))
-    return tuple(f"{track}, {summary}" for summary in summaries for track in tracks)
+def summary_names(units: Mapping[str, str]) -> tuple[str, ...]:
+    """The names of the columns of `modulation_summary`, from each track's name and unit."""
+    return (
+        *(f"{track}, mean" + (f" ({unit})" if unit else "") for track, unit in units.items()),
+        *(f"{track}, {low}–{high} Hz modulation" for low, high in BANDS for track in units),
+    )

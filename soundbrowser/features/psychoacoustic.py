@@ -21,9 +21,9 @@ PA = Extractor(
     key="pa",
     version=1,
     names=(
-        "Roughness, mean",
-        "Roughness, spread",
-        *modulation.summary_names(["Loudness", "Sharpness"]),
+        "Roughness, mean (asper)",
+        "Roughness, spread (asper)",
+        *modulation.summary_names({"Loudness": "sone", "Sharpness": "acum"}),
     ),
     compute=partial(modulation.describe_frames, describe=_describe),
 )

@@ -27,10 +27,10 @@ def curve(values, plan, ranker, method):
 
 
 def modulations(table):
-    names, plan = table.features.names, table.plan
+    names, plan = table.names, table.plan
     moving = np.array(["modulation" in name or "spread" in name for name in names])
     pairs = pair_map(table.values, plan.labels)
-    print(f"{table.features.name}: {moving[pairs.best].sum()} of the best nine are temporal")
+    print(f"{table.features}: {moving[pairs.best].sum()} of the best nine are temporal")
     print("  best:", "; ".join(names[column] for column in pairs.best[:3]))
     print(f"  largest distance {pairs.distances.max():.1f}")
     print("  QDA, all features ", curve(table.values, plan, "chernoff", "qda"))

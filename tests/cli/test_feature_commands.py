@@ -11,7 +11,7 @@ def test_rank_features_lists_every_feature_best_first(tmp_path):
     assert sorted(entry["name"] for entry in ranking) == sorted(feature_set("perc").names)
     scores = [entry["score"] for entry in ranking]
     assert scores == sorted(scores, reverse=True)
-    assert {"Pitch, mean", "Brightness, mean"} <= {entry["name"] for entry in ranking[:6]}
+    assert {"Pitch, mean (Hz)", "Brightness, mean (Hz)"} <= {entry["name"] for entry in ranking[:6]}
 
     table = run("rank-features", folder, "--features", "perc", "--by", "infogain")
     header, first, *_ = table.out.splitlines()

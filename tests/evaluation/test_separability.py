@@ -78,7 +78,7 @@ def test_a_real_encoder_harms_valleys_more_at_the_lower_rate(library, tmp_path):
     (tmp_path / "sounds" / "low" / "low_2.wav").write_bytes(b"no longer a sound")
     found = robustness(library, [OBSC, PERC, OBSC])
     fine, coarse = found.results[:2]
-    assert [(r.features.name, r.kilobits) for r in found.results] == [
+    assert [(r.features, r.kilobits) for r in found.results] == [
         (name, kilobits) for name in ("obsc", "perc") for kilobits in (192, 64)
     ]
     assert fine.mean < coarse.mean < coarse.max

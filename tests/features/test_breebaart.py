@@ -80,10 +80,10 @@ def test_afte_finds_a_modulated_tone_in_its_filter_and_band(hertz, band):
 
 
 def test_afte_is_in_the_papers_order():
-    assert AFTE.names[0] == "260 Hz band, level"
-    assert AFTE.names[35] == "9795 Hz band, 3–15 Hz modulation"
-    assert AFTE.names[36] == f"{CENTRES[2]:.0f} Hz band, 20–150 Hz modulation"
-    assert AFTE.names[52] == f"{CENTRES[8]:.0f} Hz band, 150–1000 Hz modulation"
+    assert AFTE.names[0] == "260 Hz band, level (dB)"
+    assert AFTE.names[35] == "9795 Hz band, 3–15 Hz modulation (dB)"
+    assert AFTE.names[36] == f"{CENTRES[2]:.0f} Hz band, 20–150 Hz modulation (dB)"
+    assert AFTE.names[52] == f"{CENTRES[8]:.0f} Hz band, 150–1000 Hz modulation (dB)"
 
 
 def at_level(samples, spl):

@@ -22,5 +22,6 @@ def clip(samples, rate=44100):
 
 
 def named(extractor, samples, rate=44100):
-    """The first row of features, by name."""
-    return dict(zip(extractor.names, extractor(clip(samples, rate))[0].tolist(), strict=True))
+    """The first row of features, by name without the unit."""
+    names = [name.partition(" (")[0] for name in extractor.names]
+    return dict(zip(names, extractor(clip(samples, rate))[0].tolist(), strict=True))

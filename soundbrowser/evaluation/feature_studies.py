@@ -1,0 +1,80 @@
+"""What each page of the Features view shows, from the names of what the user chose."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.errors import UserError
+from soundbrowser.evaluation.overlap import Overlap, overlap
+from soundbrowser.evaluation.plan import Plan
+from soundbrowser.evaluation.protocols import Protocol
+from soundbrowser.evaluation.rankings import ranker
+from soundbrowser.evaluation.rankings_curve import Curve, accuracy_curve
+from soundbrowser.evaluation.robustness import Robustness, robustness
+from soundbrowser.evaluation.separability import (
+    PairMap,
+    RankedFeatures,
+    feature_tables,
+    pair_map,
+    rank_features,
+)
+from soundbrowser.library.store import Library
+from soundbrowser.models.methods import method
+from soundbrowser.progress import Progress
+
+
+@dataclass(frozen=True)
+class RankingStudy:
+    ranked: RankedFeatures
+    pairs: PairMap
+
+
+@dataclass(frozen=True)
+class AccuracyStudy:
+    plan: Plan
+    curve: Curve
+
+
+@dataclass(frozen=True)
+class OverlapStudy:
+    plan: Plan
+    sets: tuple[str, str]
+    overlap: Overlap
+    curves: list[Curve]
+    """For the first set, the second, and both: an SVM on the best by chi-square."""
+
+
+def study_ranking(library: Library, name: str, by: str, progress: Progress) -> RankingStudy:
+    (table,) = feature_tables(library, [library.feature_set(name)], progress=progress)
+    ranked = rank_features(table, ranker(by), progress)
+    return RankingStudy(ranked, pair_map(table.values, table.plan.labels, progress))
+
+
+def study_accuracy(
+    library: Library, name: str, by: str, classifier: str, groups: str, progress: Progress
+) -> AccuracyStudy:
+    sets, protocol = [library.feature_set(name)], Protocol(groups=groups or None)
+    (table,) = feature_tables(library, sets, protocol=protocol, progress=progress)
+    curve = accuracy_curve(table.values, table.plan, ranker(by), method(classifier), progress)
+    return AccuracyStudy(table.plan, curve)
+
+
+def study_overlap(
+    library: Library, first: str, second: str, groups: str, progress: Progress
+) -> OverlapStudy:
+    if first == second:
+        raise UserError("Choose two different feature sets.")
+    sets = [library.feature_set(name) for name in (first, second)]
+    protocol = Protocol(groups=groups or None)
+    a, b = feature_tables(library, sets, protocol=protocol, progress=progress)
+    found = overlap(a.values, b.values, a.plan.labels, progress)
+    curves = [
+        accuracy_curve(values, a.plan, ranker("chi-square"), method("svm"), progress)
+        for values in (a.values, b.values, np.hstack([a.values, b.values]))
+    ]
+    return OverlapStudy(a.plan, (first, second), found, curves)
+
+
+def study_robustness(library: Library, names: Sequence[str], progress: Progress) -> Robustness:
+    return robustness(library, [library.feature_set(name) for name in names], progress=progress)

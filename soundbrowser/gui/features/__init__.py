@@ -1,0 +1,1 @@
+"""The Features view: which single features tell the classes apart."""

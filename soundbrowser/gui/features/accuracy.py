@@ -1,0 +1,57 @@
+"""The page that shows how many features are enough."""
+
+from soundbrowser.evaluation.feature_studies import AccuracyStudy, study_accuracy
+from soundbrowser.evaluation.rankings import RANKERS
+from soundbrowser.gui.features.choices import Choice, Groups, usable_sets
+from soundbrowser.gui.features.curve_plot import CurvePlot
+from soundbrowser.gui.features.page import Page, Table
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import column, label, panel
+from soundbrowser.gui.wording import counted
+from soundbrowser.models.methods import METHODS
+
+
+class AccuracyPage(Page):
+    title = "Accuracy"
+    summary = "How accuracy grows as the best features are added."
+    doing = "Testing the best features"
+    study = study_accuracy
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        preferences = session.preferences
+        self.features = Choice(preferences, "set", "Features", session.searcher.features)
+        self.by = Choice(preferences, "curve_by", "Ranked by", "chernoff")
+        self.method = Choice(preferences, "method", "Method", "qda")
+        self.groups = Groups()
+        for choice in (self.features, self.by, self.method, self.groups):
+            choice.chosen.connect(self.catch_up)
+        self.verdict, self.plot = label(role="heading", wrap=True), CurvePlot()
+        method = "Each fold ranks its own training sounds. The band is the spread over the folds."
+        content = column(
+            self.verdict, label(method, "muted", wrap=True), self.plot, margins=(10, 8)
+        )
+        self.lay_out(panel(content), self.features, self.by, self.method, "Groups", self.groups)
+
+    def offer_choices(self) -> None:
+        self.features.offer(usable_sets())
+        self.by.offer(RANKERS.values())
+        self.method.offer(each for each in METHODS.values() if not each.options.get("best"))
+
+    def arguments(self) -> tuple[str, ...]:
+        return self.features.name, self.by.name, self.method.name, self.groups.pattern
+
+    def present(self, result: AccuracyStudy) -> None:
+        curve = result.curve
+        whole = f"All {counted(curve.counts[-1], 'feature')} score {curve.accuracy[-1]:.1%}."
+        if (enough := curve.enough) < len(curve.counts) - 1:
+            best = f"the best {curve.counts[enough]}" if enough else "the best one"
+            whole += f" With {best} it is {curve.accuracy[enough]:.1%}."
+        self.verdict.setText(whole)
+        self.plot.show_curves([curve])
+        self.say(f"{result.plan.summary}.", result.plan.notes)
+
+    def table(self) -> Table:
+        curve = self.result.curve
+        rows = zip(curve.counts.tolist(), curve.accuracy, curve.spread, strict=True)
+        return ["features", "accuracy", "spread"], rows
