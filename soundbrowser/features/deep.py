@@ -6,8 +6,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
+from soundbrowser.features import fused
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.fused import FUSED
 from soundbrowser.features.whisper import encode
 from soundbrowser.features.whisper_mel import RATE, log_mel
 from soundbrowser.features.whisper_weights import SIZES
@@ -85,12 +85,13 @@ def feature_set(name: str) -> FeatureSet:
         compute=describe,
         pretrained=model,
     )
+    plain = fused.feature_set("fused")
     return FeatureSet(
         name=name,
         title=title,
         summary=summary,
-        parts=(FUSED, encoder),
+        parts=(*plain.parts, encoder),
         space="learned",
-        options={"part_weights": (1.0, 0.5)},
+        options={**plain.options, "part_weights": (1.0, 0.5)},
         windowed=True,
     )

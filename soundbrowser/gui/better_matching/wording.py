@@ -8,10 +8,8 @@ def roughly(seconds: float) -> str:
     if seconds < 50:
         return "under a minute"
     if seconds < 90 * 60:
-        minutes = seconds / 60
-        return (
-            f"about {counted(5 * round(minutes / 5) if minutes > 15 else round(minutes), 'minute')}"
-        )
+        step = 5 if seconds > 15 * 60 else 1
+        return f"about {counted(step * round(seconds / 60 / step), 'minute')}"
     return f"about {round(seconds / 3600)} hours"
 
 
