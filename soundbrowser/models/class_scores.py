@@ -1,0 +1,109 @@
+"""How like each class a sound is, and the same for labelled sounds as if they were new."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.models.metric import LearnedSpace
+from soundbrowser.models.space import UNLABELLED
+from soundbrowser.progress import Progress
+
+FOLDS = 5
+ABSENT = -2.0
+"""The score of a class without examples: below any cosine."""
+
+_CENTRE_SHARE = 1 / 3
+_BATCH = 500
+
+
+class ClassScorer:
+    """Scores are cosines in the learned space: ⅔ to a class's nearest sound, ⅓ to its centre."""
+
+    def __init__(
+        self, features: FeatureSet, descriptions: Sequence[Floats], labels: Ints, classes: int
+    ) -> None:
+        self._space = LearnedSpace.fit(features, descriptions, labels)
+        self._classes = classes
+        rows = np.flatnonzero(labels != UNLABELLED)
+        rows = rows[np.argsort(labels[rows], kind="stable")]
+        self._present, self._starts = np.unique(labels[rows], return_index=True)
+        self._points = self._space.transform([descriptions[row] for row in rows.tolist()])
+        sums = np.add.reduceat(self._points, self._starts)
+        self._centres = sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)
+
+    def scores(self, descriptions: Sequence[Floats]) -> Floats:
+        """(sounds, classes)"""
+        scores = np.full((len(descriptions), self._classes), ABSENT, np.float32)
+        for first in range(0, len(descriptions), _BATCH):
+            points = self._space.transform(descriptions[first : first + _BATCH])
+            nearest = np.maximum.reduceat(points @ self._points.T, self._starts, axis=1)
+            mixed = nearest + _CENTRE_SHARE * (points @ self._centres.T - nearest)
+            scores[first : first + _BATCH, self._present] = mixed
+        return scores
+
+
+def class_folds(labels: Ints, *, in_runs: bool) -> Ints:
+    """Deals each class into `FOLDS` folds: in turn, or `in_runs` of neighbouring rows.
+
+    Neighbouring files are often takes of one recording. Runs keep them on one side of a split.
+    """
+    order = np.argsort(labels, kind="stable")
+    sizes = np.unique(labels, return_counts=True)[1]
+    places = np.arange(len(labels)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    if in_runs:
+        places = places * np.repeat(np.minimum(sizes, FOLDS), sizes) // np.repeat(sizes, sizes)
+    folds = np.empty(len(labels), np.intp)
+    folds[order] = (places + np.repeat(np.arange(len(sizes)), sizes)) % FOLDS
+    return folds
+
+
+@dataclass(frozen=True)
+class HeldOut:
+    """Scores of labelled sounds from scorers that never saw their labels."""
+
+    scores: Floats
+    labels: Ints
+
+    @property
+    def own_scores(self) -> Floats:
+        return self.scores[np.arange(len(self.labels)), self.labels]
+
+
+class FoldScorers:
+    """One scorer per fold, fitted without that fold's sounds."""
+
+    def __init__(
+        self,
+        features: FeatureSet,
+        descriptions: Sequence[Floats],
+        labels: Ints,
+        folds: Ints,
+        classes: int,
+        progress: Progress,
+    ) -> None:
+        self._classes = classes
+        self._scorers: dict[int, ClassScorer] = {}
+        labelled = labels != UNLABELLED
+        for fold in range(FOLDS):
+            progress("Learning the classes", fold, FOLDS)
+            # The fold stays in, without its labels, as the sounds to be judged later do.
+            hidden = np.where(folds == fold, UNLABELLED, labels)
+            if (hidden != UNLABELLED).any():
+                self._scorers[fold] = ClassScorer(features, descriptions, hidden, classes)
+        scores = self.scores(_chosen(descriptions, labelled), folds[labelled])
+        fair = HeldOut(scores, labels[labelled]).own_scores > ABSENT
+        self.held_out = HeldOut(scores[fair], labels[labelled][fair])
+        """The labelled sounds that it was given, except those that are alone in their class."""
+
+    def scores(self, descriptions: Sequence[Floats], folds: Ints) -> Floats:
+        scores = np.full((len(descriptions), self._classes), ABSENT, np.float32)
+        for fold, scorer in self._scorers.items():
+            scores[folds == fold] = scorer.scores(_chosen(descriptions, folds == fold))
+        return scores
+
+
+def _chosen(descriptions: Sequence[Floats], mask: Bools) -> list[Floats]:
+    return [descriptions[row] for row in np.flatnonzero(mask).tolist()]

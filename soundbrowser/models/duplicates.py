@@ -1,0 +1,116 @@
+"""Groups copies of one recording: features propose pairs, and the waveforms decide."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.features.fused import FUSED
+from soundbrowser.models.close_pairs import close_pairs
+from soundbrowser.models.space import mean_rows
+from soundbrowser.progress import Progress, silent
+
+_STEADY_FEATURES = {
+    "Share of loudness": 14.0,
+    "Share of the attack": 0.5,
+    "Share of power near": 1.0,
+    "Pitch class": 20.0,
+    "Harmony of": 10.0,
+    "Time to": 1.0,
+    "Time within": 1.0,
+    "Repetition": 4.0,
+    "Rise against fall": 2.0,
+    "Contrast of the whole sound": 3.0,
+    "Modulation at": 2.0,
+    "Roughness at": 1.0,
+    "Change over": 2.0,
+}
+"""The fused features that survive lossy coding, by the start of their names, with factors that
+make the coding's effect on them about equal. They are fixed, because a library's own spread says
+nothing about how far a copy strays."""
+
+_HIGHEST_HZ = 5_500
+_MOST_RMS_GAP = 0.5
+_MOST_MEDIAN_GAP = 0.125
+_PARTNERS = 3
+
+
+def _factor(name: str) -> float:
+    band = re.search(r"–(\d+) Hz$", name)
+    if band and int(band[1]) > _HIGHEST_HZ:
+        return 0
+    return next((factor for start, factor in _STEADY_FEATURES.items() if name.startswith(start)), 0)
+
+
+_FACTORS = np.array([_factor(name) for name in FUSED.names], np.float32)
+_COLUMNS = np.flatnonzero(_FACTORS)
+
+
+def signatures(descriptions: Sequence[Floats]) -> Floats:
+    """From `fused` descriptions, one row per sound in which copies lie close together."""
+    return mean_rows(descriptions).reshape(-1, len(_FACTORS))[:, _COLUMNS] * _FACTORS[_COLUMNS]
+
+
+def candidate_pairs(points: Floats, progress: Progress = silent) -> Ints:
+    """The pairs of `signatures` that are worth comparing sample by sample."""
+    radius = _MOST_RMS_GAP * np.sqrt(points.shape[1])
+    pairs = close_pairs(points, radius, most=_PARTNERS, progress=progress)
+    # Coding can throw a few features far off, but it leaves most of them in place.
+    return np.concatenate(
+        [
+            some[np.median(abs(points[some[:, 0]] - points[some[:, 1]]), 1) <= _MOST_MEDIAN_GAP]
+            for some in np.array_split(pairs, 1 + len(pairs) // 10_000)
+        ]
+    )
+
+
+def group_copies(
+    points: Floats, are_copies: Callable[[int, int], bool], progress: Progress = silent
+) -> Ints:
+    """For each row of `signatures`, the lowest row among its copies."""
+    groups = _Groups(len(points))
+    rows = np.arange(len(points))
+    refused: set[tuple[int, int]] = set()
+    while len(rows) > 1:
+        pairs = _by_neighbourhood(rows[candidate_pairs(points[rows], progress)], len(points))
+        for done, (first, second) in enumerate(pairs):
+            progress("Comparing waveforms", done, len(pairs))
+            if groups.find(first) == groups.find(second) or (first, second) in refused:
+                continue
+            if are_copies(first, second):
+                groups.join(first, second)
+            else:
+                refused.add((first, second))
+        # Many copies fill each other's lists of partners, so one of each group looks again.
+        rows, sizes = np.unique([groups.find(row) for row in rows.tolist()], return_counts=True)
+        if sizes.max() <= _PARTNERS:
+            break
+    return np.array([groups.find(row) for row in range(len(points))], np.intp)
+
+
+def _by_neighbourhood(pairs: Ints, count: int) -> list[list[int]]:
+    """Connected pairs come together, so that a caller can keep their few sounds decoded."""
+    linked = _Groups(count)
+    listed: list[list[int]] = pairs.tolist()
+    for first, second in listed:
+        linked.join(first, second)
+    return sorted(listed, key=lambda pair: linked.find(pair[0]))
+
+
+class _Groups:
+    """Union-find, in which a group's lowest member stands for it."""
+
+    def __init__(self, count: int) -> None:
+        self._parents = list(range(count))
+
+    def find(self, member: int) -> int:
+        parents = self._parents
+        while parents[member] != member:
+            parents[member] = parents[parents[member]]
+            member = parents[member]
+        return member
+
+    def join(self, first: int, second: int) -> None:
+        low, high = sorted((self.find(first), self.find(second)))
+        self._parents[high] = low
