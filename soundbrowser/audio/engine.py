@@ -20,7 +20,7 @@ from soundbrowser.audio.voice import Cue, Stems, Voice
 from soundbrowser.errors import UserError
 
 _FADE_SECONDS = 0.005
-_IDLE_SECONDS = 30.0
+_IDLE_SECONDS = 120.0
 """After this much silence the device is let go, so that the computer can sleep."""
 _THREAD_TURN_SECONDS = 0.001
 

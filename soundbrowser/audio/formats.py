@@ -7,14 +7,14 @@ _SOUND_NAMES = """
     wav wave bwf rf64 bw64 w64 amb aif aiff aifc au snd caf flac ogg oga opus mp3 mp2 mpga
     m4a m4b m4r aac wma wv weba mka ape tta ac3 voc
 """
-# Videos are left out of scans, but open like any sound when they are named.
+# Videos are left out of scans, but open when they are named. MP4 and WebM may be either.
 _OTHER_NAMES = """
     txt md rtf pdf doc docx xls xlsx csv tsv json xml yml yaml toml ini cfg log nfo htm html url
     lnk db sqlite plist ds_store jpg jpeg png gif bmp tif tiff webp svg ico icns psd heic
     zip rar 7z gz bz2 xz tar dmg iso pkg exe dll so dylib py pyc js css c h cpp sh bat
     asd als alc adg adv alp agr reapeaks rpp pkf pk sfk ovw peak gpk wfm ptx cpr flp fst logicx
     nki nkm nkc nkr nkx nksf nicnt ncw exs sfz sf2 sf3 fxp fxb vstpreset aupreset h2song rx2 rex
-    mid midi m3u m3u8 pls cue lrc npy npz mov mp4 m4v mkv avi wmv mpg mpeg ogv
+    mid midi m3u m3u8 pls cue lrc npy npz mov m4v mkv avi wmv mpg mpeg ogv
     tmp bak part partial crdownload
 """
 _BY_EXTENSION = dict.fromkeys(_SOUND_NAMES.split(), True) | dict.fromkeys(

@@ -79,9 +79,13 @@ class Spectrogram:
         chosen = [firsts]
         start = (self._size - self._hop) // 2
         middles = samples[start : start + count * self._hop].reshape(count, self._hop)
-        for signal in (middles, np.diff(middles)):
+        later, earlier = middles[:, 1:], middles[:, :-1]
+        loudness = np.vecdot(later, later)
+        # The energy of the differences between neighbours, without making an array of them.
+        brightness = loudness + np.vecdot(earlier, earlier) - 2 * np.vecdot(later, earlier)
+        for measure in (loudness, brightness):
             energy = np.zeros(len(firsts) * self._group, np.float32)
-            energy[:count] = np.vecdot(signal, signal)
+            energy[:count] = measure
             chosen.append(firsts + energy.reshape(-1, self._group).argmax(axis=1))
         return np.unique(np.concatenate(chosen))
 

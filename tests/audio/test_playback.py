@@ -242,6 +242,24 @@ def test_a_device_that_appears_later_is_used_by_the_next_play(tmp_path):
     np.testing.assert_array_equal(sounding(card.heard()), NOISE)
 
 
+def test_an_idle_device_is_let_go_and_taken_again(tmp_path):
+    card = FileCard(tmp_path)
+    card.run(
+        """
+        from soundbrowser.audio import devices, engine
+        engine._IDLE_SECONDS = 0.3
+        player = Player()
+        wait_until(lambda: devices._open_streams)
+        wait_until(lambda: not devices._open_streams)
+        player.play_file(sys.argv[1])
+        wait_until(lambda: not player.playing)
+        player.close()
+        """,
+        wav(tmp_path, NOISE),
+    )
+    np.testing.assert_array_equal(sounding(card.heard()), NOISE)
+
+
 def test_without_portaudio_everything_says_why(tmp_path):
     result = run_python(
         """
