@@ -79,7 +79,7 @@ def stored_codebook(library: Library, progress: Progress = silent) -> CodebookSp
 def rebuild_advice(library: Library) -> str | None:
     """Why the stored codebook no longer stands for the library, if it does not."""
     space = kept_space(library, codebook_features(library))
-    if space is None or "sounds" not in space.state:
+    if space is None:
         return None
     ids, _ = searchable_classes(library)
     then, new = int(space.state["sounds"]), int(np.sum(ids > space.state["last_sound"]))
@@ -100,7 +100,5 @@ def _build(library: Library, features: FeatureSet, progress: Progress) -> Codebo
     ensure_analysed(library, [features], progress=progress)
     space = fit_space(library, features, progress)
     assert isinstance(space, CodebookSpace)
-    ids, _ = searchable_classes(library)
-    space.state |= {"sounds": np.array(len(ids)), "last_sound": ids.max()}
     keep_space(library, space)
     return space

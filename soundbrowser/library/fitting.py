@@ -64,9 +64,11 @@ def kept_space(library: Library, features: FeatureSet) -> Space | None:
 
 def keep_space(library: Library, space: Space) -> None:
     """From now on the search places new sounds in this space, and does not refit it."""
-    save_arrays(
-        _kept_path(library, space.features), {**space.state, "recipe": recipe(space.features)}
-    )
+    ids, _ = searchable_classes(library)
+    # The counts come back in the space's state, and tell how far the library has moved on.
+    counts = {"sounds": len(ids), "last_sound": ids.max(initial=0)}
+    stored = {**space.state, **counts, "recipe": recipe(space.features)}
+    save_arrays(_kept_path(library, space.features), stored)
 
 
 def kept_revision(library: Library, features: FeatureSet) -> int:

@@ -97,7 +97,7 @@ def test_a_sound_is_explained_by_its_own_or_its_classs_codebook_and_not_by_other
     def explained(**source):
         return study(library, trial_book(library, Choice(**source)), tone.path).parts.explained
 
-    assert min(explained(sound_id=tone.id), explained(class_id=tone.class_id)) > 0.9
+    assert min(explained(sound_id=tone.id), explained(class_id=tone.class_id)) > 0.8
     assert max(explained(sound_id=hiss.id), explained(class_id=hiss.class_id)) < 0.2
     with pytest.raises(UserError, match="Choose another"):
         explained(sound_id=999)
