@@ -13,7 +13,7 @@ from soundbrowser.progress import Progress, silent
 SAMPLE = 4000
 """At most this many sounds are arranged by t-SNE, or consulted to place another."""
 
-_FEWEST_FOR_TSNE = 8
+_FEWEST_FOR_TSNE = 20
 _DIMENSIONS = 64
 _NEIGHBOURS = 6
 _EARLY_STEPS, _STEPS = 150, 350

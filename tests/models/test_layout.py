@@ -13,7 +13,7 @@ def islands(count, seed=0):
     return (centres[labels] + noise).astype(np.float32), labels
 
 
-@pytest.mark.parametrize("count", [0, 1, 2, 5, 8, 9])
+@pytest.mark.parametrize("count", [0, 1, 2, 5, 19, 20])
 @pytest.mark.parametrize("identical", [False, True])
 def test_a_few_sounds_get_separate_finite_places(count, identical):
     points = np.ones((count, 80), np.float32) if identical else islands(count)[0]

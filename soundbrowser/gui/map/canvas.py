@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
-from soundbrowser.arrays import Ints
+from soundbrowser.arrays import Floats, Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.map import marks
 from soundbrowser.gui.map.camera import Camera
@@ -51,6 +51,7 @@ class Canvas(QWidget):
         self.points = Points()
         self.colours: Ints = np.empty(0, np.uint32)
         self.selection: Ints = np.empty(0, np.int64)
+        self.names: list[tuple[str, Floats]] = []
         self.query = QueryMarks()
         self.current: int | None = None
         """The id of the sound that is pointed at."""
@@ -109,6 +110,7 @@ class Canvas(QWidget):
             painter.fillRect(self.rect(), QColor(theme.colours().panel))
             painter.drawImage(0, 0, self._image)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            marks.draw_names(painter, self.camera, self.names)
             marks.draw_query(painter, self.camera, self.query)
             if self._outline:
                 marks.draw_lasso(painter, self._outline)

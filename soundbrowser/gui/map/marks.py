@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
+from soundbrowser.arrays import Floats
 from soundbrowser.gui import theme
 from soundbrowser.gui.map.camera import Camera
 from soundbrowser.gui.map.scene import QueryMarks
@@ -36,6 +37,23 @@ def draw_query(painter: QPainter, camera: Camera, marks: QueryMarks) -> None:
         ring(painter, centre, 9, colours.accent, 2.2)
         for way in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):
             painter.drawLine(centre + way * 9, centre + way * 14)
+
+
+def draw_names(painter: QPainter, camera: Camera, names: list[tuple[str, Floats]]) -> None:
+    """Class names above their points. One that would cover an earlier name is left out."""
+    colours, metrics = theme.colours(), painter.fontMetrics()
+    plate = QColor(colours.panel)
+    plate.setAlpha(170)
+    taken: list[QRectF] = []
+    for name, position in names:
+        box = QRectF(0, 0, min(metrics.horizontalAdvance(name), 140) + 8, metrics.height())
+        box.moveCenter(camera.point(position) - QPointF(0, 22))
+        if not any(map(box.intersects, taken)):
+            taken.append(box)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(plate)
+            painter.drawRoundedRect(box, 3, 3)
+            draw_text(painter, box.toRect(), name, colours.text, Qt.AlignmentFlag.AlignCenter)
 
 
 def draw_caption(painter: QPainter, centre: QPointF, text: str, within: QRect) -> None:

@@ -8,6 +8,8 @@ import numpy as np
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.map import SoundMap
 
+_MOST_NAMED = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -53,6 +55,19 @@ def filtered(sound_map: SoundMap, ids: Ints) -> Points:
         np.asfortranarray(sound_map.positions[~passes]),
         cKDTree(positions, balanced_tree=False),
     )
+
+
+def class_centres(points: Points, classes: Ints) -> dict[int, Floats]:
+    """Where each of the largest classes is densest, largest first. `classes` has one per point."""
+    present, counts = np.unique(classes, return_counts=True)
+    centres = {}
+    for place in np.argsort(-counts, kind="stable")[:_MOST_NAMED]:
+        rows = np.flatnonzero(classes == present[place])
+        some = points.positions[rows[:: 1 + len(rows) // 200]]
+        apart = np.linalg.norm(some[:, None] - some, axis=2)
+        core = np.sort(apart, axis=1)[:, len(some) // 3].argmin()
+        centres[int(present[place])] = some[np.argsort(apart[core])[: 1 + len(some) // 2]].mean(0)
+    return centres
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,11 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
+from soundbrowser.arrays import Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.map.canvas import Canvas
 from soundbrowser.gui.map.legend import Legend
+from soundbrowser.gui.map.side_list import SideList
 from soundbrowser.gui.map.state import CLASS, FACTS, MapState
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.views import View
@@ -29,10 +31,13 @@ class MapView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.state = MapState(session, self)
-        self.canvas, self.legend = Canvas(), Legend()
+        self.canvas, self.legend, self.side_list = Canvas(), Legend(), SideList(session)
+        side = controls.splitter(
+            session, "map-side", Qt.Orientation.Vertical, (self.side_list, 300), (self.legend, 280)
+        )
         self.pages = ContentOrHint(
             controls.splitter(
-                session, "map", Qt.Orientation.Horizontal, (self.canvas, 850), (self.legend, 180)
+                session, "map", Qt.Orientation.Horizontal, (self.canvas, 820), (side, 240)
             )
         )
         self.colour_by = QComboBox(accessibleName="Colour by", maxVisibleItems=20)
@@ -82,7 +87,7 @@ class MapView(View):
         self._dwell.timeout.connect(self._present)
         canvas.pointed.connect(lambda: self._dwell.start())
         canvas.chosen.connect(self._ask)
-        canvas.selected.connect(session.select)
+        canvas.selected.connect(self._select)
         canvas.menu_wanted.connect(self._show_menu)
         session.selection_changed.connect(self._show_selection)
         session.catalogue.changed.connect(self._show_page)
@@ -124,6 +129,8 @@ class MapView(View):
     def _update(self) -> None:
         state = self.state
         self.canvas.show_points(state.points, state.shades.colours(state.points.rows))
+        names = {each.id: one_line(each.name) for each in self.session.catalogue.summary.classes}
+        self.canvas.names = [(names[n], place) for n, place in state.centres.items() if n in names]
         self._list_colourings()
         if state.coloured_by == CLASS:
             self.legend.show_classes(self._classes_shown())
@@ -193,10 +200,14 @@ class MapView(View):
             self.canvas.show_selection(self.session.selection)
             self._show_count()
 
+    def _select(self, ids: Ints) -> None:
+        self.side_list.show_selection(ids)
+        self.session.select(ids)
+
     def _select_class(self, class_id: int) -> None:
         shades, points = self.state.shades, self.state.points
         if shades.classes is not None:
-            self.session.select(points.ids[shades.classes[shades.places[points.rows]] == class_id])
+            self._select(points.ids[shades.classes[shades.places[points.rows]] == class_id])
 
     def _sound(self, sound_id: int | None) -> Sound | None:
         return next(iter(get_sounds(self.session.library, [sound_id])), None) if sound_id else None
@@ -212,6 +223,7 @@ class MapView(View):
         if sound := self._sound(sound_id):
             self.session.select([sound_id])
             self.session.ask(sound.path)
+            self.side_list.show_matches()
 
     def _find_query(self) -> None:
         def take(sounds: list[Sound]) -> None:

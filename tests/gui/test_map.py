@@ -1,0 +1,154 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from soundbrowser.gui import theme
+from soundbrowser.library.sounds import get_sounds
+from tests.support.folders import sound, write
+from tests.support.window import CTRL, LEFT, PLAIN, click, click_place, drag, press, settle
+
+
+def open_map(qtbot, window):
+    press(window, "Ctrl+2")
+    settle(qtbot, window)
+    return window.view("map")
+
+
+def named(window):
+    sounds = get_sounds(window.session.library, window.session.catalogue.ids)
+    return {each.name.removesuffix(".wav"): each for each in sounds}
+
+
+def place(view, each):
+    return view.canvas.place_of(each.id).toPoint()
+
+
+def colour_at(view, each):
+    return view.canvas.grab().toImage().pixelColor(place(view, each))
+
+
+def lasso(canvas, centre, modifier=PLAIN):
+    first, *rest = (centre + QPoint(x, y) for x, y in ((-7, -7), (7, -7), (7, 7), (-7, 7)))
+    QTest.mousePress(canvas, LEFT, modifier, first)
+    for corner in rest:
+        QTest.mouseMove(canvas, corner)
+    QTest.mouseRelease(canvas, LEFT, modifier, rest[-1])
+
+
+def choose(box, text):
+    box.setFocus()
+    QTest.keyClick(box, Qt.Key.Key_Home)
+    for _ in range(box.count()):
+        if box.currentText() != text:
+            QTest.keyClick(box, Qt.Key.Key_Down)
+    assert box.currentText() == text
+
+
+def test_pointing_plays_clicking_asks_and_the_lasso_selects(qtbot, window):
+    view, session, sounds = open_map(qtbot, window), window.session, named(window)
+    canvas, tone, hiss = view.canvas, sounds["tone_1"], sounds["hiss_2"]
+    assert colour_at(view, tone).rgb() == theme.class_colour(tone.class_id).rgb()
+
+    QTest.mouseMove(canvas, place(view, hiss))
+    qtbot.waitUntil(lambda: session.playback.path == hiss.path)
+    assert canvas.caption.startswith("hiss_2.wav")
+    assert session.matching.query is None
+
+    click(view.hover_plays, QPoint(8, view.hover_plays.height() // 2))
+    QTest.mouseMove(canvas, place(view, tone))
+    qtbot.waitUntil(lambda: canvas.caption.startswith("tone_1.wav"))
+    assert session.playback.path == hiss.path
+
+    click(canvas, place(view, tone))
+    settle(qtbot, window)
+    assert session.matching.query.paths == (tone.path,)
+    best = session.matching.result.matches[0]
+    assert view.side_list.sounds.sounds.ids[0] == best.sound.id
+    line = canvas.query.lines[0]
+    assert canvas.camera.point(line.match) == canvas.place_of(best.sound.id)
+    assert canvas.camera.point(line.partner) == canvas.place_of(best.partner.id)
+
+    click(view.tool.buttons["lasso"])
+    lasso(canvas, place(view, hiss))
+    first = set(session.selection)
+    assert hiss.id in first
+    assert tone.id not in first
+    lasso(canvas, place(view, tone), CTRL)
+    assert set(session.selection) >= first | {tone.id}
+    assert len(view.side_list.sounds.sounds.ids) == len(session.selection) < 12
+
+    legend = view.legend.classes
+    click(legend.viewport(), legend.visualItemRect(legend.item(1)).center())
+    assert set(session.selection) == {sounds[f"thump_{n}"].id for n in range(4)}
+
+
+def test_moving_zooming_and_keys(qtbot, window):
+    view, sounds = open_map(qtbot, window), named(window)
+    canvas, tone, hiss = view.canvas, sounds["tone_1"], sounds["hiss_2"]
+    home, other = canvas.place_of(tone.id), canvas.place_of(hiss.id)
+    drag(canvas, QPoint(5, 5), QPoint(65, 35))
+    assert place(view, tone) == (home + QPointF(60, 30)).toPoint()
+    press(window, "Home")
+    notch, still = QPoint(0, 120), (Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase)
+    QApplication.sendEvent(canvas, QWheelEvent(home, home, QPoint(), notch, *still, False))
+    assert (canvas.place_of(tone.id) - home).manhattanLength() < 0.1
+    assert (canvas.place_of(hiss.id) - home - (other - home) * 1.4).manhattanLength() < 0.1
+
+    visited = []
+    for key in ("Left", "Right", "Up", "Down", "Left"):
+        press(window, key)
+        visited.append(canvas.current)
+    assert len(set(visited)) > 1
+    press(window, "Return")
+    (asked,) = get_sounds(window.session.library, visited[-1:])
+    assert window.session.matching.query.paths == (asked.path,)
+    press(window, "Ctrl+A")
+    assert len(window.session.selection) == 12
+
+
+def test_colours_filters_and_new_sounds(qtbot, window, tmp_path):
+    view, sounds = open_map(qtbot, window), named(window)
+    by_class = colour_at(view, sounds["tone_1"])
+    choose(view.colour_by, "Percussive share")
+    settle(qtbot, window)
+    qtbot.waitUntil(lambda: view.legend.ramp.labels == ["0%", "50%", "100%"])
+    assert by_class != colour_at(view, sounds["tone_1"]) != colour_at(view, sounds["hiss_2"])
+    choose(view.colour_by, window.session.searcher.index.space.features.names[0])
+    settle(qtbot, window)
+    assert (view.legend.ramp.unknown, len(set(view.legend.ramp.labels))) == (0, 3)
+
+    click_place(window, "tone")
+    settle(qtbot, window)
+    assert set(view.canvas.points.ids) == {sounds[f"tone_{n}"].id for n in range(4)}
+    assert view.count.text().startswith("4 of 12")
+    click_place(window, "Favourites")
+    settle(qtbot, window)
+    assert "filter" in view.pages.title.text()
+
+    click_place(window, "All sounds")
+    settle(qtbot, window)
+    before = view.canvas.points.positions.copy()
+    write(tmp_path / "sounds" / "tone" / "tone_9.wav", sound("tone", 5))
+    press(window, "F5")
+    settle(qtbot, window)
+    qtbot.waitUntil(lambda: len(view.canvas.points.ids) == 13, timeout=60_000)
+    np.testing.assert_array_equal(view.canvas.points.positions[:12], before)
+    click(view.rearrange)
+    settle(qtbot, window)
+    assert len(view.state.sound_map.arranged) == 13
+
+
+@pytest.mark.parametrize("count", [0, 1])
+def test_the_smallest_libraries(qtbot, open_window, tmp_path, count):
+    if count:
+        write(tmp_path / "one" / "only.wav", sound("tone"))
+    window = open_window(*[tmp_path / "one"][:count])
+    view = open_map(qtbot, window)
+    if count:
+        click(view.canvas)
+        assert window.session.matching.query.paths[0].endswith("only.wav")
+    else:
+        assert "Add a folder" in view.pages.advice.text()

@@ -1,0 +1,105 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from soundbrowser.gui.percussion.setup import Percussion
+from soundbrowser.gui.percussion.training_dialog import TrainingDialog
+from soundbrowser.gui.percussion.tree_viewer import TreeViewer
+from soundbrowser.library.percussion_models import own_models
+from soundbrowser.library.sounds import get_sounds
+from tests.support.percussion import note_hits_silence, two_classes
+from tests.support.window import PATIENCE_MS, click, click_sound, press, settle
+
+
+@pytest.fixture
+def window(open_window, tmp_path):
+    two_classes(tmp_path / "sounds")
+    note_hits_silence(tmp_path / "sounds" / "three.wav")
+    return open_window(tmp_path / "sounds")
+
+
+def marked(qtbot, window):
+    strip = window.findChild(Percussion).strip
+    qtbot.waitUntil(lambda: strip.timeline is not None, timeout=PATIENCE_MS)
+    return strip
+
+
+def pick(percussion, text):
+    percussion.menu.popup(QPoint(0, 0))
+    action = next(each for each in percussion.menu.actions() if each.text() == text)
+    click(percussion.menu, percussion.menu.actionGeometry(action).center())
+
+
+def test_the_strip_its_models_and_their_trees(qtbot, window):
+    session, percussion = window.session, window.findChild(Percussion)
+    click_sound(window, "three.wav")
+    strip = marked(qtbot, window)
+    spectrogram = window.view("browse").detail.timeline.spectrogram
+    assert spectrogram.time_at(QPoint(round(strip.x_of(3)), 5)) == pytest.approx(3, abs=0.03)
+    picture = strip.grab().toImage()
+    fills = {picture.pixel(round(strip.x_of(seconds)), 2) for seconds in (0.3, 2.3, 4.3)}
+    assert len(fills) == 3
+
+    click(strip, QPoint(round(strip.x_of(3)), 8))
+    assert session.shown.span == pytest.approx((2, 4), abs=0.1)
+    assert session.matching.query.span == session.shown.span
+    press(window, "Alt+Shift+B")
+    assert session.shown.span == pytest.approx((0, 2), abs=0.1)
+
+    tall = strip.height()
+    press(window, "S")
+    assert strip.height() < tall
+    press(window, "S")
+    pick(percussion, "Paper")
+    timeline = marked(qtbot, window).timeline
+    assert len(timeline.segments(smoothed=False)) > len(timeline.segments())
+    longest = max(timeline.segments(smoothed=False)[:-1], key=lambda s: s.end - s.start)
+    middle = round(strip.x_of((longest.start + longest.end) / 2))
+    click(strip, QPoint(middle, strip.row_area(smoothed=False).center().y()))
+    assert session.shown.span == (longest.start, longest.end)
+
+    pick(percussion, "View the Tree…")
+    qtbot.waitUntil(lambda: window.findChild(TreeViewer) is not None)
+    viewer = window.findChild(TreeViewer)
+    assert viewer.nodes.topLevelItem(0).child(0).text(0).startswith("MFCC 1")
+    viewer.close()
+
+
+def test_shares_are_measured_when_the_filter_asks_for_them(qtbot, window):
+    session = window.session
+
+    def listed():
+        return get_sounds(session.library, session.catalogue.ids)
+
+    assert {each.percussive for each in listed()} == {None}
+    QTest.keyClick(window.filters.percussive, Qt.Key.Key_Down)
+    settle(qtbot, window)
+    qtbot.waitUntil(lambda: len(session.catalogue.ids) == 4)
+    assert {each.label for each in listed()} == {"hits"}
+    press(window, "Ctrl+Shift+F")
+    settle(qtbot, window)
+    (three,) = (each for each in listed() if each.name == "three.wav")
+    assert three.percussive == pytest.approx(0.5, abs=0.03)
+
+
+def test_training_on_two_classes(qtbot, window):
+    click_sound(window, "three.wav")
+    press(window, "Ctrl+Shift+T")
+    dialog = window.findChild(TrainingDialog)
+    QTest.keyClick(dialog.orchestra, Qt.Key.Key_Down)
+    assert not dialog.train.isEnabled()
+    QTest.keyClick(dialog.orchestra, Qt.Key.Key_Up)
+    QTest.keyClick(dialog.kind, Qt.Key.Key_Down)
+    dialog.name.selectAll()
+    QTest.keyClicks(dialog.name, "../up")
+    assert not dialog.train.isEnabled()
+    dialog.name.selectAll()
+    QTest.keyClicks(dialog.name, "Backwards")
+    click(dialog.train)
+    settle(qtbot, window)
+
+    assert [path.stem for path in own_models()] == ["Backwards"]
+    assert "Backwards" in window.findChild(Percussion).button.text()
+    # "hits" was given as the orchestra class, so the model must say so.
+    timeline = marked(qtbot, window).timeline
+    assert [timeline.segment_at(s).label for s in (1, 3)] == ["percussion", "orchestra"]
