@@ -80,6 +80,9 @@ def test_flac_matches_its_own_md5(shared_data):
         ("ogg", "libopus", "Ogg Opus", 0.02),
         ("webm", "libopus", "WebM Opus", 0.02),
         ("asf", "wmav2", "WMA", None),
+        ("ac3", "ac3", "AC3", None),
+        ("tta", "tta", "TTA", 1e-4),
+        ("voc", "pcm_s16le", "VOC 16-bit", 1e-4),
     ],
 )
 def test_compressed_formats_decode_and_seek(tmp_path, container, codec, name, error):
