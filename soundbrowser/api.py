@@ -2,12 +2,13 @@
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
 
 from soundbrowser.errors import UserError
+from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library import indexer, store
 from soundbrowser.library.faults import explain
 from soundbrowser.library.filters import SoundFilter, select_ids
@@ -46,6 +47,16 @@ class Match:
 class QueryResult:
     label: str | None
     matches: list[Match]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    features: str
+    method: str
+    accuracy: float
+    balanced_accuracy: float
+    classes: list[str]
+    confusion: list[list[int]]
 
 
 @contextmanager
@@ -119,6 +130,37 @@ class Library:
             for match in result.matches
         ]
         return QueryResult(result.label, matches)
+
+    def evaluate(
+        self,
+        features: str | Sequence[str] = DEFAULT_FEATURES,
+        methods: str | Sequence[str] = (),
+        *,
+        protocol: str = "kfold",
+        folds: int = 5,
+        repeats: int | None = None,
+        groups: str | None = None,
+    ) -> list[Evaluation]:
+        """Scores each feature set with each method on the labelled sounds."""
+        from soundbrowser.evaluation.compare import evaluate
+        from soundbrowser.evaluation.protocols import Protocol
+
+        sets, ways = ([names] if isinstance(names, str) else names for names in (features, methods))
+        with _explained():
+            found = evaluate(self._library, sets, ways, Protocol(protocol, folds, repeats, groups))
+        for note in [*found.notes, *(skipped.reason for skipped in found.skipped)]:
+            log.warning("%s", note)
+        return [
+            Evaluation(
+                each.features,
+                each.method,
+                each.predictions.accuracy,
+                each.predictions.balanced_accuracy,
+                each.classes,
+                each.predictions.confusion.tolist(),
+            )
+            for each in found.results
+        ]
 
 
 def open_library(path: _Path | None = None) -> Library:

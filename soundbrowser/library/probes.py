@@ -12,7 +12,7 @@ import numpy as np
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.mono import read_clip
-from soundbrowser.errors import UnreadableSound, UserError
+from soundbrowser.errors import UserError
 from soundbrowser.library.analyser import install_models
 from soundbrowser.library.analysis import describe
 from soundbrowser.library.descriptions import cached_descriptions
@@ -98,7 +98,7 @@ def read_named(
     """`read_clip`, with the file's name in its errors."""
     try:
         return read_clip(os.fspath(path), start, end)
-    except UnreadableSound as error:
+    except UserError as error:
         raise UserError(f"Cannot read {os.fspath(path)}: {error}") from error
 
 

@@ -4,11 +4,13 @@ import logging
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from soundbrowser.library.database import chunks
 from soundbrowser.library.folders import Folder, Placer, all_folders
 from soundbrowser.library.locations import cache_dir
 from soundbrowser.library.moves import MoveFinder
+from soundbrowser.library.renumbering import follow_renumbering
 from soundbrowser.library.sounds import Absence
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import printable
@@ -19,6 +21,13 @@ log = logging.getLogger(__name__)
 
 _BATCH = 2000
 _STAGE = "Listing files"
+
+
+class _Row(NamedTuple):
+    id: int
+    size: int
+    modified: int
+    absence: int
 
 
 @dataclass
@@ -46,15 +55,17 @@ def scan(library: Library, folders: Sequence[Folder], progress: Progress = silen
 
 def _compare(library: Library, folder: Folder, changes: Changes, progress: Progress) -> list[Found]:
     """Records what changed, left or came back, and returns the files that are new."""
-    known = {
-        relative: rest
+    unseen = {
+        relative: _Row(*rest)
         for relative, *rest in library.database.execute(
             "SELECT relative, id, size, modified, absence FROM sounds WHERE folder_id = ?",
             (folder.id,),
         )
     }
     skipped = [cache_dir(), *(other.path for other in all_folders(library))]
-    new, changed, absences = [], [], []
+    differing: list[Found] = []
+    changed: dict[bytes, int] = {}
+    absences: list[tuple[Absence, int]] = []
     unreachable: list[Unreachable] = []
     count = 0
     for item in walk(folder.path, skipping=skipped):
@@ -64,35 +75,49 @@ def _compare(library: Library, folder: Folder, changes: Changes, progress: Progr
         count += 1
         if count % 200 == 1:
             progress(_STAGE, count, 0)
-        if item.relative not in known:
-            new.append(item)
-            continue
-        number, size, modified, absence = known.pop(item.relative)
-        if (size, modified) != (item.size, item.modified):
-            changed.append((item.size, item.modified, number))
-        if absence:
-            absences.append((Absence.PRESENT, number))
+        row = unseen.pop(item.relative, None)
+        if row is None or (row.size, row.modified) != (item.size, item.modified):
+            differing.append(item)
+            if row:
+                changed[item.relative] = row.id
+        if row and row.absence:
+            absences.append((Absence.PRESENT, row.id))
+    _record_problems(library, folder, unreachable)
+
+    if changed:
+        displaced = changed | {relative: row.id for relative, row in unseen.items()}
+        moves = follow_renumbering(library, folder, differing, displaced, progress)
+        changes.moved.update(moves.values())
+        differing = [found for found in differing if found.relative not in moves]
+        changed = {path: number for path, number in changed.items() if number not in changes.moved}
 
     # An unplugged drive may leave its mount point behind, empty.
-    offline = (b"",) if not count else tuple(item.prefix for item in unreachable)
-    for relative, (number, _, _, absence) in known.items():
+    offline = tuple(item.prefix for item in unreachable) if count else (b"",)
+    for relative, row in unseen.items():
         now = Absence.OFFLINE if relative.startswith(offline) else Absence.REMOVED
-        if absence not in (now, Absence.REMOVED):
-            absences.append((now, number))
+        if row.absence not in (now, Absence.REMOVED) and row.id not in changes.moved:
+            absences.append((now, row.id))
 
-    _record_problems(library, folder, unreachable)
-    for batch in chunks(changed, _BATCH):
+    _write(
+        library,
+        """UPDATE sounds SET size = ?, modified = ?, status = 'pending', reason = NULL,
+            percussive = NULL WHERE id = ?""",
+        [
+            (each.size, each.modified, changed[each.relative])
+            for each in differing
+            if each.relative in changed
+        ],
+    )
+    _write(library, "UPDATE sounds SET absence = ? WHERE id = ?", absences)
+    changes.updated.update(changed.values())
+    return [found for found in differing if found.relative not in changed]
+
+
+def _write(library: Library, statement: str, rows: Sequence[tuple[int, ...]]) -> None:
+    """In batches, so that the user's own edits never wait long."""
+    for batch in chunks(rows, _BATCH):
         with library.database.writing() as connection:
-            connection.executemany(
-                """UPDATE sounds SET size = ?, modified = ?, status = 'pending', reason = NULL,
-                    percussive = NULL WHERE id = ?""",
-                batch,
-            )
-    for batch in chunks(absences, _BATCH):
-        with library.database.writing() as connection:
-            connection.executemany("UPDATE sounds SET absence = ? WHERE id = ?", batch)
-    changes.updated.update(number for _, _, number in changed)
-    return new
+            connection.executemany(statement, batch)
 
 
 def _record_problems(library: Library, folder: Folder, unreachable: list[Unreachable]) -> None:

@@ -19,6 +19,9 @@ SHORTLIST = 400
 UNLABELLED_PARTNERS = 8
 """An unlabelled sound has lines to this many of its nearest unlabelled neighbours."""
 
+_COPY = 4e-4
+"""A sound within 2% of its class's median distance from the query counts as a copy of it."""
+
 _SAME_POINT = 1e-10
 """Squared distances below this share of the pair's own scale are rounding."""
 
@@ -97,7 +100,7 @@ def _best_lines(
     products = offsets @ offsets.T
     length = scale - 2 * products
     # A copy of the query would drag every classmate to distance 0, so it lends no lines.
-    is_copy = to_query <= 1e-6 * np.median(to_query)
+    is_copy = to_query <= _COPY * np.median(to_query)
     usable = (length > _SAME_POINT * scale) & ~is_copy & ~is_copy[:, None]
     if neighbours_only:
         usable &= _near_pairs(np.where(usable, length, np.inf))

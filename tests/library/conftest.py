@@ -1,0 +1,15 @@
+import pytest
+
+from soundbrowser.library.store import Library
+from tests.support.folders import small_folder
+
+
+@pytest.fixture
+def library():
+    with Library() as opened:
+        yield opened
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return small_folder(tmp_path / "sounds", each=3)
