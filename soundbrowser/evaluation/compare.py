@@ -47,7 +47,10 @@ class Comparison:
     def as_json(self) -> dict[str, Any]:
         return {
             "results": [result.as_json() for result in self.results],
-            "skipped": [vars(skipped) for skipped in self.skipped],
+            "skipped": [
+                {"features": s.features, "method": s.method, "reason": s.reason}
+                for s in self.skipped
+            ],
             "notes": self.notes,
         }
 
@@ -70,6 +73,21 @@ def evaluate(
     if not comparison.results:
         raise UserError(comparison.skipped[0].reason)
     return comparison
+
+
+def evaluate_in_steps(
+    library: Library,
+    features: Sequence[str],
+    methods: Sequence[str],
+    protocol: Protocol,
+    chosen: SoundFilter = EVERYTHING,
+    progress: Progress = silent,
+) -> Iterator[Comparison | Result | Skipped]:
+    """An empty comparison, then each outcome to add to it as soon as it is known."""
+    pairs = requested_pairs(features, methods)
+    comparison = prepare(library, protocol, chosen, progress)
+    yield comparison
+    yield from outcomes(library, comparison, pairs, progress)
 
 
 def requested_pairs(features: Sequence[str], methods: Sequence[str]) -> Pairs:
@@ -134,4 +152,4 @@ def outcomes(
             descriptions = [by_id.get(sound.id) for sound in comparison.sounds]
             yield from run_trials(comparison.plan, features, descriptions, sensible, progress)
         except UserError as error:
-            yield from (Skipped(features.name, m.name, str(error)) for m in sensible)
+            yield from (Skipped(features.name, m.name, str(error), True) for m in sensible)

@@ -83,6 +83,8 @@ class Skipped:
     features: str
     method: str
     reason: str
+    is_failure: bool = False
+    """False for a pair that makes no sense."""
 
 
 def _with_nulls(values: Floats) -> list[float | None]:

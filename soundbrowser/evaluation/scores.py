@@ -56,6 +56,13 @@ class Predictions:
             return None
         return float((np.bincount(self.folds, self.correct) / tested).std(ddof=1))
 
+    def mistakes(self) -> tuple[Ints, Ints]:
+        """Each sound that was ever wrong, class by class, and its first wrong answer."""
+        wrong = np.flatnonzero(~self.correct)
+        wrong = wrong[np.unique(self.sounds[wrong], return_index=True)[1]]
+        wrong = wrong[np.lexsort((self.predicted[wrong], self.truth[wrong]))]
+        return self.sounds[wrong], self.predicted[wrong]
+
     def in_cell(self, truth: int, predicted: int) -> Ints:
         """The sounds counted in one cell of the confusion matrix."""
         return np.unique(self.sounds[(self.truth == truth) & (self.predicted == predicted)])
@@ -82,12 +89,18 @@ class Difference:
     def p_value(self) -> float:
         return mcnemar(self.only_first_right, self.only_second_right)
 
+    @property
+    def is_significant(self) -> bool:
+        return self.p_value < SIGNIFICANCE
+
 
 def difference(first: Predictions, second: Predictions) -> Difference:
     """Uses each sound's first test only: its repeats are not independent evidence."""
     _, a, b = np.intersect1d(first.sounds, second.sounds, return_indices=True)
     differ = first.predicted[a] != second.predicted[b]
     a, b = a[differ], b[differ]
+    by_class = np.argsort(first.truth[a], kind="stable")
+    a, b = a[by_class], b[by_class]
     return Difference(first.sounds[a], first.truth[a], first.predicted[a], second.predicted[b])
 
 

@@ -204,4 +204,4 @@ class _Trials:
         return fitted
 
     def _report(self) -> None:
-        self.progress(f"Testing {self.features.name}", self.done, self.total)
+        self.progress(f"Testing {self.features.title}", self.done, self.total)

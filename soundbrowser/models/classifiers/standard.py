@@ -10,6 +10,9 @@ from sklearn.exceptions import ConvergenceWarning
 from soundbrowser.arrays import Floats
 from soundbrowser.models.classifier import Answer, Classifier, Queries, Training
 
+_TREE_WORK = 10_000_000
+"""A tree's cost goes with sounds × classes × features. Above this, a split tries only some."""
+
 
 class _Estimator(Classifier):
     """Brings all features to a mean variance of 1 by one factor, keeping the space's weights."""
@@ -38,7 +41,11 @@ class Tree(_Estimator):
     def _estimator(self) -> Any:
         from sklearn.tree import DecisionTreeClassifier
 
-        return DecisionTreeClassifier(criterion="entropy", random_state=0)
+        sounds, width = self.training.points.shape
+        tried = _TREE_WORK // (sounds * len(np.unique(self.training.labels)))
+        return DecisionTreeClassifier(
+            criterion="entropy", max_features=min(width, max(tried, 4)), random_state=0
+        )
 
 
 class SupportVectors(_Estimator):

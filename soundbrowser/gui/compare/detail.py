@@ -1,0 +1,196 @@
+"""The open result, or two side by side."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QStackedWidget, QWidget
+
+from soundbrowser.evaluation.result import Result
+from soundbrowser.gui import theme
+from soundbrowser.gui.compare.class_table import ClassTable
+from soundbrowser.gui.compare.curve import RetrievalCurve
+from soundbrowser.gui.compare.hubs import HubPlots
+from soundbrowser.gui.compare.listing import Listing
+from soundbrowser.gui.compare.matrix import ConfusionMatrix
+from soundbrowser.gui.compare.state import SIDES, Board, side_colour, title_of
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import (
+    STRETCH,
+    ElidedLabel,
+    Segmented,
+    button,
+    column,
+    row,
+    tool_button,
+)
+from soundbrowser.gui.wording import tooltip
+
+PAGES = {
+    "confusion": ("Confusion", "Which classes are taken for which."),
+    "retrieval": ("Retrieval", "How early sounds of the right class come among the matches."),
+    "classes": ("Classes", "Recall, precision and 5-NN accuracy of each class."),
+    "hubs": ("Hubs", "Sounds that turn up among everybody's matches."),
+}
+
+_FEW_CLASSES = 16
+"""Up to this many, a lone matrix leaves room for the retrieval curve."""
+
+
+class Heading(QWidget):
+    def __init__(self, session: Session, board: Board, side: int) -> None:
+        super().__init__()
+        self._session, self._board, self._side = session, board, side
+        self._letter = QLabel(SIDES[side], alignment=Qt.AlignmentFlag.AlignCenter)
+        self._letter.setFixedSize(18, 18)
+        self.title = ElidedLabel(role="heading")
+        self.use = button("Use for search", self.use_for_search)
+        self.use.setToolTip("Use for search: makes this pair the library's default.")
+        self.setLayout(row(self._letter, self.title, self.use, margins=(8, 2)))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        board.opened_changed.connect(self._follow)
+        session.searcher.changed.connect(self._follow)
+        theme.follow(self._restyle)
+
+    def _restyle(self) -> None:
+        self._letter.setStyleSheet(
+            f"background: {side_colour(self._side)}; color: {theme.colours().on_accent};"
+            "border-radius: 4px; font-weight: 600;"
+        )
+
+    def _follow(self) -> None:
+        opened, searcher = self._board.opened, self._session.searcher
+        self.setVisible(self._side < len(opened))
+        self._letter.setVisible(len(opened) > 1)
+        if self._side < len(opened):
+            result = opened[self._side]
+            self.title.setText(title_of(result))
+            self.title.setToolTip(tooltip(title_of(result)))
+            in_use = (result.features, result.method) == (searcher.features, searcher.method)
+            self.use.setText("In use" if in_use else "Use" if len(opened) > 1 else "Use for search")
+            self.use.setEnabled(not in_use and result.method != "random")
+
+    def use_for_search(self) -> None:
+        if self.use.isEnabled():
+            result = self._board.opened[self._side]
+            self._session.searcher.choose(result.features, result.method)
+            self._session.notify(f"Search now uses {title_of(result)}.")
+
+
+class Pane(QStackedWidget):
+    def __init__(self, side: int) -> None:
+        super().__init__()
+        self.matrix, self.classes, self.hubs = ConfusionMatrix(), ClassTable(), HubPlots(side)
+        for page in (self.matrix, self.classes, self.hubs):
+            self.addWidget(page)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+
+
+class Detail(QFrame):
+    def __init__(self, session: Session, board: Board, listing: Listing) -> None:
+        super().__init__(minimumHeight=220)
+        self.setProperty("role", "panel")
+        self._session, self._board, self._listing = session, board, listing
+        self.pages = Segmented(PAGES)
+        self.units = Segmented(
+            {"counts": ("Counts", "Numbers of tests."), "percent": ("%", "Percent of each row.")}
+        )
+        self.headings = [Heading(session, board, side) for side in range(2)]
+        self.panes = [Pane(side) for side in range(2)]
+        self.curve = RetrievalCurve()
+        self.curve.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.switches = {
+            name: tool_button(session.actions[f"compare.{name}"])
+            for name in ("fit", "pair", "enlarge")
+        }
+        self.content = QWidget()
+        self._columns = row(*self.panes, self.curve, spacing=0)
+        self.content.setLayout(self._columns)
+        for place, stretch in enumerate((4, 4, 3)):
+            self._columns.setStretch(place, stretch)
+        bar = row(self.pages, self.units, STRETCH, *self.switches.values(), margins=(8, 6))
+        layout = column(bar, row(*self.headings, spacing=0), self.content, spacing=0)
+        layout.setStretchFactor(self.content, 1)
+        self.setLayout(layout)
+        self.pages.show_choice(self._kept("page", self.pages))
+        self.units.show_choice(self._kept("units", self.units))
+        self.pages.chosen.connect(self.show_page)
+        self.units.chosen.connect(lambda units: self.show_percent(units == "percent"))
+        for side, pane in enumerate(self.panes):
+            pane.matrix.chosen.connect(partial(self._choose_cell, side))
+            pane.hubs.occurrences.picked.connect(partial(listing.show_hubs, side))
+        self._link_scrolling()
+        board.opened_changed.connect(self._fill)
+        theme.follow(self._fill)
+
+    def _kept(self, key: str, choices: Segmented) -> str:
+        kept = self._session.preferences.get(f"compare/{key}", "")
+        return kept if kept in choices.buttons else next(iter(choices.buttons))
+
+    def _link_scrolling(self) -> None:
+        first, second = (pane.matrix for pane in self.panes)
+        for one, other in ((first, second), (second, first)):
+            one.verticalScrollBar().valueChanged.connect(other.verticalScrollBar().setValue)
+            one.horizontalScrollBar().valueChanged.connect(other.horizontalScrollBar().setValue)
+
+    def show_page(self, page: str) -> None:
+        self.pages.show_choice(page)
+        self._session.preferences.set("compare/page", page)
+        self._fill()
+
+    def show_percent(self, wanted: bool) -> None:
+        self.units.show_choice("percent" if wanted else "counts")
+        self._session.preferences.set("compare/units", self.units.choice)
+        self.style_matrices()
+
+    def style_matrices(self) -> None:
+        in_percent = self.units.choice == "percent"
+        self._session.actions["compare.percent"].setChecked(in_percent)
+        for pane in self.panes:
+            pane.matrix.set_style(in_percent=in_percent, fitted=self.switches["fit"].isChecked())
+
+    def _fill(self) -> None:
+        opened, page = self._board.opened, self.pages.choice
+        if not opened:
+            return
+        few = len(opened[0].classes) <= _FEW_CLASSES
+        self.units.setVisible(page == "confusion")
+        self.switches["fit"].setVisible(page == "confusion" and not few)
+        for side, pane in enumerate(self.panes):
+            pane.setVisible(side < len(opened) and page != "retrieval")
+        for pane, result in zip(self.panes, opened, strict=False):
+            self._fill_pane(pane, result)
+        self.curve.setVisible(
+            page == "retrieval" or (page == "confusion" and few and len(opened) == 1)
+        )
+        self.curve.show_results(opened)
+        self.style_matrices()
+        if page == "hubs":
+            self._listing.show_hubs(0)
+        else:
+            self._listing.show_overview()
+
+    def _fill_pane(self, pane: Pane, result: Result) -> None:
+        comparison, opened = self._board.comparison, self._board.opened
+        assert comparison
+        by_name = {sound.label: sound.class_id for sound in comparison.sounds}
+        class_ids = [by_name.get(name) for name in result.classes]
+        if self.pages.choice == "classes":
+            pane.classes.show_result(result, class_ids, narrow=len(opened) > 1)
+            pane.setCurrentWidget(pane.classes)
+        elif self.pages.choice == "hubs":
+            top = max(np.nanmax(each.hubness.occurrences) for each in opened)
+            pane.hubs.show_hubness(result.hubness, comparison.plan.labels, class_ids, top)
+            pane.setCurrentWidget(pane.hubs)
+        else:
+            pane.matrix.show_counts(result.predictions.confusion, result.classes, class_ids)
+            pane.setCurrentWidget(pane.matrix)
+
+    def _choose_cell(self, side: int, truth: int, predicted: int) -> None:
+        again = self.panes[side].matrix.place == (truth, predicted)
+        for each, pane in enumerate(self.panes):
+            pane.matrix.mark((truth, predicted) if each == side and not again else None)
+        if again:
+            self._listing.show_overview()
+        else:
+            self._listing.show_cell(side, truth, predicted)

@@ -1,0 +1,215 @@
+import csv
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
+
+from soundbrowser.gui.compare.matrix import ConfusionMatrix
+from soundbrowser.library.labels import set_class
+from tests.support.folders import small_folder, sound, write
+from tests.support.window import CTRL, PATIENCE_MS, PLAIN, click, click_row, press, settle
+
+
+def open_compare(window):
+    click(window.top_bar.views.buttons["compare"])
+    return window.view("compare")
+
+
+def tick(ticks, *names):
+    click(ticks.none)
+    for name in names:
+        ticks.list.scrollToItem(ticks.items[name])
+        click(ticks.list.viewport(), ticks.list.visualItemRect(ticks.items[name]).center())
+
+
+def compare(qtbot, window, features, methods):
+    view = open_compare(window)
+    tick(view.features, *features)
+    tick(view.methods, *methods)
+    click(view.start)
+    settle(qtbot, window)
+    return view
+
+
+def cell(view, features, method):
+    return view.grid.item(view.grid.features.index(features), view.grid.methods.index(method))
+
+
+def click_cell(view, features, method, modifier=PLAIN):
+    centre = view.grid.visualItemRect(cell(view, features, method)).center()
+    click(view.grid.viewport(), centre, modifier)
+
+
+def click_square(matrix, place):
+    click(matrix.viewport(), matrix.cell_rect(place).center().toPoint())
+
+
+def listed(view):
+    sounds = view.listing.table.sounds
+    return [sounds.sound(row) for row in range(sounds.rowCount())]
+
+
+def opened(view):
+    return [(result.features, result.method) for result in view.board.opened]
+
+
+def export(qtbot, window, name, path):
+    window.session.actions[f"compare.{name}"].trigger()
+    dialog = next(each for each in window.findChildren(QFileDialog) if each.isVisible())
+    field = dialog.findChild(QLineEdit, "fileNameEdit")
+    field.setText(str(path))
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    settle(qtbot, window)
+    if path.suffix == ".png":
+        return QImage(str(path))
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        return list(csv.reader(file))
+
+
+def test_a_comparison_from_the_first_tick_to_export(open_window, qtbot, tmp_path):
+    folder = small_folder(tmp_path / "sounds")
+    (folder / "hiss").rename(folder / "=hiss & co")
+    write(folder / "thump" / "misfiled.wav", sound("tone", 5))
+    window = open_window(folder)
+    view = compare(qtbot, window, ["perc", "gaussian"], ["nfl", "nn", "random"])
+    assert cell(view, "gaussian", "nfl").text() == "n/a"
+    assert "makes no sense" in cell(view, "gaussian", "nfl").toolTip()
+
+    click_cell(view, "perc", "nn")
+    (result,) = view.board.opened
+    assert cell(view, "perc", "nn").text() == f"{result.predictions.accuracy:.1%}"
+    assert "misfiled.wav" in [each.name for each in listed(view)]
+    matrix = view.detail.panes[0].matrix
+    assert matrix.names == ["=hiss & co", "thump", "tone"]
+    click_square(matrix, (1, 2))
+    assert [each.name for each in listed(view)] == ["misfiled.wav"]
+    click_row(view.listing.table, 0)
+    assert window.session.playback.path == str(folder / "thump" / "misfiled.wav")
+    assert matrix.text((1, 2)) == "1"
+    click(view.detail.units.buttons["percent"])
+    assert matrix.text((1, 2)) == "20"
+
+    click_cell(view, "perc", "random", CTRL)
+    assert opened(view) == [("perc", "nn"), ("perc", "random")]
+    first, second = (each.predictions.predicted for each in view.board.opened)
+    assert len(listed(view)) == (first != second).sum() > 0
+    assert "McNemar" in view.listing.detail.text()
+    assert not view.detail.headings[1].use.isEnabled()
+    click(view.detail.switches["pair"])
+    view.grid.setFocus()
+    press(window, "Down")
+    assert opened(view) == [("gaussian", "nn")]
+    press(window, "Left")
+    press(window, "Up")
+    assert opened(view) == [("perc", "nn")]
+
+    scores = export(qtbot, window, "scores_table", tmp_path / "scores.csv")
+    assert len(scores) == 6
+    assert scores[2][:3] == ["perc", "nn", str(round(result.predictions.accuracy, 4))]
+    confusion = export(qtbot, window, "confusion_table", tmp_path / "confusion.csv")
+    assert confusion[1] == ["'=hiss & co", "4", "0", "0"]
+    answers = export(qtbot, window, "answers_table", tmp_path / "answers.csv")
+    assert [row[1:3] for row in answers if "misfiled" in row[0]] == [["thump", "tone"]]
+    for name in ("scores_picture", "detail_picture"):
+        picture = export(qtbot, window, name, tmp_path / f"{name}.png")
+        below_titles = np.frombuffer(picture.constBits(), np.uint32)[80 * picture.width() :]
+        assert len(np.unique(below_titles)) > 50
+
+    click(view.detail.pages.buttons["classes"])
+    assert view.detail.panes[0].classes.topLevelItem(1).text(4) == "tone (1)"
+    click(view.detail.headings[0].use)
+    settle(qtbot, window)
+    library = window.session.library
+    assert (library.setting("search/features"), library.setting("search/method")) == ("perc", "nn")
+    assert view.detail.headings[0].use.text() == "In use"
+
+    assert not view.notes.isVisible()
+    window.session.catalogue.edit(lambda library: set_class(library, [1], "other"))
+    settle(qtbot, window)
+    assert "has changed" in view.notes.text()
+
+
+def test_mistakes_and_cancel_lose_no_results(window, qtbot):
+    view = compare(qtbot, window, [], ["nn"])
+    assert "Tick at least one" in view.results.advice.text()
+    compare(qtbot, window, ["fused"], ["nn"])
+    for pattern, message in (("(", "not a regular expression"), ("<b>", "matches no file name")):
+        view.protocol.groups.selectAll()
+        QTest.keyClicks(view.protocol.groups, pattern)
+        QTest.keyClick(view.protocol.groups, Qt.Key.Key_Return)
+        settle(qtbot, window)
+        assert message in view.notes.text()
+    view.protocol.groups.clear()
+    press(window, "F7")
+    assert view.board.job.running
+    click(view.cancel)
+    assert not view.board.job.running
+    assert cell(view, "fused", "nn").text() == "100.0%"
+
+    tick(view.features, "deep")
+    click(view.start)
+    qtbot.waitUntil(lambda: bool(view.findChildren(QDialog)), timeout=PATIENCE_MS)
+    view.findChild(QDialog).reject()
+    assert not view.board.job.running
+
+
+def test_an_empty_library_says_what_to_do_and_ticks_come_back(open_window):
+    window = open_window()
+    view = open_compare(window)
+    assert "two classes" in view.results.title.text()
+    click(view.features.all)
+    assert "mlvq" in view.features.ticked
+    assert "deep" not in view.features.ticked
+    tick(view.methods, "tree")
+    window.close()
+    assert open_compare(open_window()).methods.ticked == ("tree",)
+
+
+@pytest.mark.parametrize("fitted", [False, True])
+def test_every_square_of_fifty_classes_can_be_reached(prepared, qtbot, fitted):
+    matrix, chosen = ConfusionMatrix(), []
+    qtbot.addWidget(matrix)
+    matrix.show_counts(40 * np.eye(50, dtype=int), [f"class {n}" for n in range(50)], range(50))
+    matrix.set_style(in_percent=False, fitted=fitted)
+    matrix.chosen.connect(lambda *place: (chosen.append(place), matrix.mark(place)))
+    matrix.resize(600, 330)
+    matrix.show()
+    if not fitted:
+        assert matrix.cell_rect((0, 0)).height() >= matrix.fontMetrics().height()
+        for key in [Qt.Key.Key_Down] * 50 + [Qt.Key.Key_Right] * 49:
+            QTest.keyClick(matrix, key)
+    click_square(matrix, (48, 49))
+    assert matrix.viewport().rect().contains(matrix.cell_rect((49, 49)).center().toPoint())
+    assert chosen[-1] == (48, 49)
+    assert not matrix.grab().isNull()
+
+
+def test_esc10_on_its_official_folds(open_window, shared_data, qtbot):
+    window = open_window(shared_data / "esc10")
+    view = open_compare(window)
+    QTest.keyClicks(view.protocol.groups, r"^(\d)-")
+    compare(qtbot, window, ["fused"], ["nfl", "random"])
+    assert view.summary.text() == "400 sounds in 10 classes, 5 folds, one per group"
+    assert opened(view) == [("fused", "nfl")]
+    assert float(cell(view, "fused", "nfl").text().rstrip("%")) >= 92
+    matrix = view.detail.panes[0].matrix
+    click_square(matrix, (3, 3))
+    assert [each.label for each in listed(view)] == ["004 - Baby cry"] * matrix.counts[3, 3]
+
+    click(view.detail.switches["pair"])
+    assert "A is better by more than chance" in view.listing.detail.text()
+    click(view.detail.pages.buttons["retrieval"])
+    lines, chance = (line.yData[-1] for line in view.detail.curve.lines)
+    assert lines > 0.8 > 0.3 > chance
+
+    click(view.detail.pages.buttons["hubs"])
+    qtbot.wait(50)
+    plot = view.detail.panes[0].hubs.occurrences
+    top = QPointF(plot.heights.argmax(), plot.heights.max())
+    click(plot.viewport(), plot.mapFromScene(plot.getViewBox().mapViewToScene(top)))
+    worst = view.board.comparison.sounds[plot.sounds[plot.heights.argmax()]]
+    assert window.session.playback.path == worst.path
+    assert worst in listed(view)[:3]
