@@ -37,6 +37,7 @@ EXTENSIONS = (
     "library_menu",
     "sound_menu",
     "help_menu",
+    "organise.setup",
     "percussion.setup",
     "map.setup",
     "better_matching.setup",

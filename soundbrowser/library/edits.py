@@ -104,6 +104,12 @@ def cells(library: Library, table: str, column: str, keys: Sequence[Any], new: A
     return [Cells(table, column, listed, old, new) for listed, old in groups]
 
 
+def setting(library: Library, key: str, value: dict[str, Any]) -> tuple[Cells, ...]:
+    """The steps that change a setting which starts as an empty mapping."""
+    library.database.execute("INSERT OR IGNORE INTO settings VALUES (?, '{}')", (key,))
+    return tuple(cells(library, "settings", "value", [key], json.dumps(value)))
+
+
 def classes_in_use(connection: sqlite3.Connection) -> set[int]:
     used = connection.execute(
         """SELECT user_class FROM sounds UNION SELECT folder_class FROM sounds

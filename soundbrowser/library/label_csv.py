@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.classes import class_key
+from soundbrowser.library.classes import NO_CLASS, class_key
 from soundbrowser.library.edits import Edit
 from soundbrowser.library.exports import valid_text, write_csv
+from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.folders import sound_path
 from soundbrowser.library.label_csv_paths import SURE, PathMatcher, loose
 from soundbrowser.library.label_csv_table import Row, read_rows
@@ -81,17 +82,23 @@ def read_sheet(
             raise UserError(f"No row can be used. Line {line}, “{one_line(written)}”: {reason}")
     except UserError as error:
         raise UserError(f"Nothing was imported from {one_line(str(path))}. {error}") from error
-    return LabelSheet(sheet.labels, sheet.skipped, ([assumed] if assumed else []) + sheet.notes)
+    notes = [assumed, *sheet.notes] if assumed else sheet.notes
+    blank = {number for number, label in sheet.labels.items() if not label}
+    if cleared := len(blank - _unlabelled(library)):
+        notes.append(f"Rows whose blank label takes a class away: {cleared:,}.")
+    return LabelSheet(sheet.labels, sheet.skipped, notes)
 
 
 def apply_sheet(library: Library, sheet: LabelSheet) -> Edit:
-    with library.database.writing() as connection:
+    with library.database.writing():
         # A blank beside a sound that has no class says nothing; its folder may yet give it one.
-        unlabelled = {
-            n for (n,) in connection.execute("SELECT id FROM sounds WHERE class_id ISNULL")
-        }
+        unlabelled = _unlabelled(library)
         said = {n: label for n, label in sheet.labels.items() if label or n not in unlabelled}
         return set_classes(library, said)
+
+
+def _unlabelled(library: Library) -> set[int]:
+    return set(select_ids(library, SoundFilter(class_id=NO_CLASS)).tolist())
 
 
 def _familiarity(library: Library, matcher: PathMatcher) -> Callable[[str], int]:

@@ -123,7 +123,7 @@ class PathMatcher:
     def _ending(self, tail: str) -> list[_Known]:
         depth = tail.count("/") + 1
         if depth not in self._tails:
-            self._tails[depth] = table = {}
+            table = self._tails.setdefault(depth, {})
             for known in self._known:
                 table.setdefault("/".join(known.parts[-depth:]), []).append(known)
         return self._tails[depth].get(tail, [])

@@ -1,15 +1,14 @@
 """Named filters. Each change returns its `Edit`."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.edits import Cells, Edit, apply, cells
+from soundbrowser.library.edits import Cells, Edit, apply, setting
 from soundbrowser.library.filters import SoundFilter
 from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line, sort_key
+from soundbrowser.library.text import one_line
 
 _SETTING = "saved_searches"
 
@@ -36,13 +35,13 @@ def delete_search(library: Library, name: str) -> Edit:
         return _store(library, searches)
 
 
-def following_merge(library: Library, merged: Sequence[int], target: int) -> list[Cells]:
+def following_merge(library: Library, merged: Sequence[int], target: int) -> Sequence[Cells]:
     """The steps that point searches for the `merged` classes at `target`."""
     searches = library.setting(_SETTING, {})
     affected = [fields for fields in searches.values() if fields.get("class_id") in merged]
     for fields in affected:
         fields["class_id"] = target
-    return _steps(library, searches) if affected else []
+    return setting(library, _SETTING, searches) if affected else ()
 
 
 def _checked(name: str) -> str:
@@ -51,11 +50,5 @@ def _checked(name: str) -> str:
     return name
 
 
-def _steps(library: Library, searches: dict[str, Any]) -> list[Cells]:
-    library.database.execute("INSERT OR IGNORE INTO settings VALUES (?, '{}')", (_SETTING,))
-    in_order = {name: searches[name] for name in sorted(searches, key=sort_key)}
-    return cells(library, "settings", "value", [_SETTING], json.dumps(in_order))
-
-
 def _store(library: Library, searches: dict[str, Any]) -> Edit:
-    return apply(library, Edit(tuple(_steps(library, searches))))
+    return apply(library, Edit(setting(library, _SETTING, searches)))

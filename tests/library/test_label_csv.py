@@ -149,7 +149,9 @@ def test_doubtful_rows_are_reported_and_the_rest_apply(imported, folder):
 
 
 def test_a_blank_label_takes_the_class_away(imported):
-    assert imported("path,label\ndog/a.wav,\nloose.wav,\n")[0] == {"dog/a.wav": None}
+    changed, sheet = imported("path,label\ndog/a.wav,\nloose.wav,\n")
+    assert changed == {"dog/a.wav": None}
+    assert sheet.notes == ["Rows whose blank label takes a class away: 1."]
 
 
 @pytest.mark.parametrize(
@@ -206,7 +208,7 @@ def test_an_export_round_trips_whatever_the_names_and_labels(library, folder, tm
         set_class(library, select_ids(library), "scrambled")
         sheet = read_sheet(library, tmp_path / "out.csv")
         apply_sheet(library, sheet)
-        assert (labels(library, folder), sheet.skipped, sheet.notes) == (before, [], [])
+        assert (labels(library, folder), sheet.skipped) == (before, [])
 
     check()
 

@@ -1,0 +1,1 @@
+"""Keeping order: classes, favourites, saved searches, reviews, imports and exports."""

@@ -1,0 +1,102 @@
+"""Groups of identical and near-identical sounds. Nothing here deletes a file."""
+
+import os
+from collections.abc import Sequence
+
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView
+
+from soundbrowser.gui import theme
+from soundbrowser.gui.organise.review_page import ReviewPage
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.gui.widgets.dialogs import choose_new_file
+from soundbrowser.gui.widgets.sound_table import SoundList
+from soundbrowser.gui.wording import counted, file_name
+from soundbrowser.library import review
+from soundbrowser.library.review import Copy
+from soundbrowser.library.store import Library
+
+_KEYS = ("Group", "waveform", "name", "seconds", "format", "rate", "Location")
+
+
+class _GroupsTable(SoundList):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Duplicates", _KEYS)
+        self.copies: list[Copy] = []
+        self.setColumnWidth(0, 130)
+        stretch = QHeaderView.ResizeMode.Stretch
+        self.horizontalHeader().setSectionResizeMode(_KEYS.index("Location"), stretch)
+
+    def show_copies(self, copies: list[Copy]) -> None:
+        self.copies = copies
+        groups = [
+            f"{each.group:,}  {'Identical' if each.identical else 'Near-identical'}"
+            if self._starts_group(place)
+            else ""
+            for place, each in enumerate(copies)
+        ]
+        places = [each.path.rpartition(os.sep)[0] for each in copies]
+        self.set_ids([each.sound_id for each in copies], {"Group": groups, "Location": places})
+
+    def _starts_group(self, place: int) -> bool:
+        return not place or self.copies[place - 1].group != self.copies[place].group
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        area = self.viewport().rect()
+        last = self.rowAt(area.bottom())
+        with QPainter(self.viewport()) as painter:
+            for place in range(max(1, self.rowAt(0)), len(self.copies) if last < 0 else last + 1):
+                if self._starts_group(place):
+                    top = self.rowViewportPosition(place)
+                    painter.fillRect(0, top, area.width(), 1, QColor(theme.colours().border))
+
+
+class DuplicatesPage(ReviewPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Duplicates", review.duplicate_groups)
+        self._writer = session.background.lane(keeps_all=True)
+        self.table = _GroupsTable(session)
+        self.tables.append(self.table)
+        self.reveal = button("Show in Folder", lambda: self._on_selection("reveal"))
+        self.copy = button("Copy Path", lambda: self._on_selection("copy-path"))
+        self.export = button("Export List…", self._ask_where)
+        self._totals = label(role="muted")
+        buttons = row(self.reveal, self.copy, STRETCH, self._totals, self.export, margins=(12, 8))
+        self.lay_out(
+            "Files that hold the same recording. Sound Browser never deletes one.",
+            column(self.table, buttons, spacing=0),
+        )
+        self.table.selectionModel().selectionChanged.connect(self._follow_selection)
+
+    def remaining(self, library: Library, found: Sequence[Sequence[int]]) -> list[Copy]:
+        return review.remaining_copies(library, found)
+
+    def show_remaining(self, remaining: list[Copy]) -> int:
+        self.table.show_copies(remaining)
+        groups = remaining[-1].group if remaining else 0
+        self._totals.setText(f"{counted(len(remaining), 'file')} in {counted(groups, 'group')}")
+        self._follow_selection()
+        return groups
+
+    def why_empty(self, *, found_some: bool) -> tuple[str, str]:
+        return "No duplicates", "No two files in the library hold the same recording."
+
+    def _follow_selection(self) -> None:
+        for each in (self.reveal, self.copy):
+            each.setEnabled(self.table.selectionModel().hasSelection())
+
+    def _on_selection(self, command: str) -> None:
+        self.session.select(self.table.selected_ids())
+        self.session.actions[command].trigger()
+
+    def _ask_where(self) -> None:
+        choose_new_file(self, "Export duplicates", "duplicates.csv", "CSV (*.csv)", self._export)
+
+    def _export(self, path: str) -> None:
+        copies, notify = self.table.copies, self.session.notify
+        told = f"Wrote {counted(len(copies), 'row')} to {file_name(path)}."
+        self._writer.run(
+            lambda _: review.export_copies(path, copies), lambda _: notify(told), notify
+        )

@@ -1,0 +1,61 @@
+"""Shows what an import would skip or assume, before anything changes."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
+
+from soundbrowser.gui.organise.forms import answer_row
+from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, button, column, label, row
+from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.wording import counted, tooltip
+from soundbrowser.library.exports import csv_text
+from soundbrowser.library.label_csv import LabelSheet, Skipped
+from soundbrowser.library.text import one_line
+
+_MOST_LISTED = 1000
+_COLUMNS = {"Line": 52, "Path": 250, "Label": 110, "Why it is skipped": 300}
+
+
+class ImportReport(QDialog):
+    def __init__(self, parent: QWidget, name: str, sheet: LabelSheet) -> None:
+        super().__init__(parent)
+        configured(self, windowTitle="Import Labels", minimumWidth=460)
+        self._skipped = sheet.skipped
+        summary = f"{counted(len(sheet.labels), 'label')} can be imported."
+        if sheet.skipped:
+            summary += f" {counted(len(sheet.skipped), 'row')} will be skipped"
+            many = len(sheet.skipped) > _MOST_LISTED
+            summary += f"; the first {_MOST_LISTED:,} are listed." if many else "."
+        self.summary = label(summary, wrap=True)
+        self.rows = self._table()
+        self.copy = button("Copy Skipped Rows", self._copy)
+        self.copy.setAutoDefault(False)
+        self.ok, answers = answer_row(self, f"Import {counted(len(sheet.labels), 'Label')}")
+        notes = [label(note, "warning", wrap=True) for note in sheet.notes]
+        parts = (ElidedLabel(name, "heading"), self.summary, *notes, self.rows)
+        buttons = row(self.copy, STRETCH, answers)
+        self.setLayout(column(*parts, buttons, margins=(14, 12), spacing=8))
+        self.ok.setFocus()
+        if sheet.skipped:
+            self.resize(880, 420)
+        else:
+            self.rows.hide()
+            self.copy.hide()
+
+    def _table(self) -> QTreeWidget:
+        table = configured(QTreeWidget(), accessibleName="Skipped rows", rootIsDecorated=False)
+        table.setUniformRowHeights(True)
+        table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        table.setStyleSheet("QTreeView::item { padding: 3px; }")
+        table.setHeaderLabels(list(_COLUMNS))
+        for place, width in enumerate(_COLUMNS.values()):
+            table.setColumnWidth(place, width)
+        for skipped in self._skipped[:_MOST_LISTED]:
+            item = QTreeWidgetItem(table, [one_line(str(cell)) for cell in skipped])
+            for place, cell in enumerate(skipped):
+                item.setToolTip(place, tooltip(str(cell)))
+        return table
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(csv_text(Skipped._fields, self._skipped))
+        self.copy.setText("Copied")

@@ -1,0 +1,57 @@
+"""Importing and exporting labels."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.organise.history import History
+from soundbrowser.gui.widgets.dialogs import choose_file, choose_new_file, present
+from soundbrowser.gui.wording import counted, file_name
+from soundbrowser.library.label_csv import LabelSheet, apply_sheet, export_labels, read_sheet
+
+if TYPE_CHECKING:
+    from soundbrowser.gui.window import Window
+
+
+def install(window: "Window", history: History) -> None:
+    session = window.session
+    reader, writer = session.background.job(), session.background.lane(keeps_all=True)
+
+    def read(path: str) -> None:
+        window.banners.withdraw("import")
+        refused = partial(window.banners.post, "import")
+        reader.start("Reading labels", read_sheet, path, done=partial(check, path), failed=refused)
+
+    def check(path: str, sheet: LabelSheet) -> None:
+        if not (sheet.skipped or sheet.notes):
+            apply(sheet)
+            return
+        from soundbrowser.gui.organise.import_report import ImportReport
+
+        report = ImportReport(window, file_name(path), sheet)
+        report.accepted.connect(partial(apply, sheet))
+        present(report)
+
+    def apply(sheet: LabelSheet) -> None:
+        named = counted(len(sheet.labels), "label")
+        history.do(
+            "Import Labels",
+            partial(apply_sheet, sheet=sheet),
+            lambda edit: f"Imported {named}; {counted(edit.sounds, 'sound')} changed class.",
+        )
+
+    def write(path: str) -> None:
+        writer.run(
+            lambda _: export_labels(session.library, path),
+            lambda rows: session.notify(f"Wrote {counted(rows, 'row')} to {file_name(path)}."),
+        )
+
+    kinds = "Tables (*.csv *.tsv *.txt);;All files (*)"
+    ask_source = partial(choose_file, window, "Import labels", kinds, read)
+    ask_target = partial(
+        choose_new_file, window, "Export labels", "labels.csv", "CSV (*.csv)", write
+    )
+    session.actions.add(
+        Command("import-labels", "File", "Import Labels…", ask_source, "Ctrl+I", group=40),
+        Command("export-labels", "File", "Export Labels…", ask_target, "Ctrl+E", "export", 40),
+    )

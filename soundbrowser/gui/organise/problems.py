@@ -1,0 +1,61 @@
+"""Forgetting missing sounds, and trying unreadable ones again."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu
+
+from soundbrowser.gui.actions import Command
+from soundbrowser.gui.widgets.dialogs import confirm
+from soundbrowser.gui.wording import counted
+from soundbrowser.library.problems import Missing, forget_missing, missing_sounds, retry_failed
+
+if TYPE_CHECKING:
+    from soundbrowser.gui.window import Window
+
+
+def install(window: "Window") -> None:
+    session = window.session
+    lane = session.background.lane()
+
+    def ask(missing: Missing) -> None:
+        kept = ""
+        if missing.offline:
+            kept = (
+                f" Kept, as the folder cannot be reached: {counted(len(missing.offline), 'sound')}."
+            )
+        if not missing.removed:
+            session.notify(f"No file has gone from its folder.{kept}")
+            return
+        confirm(
+            window,
+            f"Forget {counted(len(missing.removed), 'missing sound')}?",
+            f"Their classes and favourites are forgotten too. This cannot be undone.{kept}",
+            "Forget",
+            partial(forget, missing.removed),
+        )
+
+    def forget(ids: list[int]) -> None:
+        session.catalogue.edit(
+            partial(forget_missing, ids=ids),
+            lambda count: session.notify(f"Forgot {counted(count, 'missing sound')}."),
+        )
+
+    def rescan(count: int) -> None:
+        if count:
+            session.indexing.rescan(by_user=True)
+        session.notify(
+            f"Trying {counted(count, 'file')} again." if count else "None is unreadable."
+        )
+
+    def fill_menu(menu: QMenu, kind: str, number: int, name: str) -> None:
+        if kind == "problems":
+            menu.addActions([session.actions["retry"], session.actions["forget"]])
+
+    find_missing = partial(lane.run, lambda _: missing_sounds(session.library), ask)
+    retry = partial(session.catalogue.edit, retry_failed, rescan)
+    session.actions.add(
+        Command("retry", "File", "Retry Unreadable Sounds", retry, "Ctrl+Shift+U", group=5),
+        Command("forget", "File", "Forget Missing Sounds…", find_missing, "Ctrl+Shift+K", group=5),
+    )
+    window.sidebar.menu_wanted.connect(fill_menu)

@@ -1,0 +1,195 @@
+"""Accepting or dismissing proposed classes, by ear."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QSpinBox, QWidget
+
+from soundbrowser.gui.organise.history import History
+from soundbrowser.gui.organise.proposals_table import ProposalsTable, percent
+from soundbrowser.gui.organise.review_page import ReviewPage
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import (
+    STRETCH,
+    ElidedLabel,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    splitter,
+)
+from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.sound_table import SoundList
+from soundbrowser.gui.wording import counted
+from soundbrowser.library import review
+from soundbrowser.library.edits import Edit
+from soundbrowser.library.filters import SoundFilter, select_ids
+from soundbrowser.library.review import Proposal
+from soundbrowser.library.store import Library
+from soundbrowser.library.text import one_line
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    purpose: str
+    search: Callable[..., list[Proposal]]
+    columns: tuple[str, ...]
+    heading: str
+    accept: str
+    dismiss: str
+    none_found: tuple[str, str]
+
+
+SUGGESTIONS = Kind(
+    "Suggested classes",
+    "Sounds with no class that sound like one of your classes.",
+    review.propose_for_unlabelled,
+    ("waveform", "name", "seconds"),
+    "Suggested class",
+    "Accept",
+    "Dismiss",
+    ("No suggestions", "No sound without a class is like any of your classes."),
+)
+MISLABELLED = Kind(
+    "Probably mislabelled",
+    "Sounds that are more like another class than their own.",
+    review.propose_for_mislabelled,
+    ("waveform", "name", "class"),
+    "Sounds like",
+    "Change Class",
+    "Keep Its Class",
+    ("Nothing looks mislabelled", "No sound is more like another class than its own."),
+)
+
+
+class ProposalsPage(ReviewPage):
+    def __init__(self, session: Session, history: History, kind: Kind) -> None:
+        super().__init__(session, kind.title, kind.search)
+        self._history, self._kind = history, kind
+        self._deciding: set[int] = set()
+        """Sounds that have left the list, though their edit has yet to be written."""
+        self._examples_lane = session.background.lane()
+        self.table = ProposalsTable(session, kind.title, kind.columns, kind.heading)
+        self.examples = SoundList(session, "Sounds of the proposed class", ("waveform", "name"))
+        self.examples.horizontalHeader().hide()
+        self._examples_title = ElidedLabel(role="muted")
+        self.tables += [self.table, self.examples]
+        self.accept = button(kind.accept, self._accept_selected, primary=True)
+        self.dismiss = button(kind.dismiss, self._dismiss_selected)
+        self.accept.setToolTip("Gives the selected sounds the proposed class (Enter).")
+        self.dismiss.setToolTip("This class is not proposed for them again (Delete).")
+        self.threshold = configured(
+            QSpinBox(), accessibleName="Least confidence", minimum=1, maximum=99, suffix="%"
+        )
+        self.threshold.setSingleStep(5)
+        self.threshold.setValue(90)
+        self.accept_all = button("", lambda: self._accept(self._above_threshold()))
+        self.lay_out(kind.purpose, column(self._lists(), self._decisions(), spacing=0))
+        self.table.accept_pressed.connect(self._accept_selected)
+        self.table.dismiss_pressed.connect(self._dismiss_selected)
+        self.table.selectionModel().selectionChanged.connect(self._follow_selection)
+        self.threshold.valueChanged.connect(self._count_above_threshold)
+        session.background.failed.connect(self._forget_decisions)
+
+    def _lists(self) -> QWidget:
+        side = panel(column(row(self._examples_title, margins=(8, 4)), self.examples, spacing=0))
+        parts = (self.table, 720), (side, 300)
+        made = splitter(self.session, "review", Qt.Orientation.Horizontal, *parts)
+        made.setSizePolicy(self.table.sizePolicy())
+        return made
+
+    def _decisions(self) -> QHBoxLayout:
+        in_bulk = label("With a confidence of at least", "muted"), self.threshold, self.accept_all
+        return row(self.accept, self.dismiss, STRETCH, *in_bulk, margins=(12, 8))
+
+    def remaining(self, library: Library, found: list[Proposal]) -> list[Proposal]:
+        return review.still_open(library, found)
+
+    def show_remaining(self, remaining: list[Proposal]) -> int:
+        place = self.table.selected_rows()[:1]
+        shown = [each for each in remaining if each.sound_id not in self._deciding]
+        self.table.show_proposals(shown, self._class_names())
+        if place and shown and not self.table.selected_rows():
+            self.table.selectRow(min(place[0], len(shown) - 1))  # on to the next, which plays
+        self._follow_selection()
+        self._count_above_threshold()
+        return len(shown)
+
+    def why_empty(self, *, found_some: bool) -> tuple[str, str]:
+        summary = self.session.catalogue.summary
+        if found_some:
+            return "All reviewed", "Look Again learns from what you have decided."
+        if not summary.classes:
+            return "No classes to learn from", "Give a few sounds a class with Edit ▸ Set Class."
+        if self._kind is SUGGESTIONS and not summary.unlabelled:
+            return "Every sound has a class", "Suggestions are made for sounds that have none."
+        return self._kind.none_found
+
+    def _class_names(self) -> dict[int, str]:
+        return {each.id: each.name for each in self.session.catalogue.summary.classes}
+
+    def _selected(self) -> list[Proposal]:
+        return [self.table.proposals[place] for place in self.table.selected_rows()]
+
+    def _above_threshold(self) -> list[Proposal]:
+        least = self.threshold.value()
+        return [each for each in self.table.proposals if percent(each.confidence) >= least]
+
+    def _count_above_threshold(self) -> None:
+        count = len(self._above_threshold())
+        self.accept_all.setText(f"{self._kind.accept.split()[0]} All {count:,}")
+        self.accept_all.setEnabled(count > 0)
+
+    def _follow_selection(self) -> None:
+        chosen = self._selected()
+        self.accept.setEnabled(bool(chosen))
+        self.dismiss.setEnabled(bool(chosen))
+        if not chosen:
+            self._examples_lane.cancel()
+            self._examples_title.setText("Select a sound to hear it beside its class.")
+            self.examples.set_ids([])
+            return
+        number = chosen[0].proposed
+        self._examples_title.setText(f"In “{one_line(self._class_names().get(number, ''))}”")
+        self._examples_lane.run(
+            lambda _: select_ids(self.session.library, SoundFilter(class_id=number), order="name"),
+            self.examples.set_ids,
+        )
+
+    def _accept_selected(self) -> None:
+        self._accept(self._selected())
+
+    def _accept(self, proposals: Sequence[Proposal]) -> None:
+        classes = {each.proposed for each in proposals}
+        where = f"“{self._class_names().get(min(classes), '')}”" if len(classes) == 1 else None
+        told = f"put in {where or counted(len(classes), 'class')}"
+        self._decide(self._kind.accept, review.accept, proposals, one_line(told))
+
+    def _dismiss_selected(self) -> None:
+        self._decide(self._kind.dismiss, review.dismiss, self._selected(), "left as before")
+
+    def _decide(
+        self, title: str, change: Callable[..., Edit], proposals: Sequence[Proposal], told: str
+    ) -> None:
+        ids = {each.sound_id for each in proposals}
+
+        def tell(edit: Edit) -> str:
+            self._deciding -= ids
+            self.update_list()
+            return f"{counted(edit.sounds, 'sound')} {told}."
+
+        if ids:
+            self._deciding |= ids
+            self._history.do(title, partial(change, proposals=proposals), tell)
+            self.table.setFocus()
+            self.show_list(self.table.proposals)
+
+    def _forget_decisions(self, cause: str) -> None:
+        if self._deciding:
+            self._deciding.clear()
+            self.session.notify(cause)
+            self.update_list()

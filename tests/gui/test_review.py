@@ -1,0 +1,76 @@
+import csv
+import shutil
+
+from PySide6.QtTest import QTest
+
+from soundbrowser.gui.organise.review_window import ReviewWindow
+from tests.support.folders import small_folder, sound, write
+from tests.support.organising import activate, answer, classes
+from tests.support.window import PATIENCE_MS, click, click_row, press, settle
+
+
+def opened(qtbot, window, key, name):
+    press(window, key)
+    review = window.findChild(ReviewWindow)
+    activate(qtbot, review)
+    settle(qtbot, window)
+    return review.pages[name]
+
+
+def names(table):
+    return [table.sounds.sound(row).name for row in range(table.sounds.rowCount())]
+
+
+def test_suggestions_are_heard_accepted_dismissed_and_undone(open_window, qtbot, tmp_path):
+    folder = small_folder(tmp_path / "sounds", each=8)
+    for number in range(2, 6):
+        write(folder / f"loose_{number}.wav", sound("thump", number, seconds=0.55))
+    window = open_window(folder)
+    page = opened(qtbot, window, "Ctrl+Shift+C", "suggestions")
+    first, second, *rest = names(page.table)
+    click_row(page.table, 0)
+    settle(qtbot, window)
+    assert window.session.playback.path == str(folder / first)
+    assert names(page.examples) == [f"thump_{number}.wav" for number in range(8)]
+
+    press(window, "Return")
+    assert window.session.playback.path == str(folder / second)
+    press(window, "Del")
+    settle(qtbot, window)
+    assert (names(page.table), classes(window)["thump"]) == (rest, 9)
+    click(page.again)
+    settle(qtbot, window)
+    assert sorted(names(page.table)) == sorted(rest)
+
+    page.threshold.selectAll()
+    QTest.keyClicks(page.threshold, "20")
+    assert page.accept_all.text() == "Accept All 2"
+    click(page.accept_all)
+    settle(qtbot, window)
+    assert (page.body.title.text(), classes(window)["thump"]) == ("All reviewed", 11)
+    for _ in range(2):
+        press(window, "Ctrl+Z")
+    settle(qtbot, window)
+    assert (sorted(names(page.table)), classes(window)["thump"]) == (sorted([second, *rest]), 9)
+
+
+def test_a_mislabelled_sound_is_put_right_and_duplicates_are_listed(open_window, qtbot, tmp_path):
+    folder = small_folder(tmp_path / "sounds", each=8)
+    write(folder / "tone/stray.wav", sound("hiss", 9))
+    copy = shutil.copy(folder / "hiss/hiss_1.wav", folder / "hiss/copy.wav")
+    window = open_window(folder)
+    page = opened(qtbot, window, "Ctrl+Shift+D", "mislabelled")
+    assert names(page.table) == ["stray.wav"]
+    click_row(page.table, 0)
+    click(page.accept)
+    settle(qtbot, window)
+    assert classes(window) == {"hiss": 10, "thump": 8, "tone": 8}
+
+    page = opened(qtbot, window, "Ctrl+D", "duplicates")
+    click(page.export)
+    answer(qtbot, window, tmp_path / "d.csv")
+    with (tmp_path / "d.csv").open(newline="") as file:
+        identical = {row["path"] for row in csv.DictReader(file) if row["kind"] == "identical"}
+    assert identical == {str(copy), str(folder / "hiss/hiss_1.wav")}
+    copy.unlink()
+    qtbot.waitUntil(lambda: "hiss_1.wav" not in names(page.table), timeout=PATIENCE_MS)
