@@ -61,6 +61,10 @@ class Book:
     sampled: bool = False
     """Whether `ids` are only a sample of the library."""
 
+    def equals(self, other: "Book") -> bool:
+        same_words = np.array_equal(self.space.codewords, other.space.codewords)
+        return same_words and np.array_equal(self.ids, other.ids)
+
     def users(self, library: Library, codeword: int, count: int = 50) -> list[Use]:
         """The sounds with the largest share of their events on a codeword."""
         return self._largest(library, np.array(self.histograms[:, codeword]), count)
@@ -93,6 +97,7 @@ class Standing:
     advice: str | None
     revision: tuple[int, int]
     """Changes with the sounds and with the codewords."""
+    classes_revision: int
 
 
 def standing(library: Library) -> Standing:
@@ -108,7 +113,8 @@ def standing(library: Library) -> Standing:
             book = Book(space, index.ids, index.sound_points, stored=True)
             # A change of classes outdates the index, but none of its histograms.
             current = np.array_equal(index.ids, ids)
-    return Standing(book, current, len(ids), features.options, rebuild_advice(library), revision)
+    advice, classes = rebuild_advice(library), library.revision("classes")
+    return Standing(book, current, len(ids), features.options, advice, revision, classes)
 
 
 def update_stored(library: Library, progress: Progress = silent) -> None:

@@ -98,10 +98,12 @@ class Bench(QObject):
 
     def _take_standing(self, now: Standing) -> None:
         before = self.standing
-        if before and (before.revision, before.current) == (now.revision, now.current):
-            now = replace(now, book=before.book or now.book)
-        elif before and not self._session.indexing.job.running:
+        if before and before.book and now.book and now.book.equals(before.book):
+            now = replace(now, book=before.book)  # so that indexing does not interrupt listening
+        else:
             self._trials.clear()
+        if before and before.classes_revision != now.classes_revision:
+            self._trials = {key: book for key, book in self._trials.items() if key.class_id is None}
         self.standing = now
         # Once for each state of the library, or a cancelled update would start over at once.
         due = not now.current and now.sounds and now.revision != self._updated_for

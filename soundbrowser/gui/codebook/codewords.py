@@ -49,8 +49,8 @@ class Codewords(QFrame):
         self._picked = [strip.add_marker() for strip in self._strips]
         self._heard = self.picture.add_marker()
         # A line would hide the very column that it marks.
-        self._picked[0].addMarker("v", 0.95, 11)
-        self._picked[0].addMarker("^", 0.05, 11)
+        self._picked[0].addMarker("v", 0.95, 14)
+        self._picked[0].addMarker("^", 0.05, 14)
         link(*self._strips)
         for strip in self._strips:
             strip.clicked.connect(lambda x: self._pick(round(x) - 1))
@@ -123,5 +123,5 @@ class Codewords(QFrame):
             name.setStyleSheet(f"color: {colour}")
         self._zero.setPen(colours.border)
         self._heard.setPen("white")
-        self._picked[0].setPen(colours.accent, dash=[1, 5])
+        self._picked[0].setPen("white", dash=[1, 5])
         self._picked[1].setPen(colours.muted, style=Qt.PenStyle.DotLine)

@@ -33,6 +33,7 @@ class Header(QFrame):
     def __init__(self, signal: int) -> None:
         super().__init__()
         self.setObjectName("track")
+        self._in_mix = False
         title = TITLES[signal]
         self.key = QToolButton()
         self.key.setText(str(signal + 1))
@@ -57,7 +58,8 @@ class Header(QFrame):
         self.setLayout(column(STRETCH, *parts, STRETCH, margins=(12, 2), spacing=5))
         theme.follow(self._restyle)
 
-    def show_state(self, solo: bool, amount: float) -> None:
+    def show_state(self, solo: bool, amount: float, *, mixing: bool) -> None:
+        self._in_mix = mixing and amount > 0
         self.key.setChecked(solo)
         self.fader.blockSignals(True)
         self.fader.setValue(round(100 * amount))
@@ -69,7 +71,7 @@ class Header(QFrame):
         colours, lit = theme.colours(), self.key.isChecked()
         sheet = f"""
             #track {{ margin-top: 5px; background: {colours.selection if lit else colours.panel};
-                border-left: 3px solid {colours.accent if lit else "transparent"}; }}
+                border-left: 3px solid {colours.accent if lit or self._in_mix else "transparent"}; }}
             QToolButton {{ background: {colours.raised}; border-color: {colours.border};
                 font-weight: 600; padding: 0; }}
             QToolButton:hover, QToolButton:focus {{ border-color: {colours.accent}; }}
@@ -98,7 +100,7 @@ class Tracks(QFrame):
         self._strips = [*self.pictures, self.timeline]
         self._playheads = [strip.add_marker() for strip in self._strips]
         self.scale = ColourBar("dBFS")
-        self.scale.plotItem.layout.setContentsMargins(0, 5, 0, 0)
+        self.scale.plotItem.layout.setContentsMargins(0, 5, 0, 6)
         self._in_use = label(role="muted")
         self._lay_out()
         link(*self._strips)
@@ -183,9 +185,9 @@ class Tracks(QFrame):
         self._listening.set_faders((model, positive, negative))
 
     def _show_listening(self) -> None:
-        amounts = (0, *self._listening.faders)
+        solo, amounts = self._listening.solo, (0, *self._listening.faders)
         for signal, (header, amount) in enumerate(zip(self.headers, amounts, strict=True)):
-            header.show_state(signal == self._listening.solo, amount)
+            header.show_state(signal == solo, amount, mixing=solo is None)
 
     def _move_playhead(self, seconds: float | None) -> None:
         if not self._study:
