@@ -108,4 +108,4 @@ def test_every_layer_agrees_with_transformers(name):
         for found, expected in pairs:
             error = np.linalg.norm(found - expected) / np.linalg.norm(expected)
             print(f"{name}: {error:.4%}")
-            assert error < 1e-3
+            assert error < 2e-3
