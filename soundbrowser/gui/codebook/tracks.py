@@ -69,9 +69,10 @@ class Header(QFrame):
 
     def _restyle(self) -> None:
         colours, lit = theme.colours(), self.key.isChecked()
+        edge = colours.accent if lit or self._in_mix else "transparent"
         sheet = f"""
             #track {{ margin-top: 5px; background: {colours.selection if lit else colours.panel};
-                border-left: 3px solid {colours.accent if lit or self._in_mix else "transparent"}; }}
+                border-left: 3px solid {edge}; }}
             QToolButton {{ background: {colours.raised}; border-color: {colours.border};
                 font-weight: 600; padding: 0; }}
             QToolButton:hover, QToolButton:focus {{ border-color: {colours.accent}; }}
