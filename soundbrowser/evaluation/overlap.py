@@ -18,8 +18,8 @@ OVERLAP_RANKERS = ("svm", "chi-square", "infogain", "gain-ratio")
 @dataclass(frozen=True)
 class JointRanking:
     ranker: Ranker
-    order: Ints
-    """The joined columns, best first; the first set's come before the second's."""
+    shares: Floats
+    """The first set's share of each place, best first: 1, 0, or a fraction where the sets tie."""
     top_share: float
     """The first set's share of the best quarter."""
     bottom_share: float
@@ -64,7 +64,7 @@ def _joint(ranker: Ranker, ranking: Ranking, in_first: Bools) -> JointRanking:
     a, b = ranking.places[in_first], ranking.places[~in_first]
     return JointRanking(
         ranker,
-        ranking.order,
+        shares,
         float(shares[:quarter].mean()),
         float(shares[-quarter:].mean()),
         (float(a.mean()), float(b.mean())),

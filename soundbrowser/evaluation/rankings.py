@@ -60,8 +60,8 @@ def varying(values: Floats) -> Ints:
     return np.flatnonzero(spread(values) == values.std(0, dtype=np.float64))
 
 
-def _by_score(scores: Floats) -> Ranking:
-    order = np.argsort(-scores, kind="stable")
+def _by_score(scores: Floats, tie_breaker: Floats | None = None) -> Ranking:
+    order = np.lexsort((-(scores if tie_breaker is None else tie_breaker), -scores))
     _, tie, sizes = np.unique(-scores, return_inverse=True, return_counts=True)
     return Ranking(order, scores[order], (sizes.cumsum() - (sizes - 1) / 2)[tie])
 
@@ -90,7 +90,8 @@ def _by_table(
     measure: Callable[[Ints], Floats], values: Floats, labels: Ints, progress: Progress
 ) -> Ranking:
     intervals = information.discretise(values, labels, progress)
-    return _by_score(measure(information.contingency(intervals, labels)))
+    scores = measure(information.contingency(intervals, labels))
+    return _by_score(scores, _mean_distance(values, labels))
 
 
 def _svm(values: Floats, labels: Ints, progress: Progress) -> Ranking:

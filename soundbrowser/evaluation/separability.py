@@ -12,6 +12,7 @@ from soundbrowser.evaluation.plan import Plan, make_plan
 from soundbrowser.evaluation.protocols import Protocol
 from soundbrowser.evaluation.rankings import MOST_STEPS, Ranker, Ranking, varying
 from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.analyser import ensure_analysed, install_models
 from soundbrowser.library.descriptions import described
 from soundbrowser.library.filters import EVERYTHING, SoundFilter
 from soundbrowser.library.sounds import Sound
@@ -92,6 +93,9 @@ def feature_tables(
     """One table per feature set, all of the same labelled sounds."""
     prepared = prepare(library, protocol or Protocol(), chosen, progress)
     plan, sounds = prepared.plan, prepared.sounds
+    # Together, so that each sound is decoded once for all of them.
+    install_models(sets, progress)
+    ensure_analysed(library, sets, [sound.id for sound in sounds], progress)
     rows = []
     for features in sets:
         found = described(library, features, sounds, progress)

@@ -27,19 +27,20 @@ UNITS = {
 }
 FLOORS = (1e-5, 1, 1, 1, 1, 1e-3, 1e-5, 1, 1e-3)
 """For each track, the mean below which its modulation counts as none."""
+LEVELS = [list(UNITS).index(track) for track in ("RMS level", "Spectral change")]
 
 
-def _tracks(framed: Floats) -> Floats:
+def _tracks(short: Floats) -> Floats:
     """The tracks of `UNITS` for every sub-frame.
 
     The band energy ratio is the share of power in the lowest quarter of the spectrum; spectral
     change is the Euclidean distance between successive magnitude spectra.
     """
-    short = modulation.subframes(framed)
     spectrum = magnitudes(short, hann(SUBFRAME))
     power, hertz = np.square(spectrum), bin_frequencies(SUBFRAME, RATE)
     below = np.cumsum(power, axis=1)
-    change = np.linalg.norm(np.diff(spectrum.reshape(len(framed), SUBFRAMES, -1), axis=1), axis=2)
+    by_frame = spectrum.reshape(-1, SUBFRAMES, len(hertz))
+    change = np.linalg.norm(np.diff(by_frame, axis=1), axis=2)
     return np.column_stack(
         [
             np.sqrt(np.square(short).mean(1)),
@@ -54,12 +55,13 @@ def _tracks(framed: Floats) -> Floats:
 
 
 def _describe(framed: Floats) -> Floats:
-    return modulation.modulation_summary(_tracks(framed), floors=FLOORS)
+    short = modulation.subframes(framed)
+    return modulation.modulation_summary(_tracks(short), short, floors=FLOORS, levels=LEVELS)
 
 
 SLL = Extractor(
     key="sll",
-    version=1,
+    version=2,
     names=modulation.summary_names(UNITS),
     compute=partial(modulation.describe_frames, describe=_describe),
 )

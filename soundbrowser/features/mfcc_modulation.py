@@ -14,14 +14,15 @@ MEAN_FLOOR = 3.0
 
 
 def _describe(framed: Floats) -> Floats:
-    spectrum = magnitudes(modulation.subframes(framed), hann(modulation.SUBFRAME))
+    short = modulation.subframes(framed)
+    spectrum = magnitudes(short, hann(modulation.SUBFRAME))
     tracks = mfcc(spectrum, rate=modulation.RATE, count=COEFFICIENTS)
-    return modulation.modulation_summary(tracks, floors=MEAN_FLOOR)
+    return modulation.modulation_summary(tracks, short, floors=MEAN_FLOOR, levels=[0])
 
 
 MFCC_MOD = Extractor(
     key="mfcc-mod",
-    version=1,
+    version=2,
     names=modulation.summary_names({f"MFCC {n}": "" for n in range(COEFFICIENTS)}),
     compute=partial(modulation.describe_frames, describe=_describe),
 )

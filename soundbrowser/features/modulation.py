@@ -47,12 +47,20 @@ def band_energies(tracks: Floats, rate: float, bands: Sequence[tuple[int, int]])
     return np.stack([power[..., (hertz >= a) & (hertz <= b)].sum(-1) for a, b in bands], axis=-1)
 
 
-def modulation_summary(tracks: Floats, *, floors: Sequence[float] | float) -> Floats:
+def modulation_summary(
+    tracks: Floats, short: Floats, *, floors: Sequence[float] | float, levels: Sequence[int]
+) -> Floats:
     """Every track's mean, then their energies in each of `BANDS` over (mean² + floor²).
 
-    Takes (frames × SUBFRAMES, tracks) values and gives (frames, 4 × tracks).
+    Takes the (frames × SUBFRAMES, tracks) values of the sub-frames `short`, and gives
+    (frames, 4 × tracks). Digital silence has a level but no pitch or spectrum, so there all tracks
+    except `levels` rest at their mean; else a short sound's padding would dilute them.
     """
     by_frame = tracks.astype(np.float64).reshape(-1, SUBFRAMES, tracks.shape[1]).transpose(0, 2, 1)
+    known = np.repeat(short.any(1).reshape(-1, 1, SUBFRAMES), tracks.shape[1], axis=1)
+    known[:, levels] = True
+    rest = (by_frame * known).sum(2) / np.maximum(known.sum(2), 1)
+    by_frame = np.where(known, by_frame, rest[..., None])
     mean = by_frame.mean(2)
     energies = band_energies(by_frame, RATE / SUBHOP, BANDS)
     relative = energies / (mean**2 + np.square(floors))[..., None]

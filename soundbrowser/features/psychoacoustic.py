@@ -12,14 +12,15 @@ from soundbrowser.features.hearing import loudness_and_sharpness, roughness
 
 def _describe(framed: Floats) -> Floats:
     rough = roughness(framed)
-    tracks = loudness_and_sharpness(modulation.subframes(framed))
-    summary = modulation.modulation_summary(tracks, floors=0.01)
+    short = modulation.subframes(framed)
+    tracks = loudness_and_sharpness(short)
+    summary = modulation.modulation_summary(tracks, short, floors=0.01, levels=[0])
     return np.column_stack([rough.mean(1), rough.std(1), summary])
 
 
 PA = Extractor(
     key="pa",
-    version=1,
+    version=2,
     names=(
         "Roughness, mean (asper)",
         "Roughness, spread (asper)",

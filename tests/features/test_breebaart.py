@@ -34,6 +34,14 @@ def test_low_level_features_of_a_tone():
     assert values["Spectral change, mean"] < 1e-3
 
 
+def test_a_short_sounds_padding_lowers_its_level_and_not_its_pitch():
+    values = named(SLL, sine(880, seconds=0.25))
+    assert values["RMS level, mean"] == pytest.approx(0.5 / np.sqrt(2) / 3, rel=0.05)
+    assert values["Spectral centroid, mean"] == pytest.approx(880, rel=0.05)
+    assert values["Pitch, mean"] == pytest.approx(880, rel=0.05)
+    assert named(PA, sine(1000, seconds=0.25))["Sharpness, mean"] == pytest.approx(1.1, abs=0.1)
+
+
 def test_low_level_features_of_white_noise():
     values = named(SLL, noise())
     assert values["Bandwidth, mean"] == pytest.approx(22050 / np.sqrt(12), rel=0.02)

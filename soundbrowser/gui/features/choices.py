@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.gui.preferences import Preferences
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.analyser import has_models
 
@@ -32,7 +33,8 @@ class Choice(QComboBox):
     chosen = Signal()
 
     def __init__(self, preferences: Preferences, key: str, purpose: str, default: str) -> None:
-        super().__init__(accessibleName=purpose, maxVisibleItems=30)
+        super().__init__()
+        configured(self, accessibleName=purpose, maxVisibleItems=30)
         self._preferences, self._key, self._default = preferences, f"features/{key}", default
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(17)
@@ -65,7 +67,8 @@ class Groups(QLineEdit):
     chosen = Signal()
 
     def __init__(self) -> None:
-        super().__init__(accessibleName="Groups", placeholderText=r"none, or ^(\d)-")
+        super().__init__()
+        configured(self, accessibleName="Groups", placeholderText="none, or ^(\\d)-")
         self.setFixedWidth(130)
         self.setToolTip(
             tooltip(

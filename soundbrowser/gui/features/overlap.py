@@ -86,8 +86,8 @@ class OverlapPage(Page):
         def paint(painter: QPainter, area: QRect, place: int) -> None:
             colours, area = theme.colours(), area.adjusted(0, 5, 0, -4)
             first, second = (QColor(each).rgb() for each in (colours.accent, colours.second))
-            in_first = rankings[place].order < result.overlap.sizes[0]
-            draw_strip(painter, area, np.where(in_first, first, second))
+            shares, tied = rankings[place].shares, QColor(colours.border).rgb()
+            draw_strip(painter, area, np.select([shares == 1, shares == 0], [first, second], tied))
             for quarter in (1, 2, 3):
                 x = area.left() + area.width() * quarter // 4
                 painter.fillRect(x - 1, area.top(), 2, area.height(), QColor(colours.panel))
@@ -104,7 +104,9 @@ class OverlapPage(Page):
         centre = Qt.AlignmentFlag.AlignCenter
         columns = [
             Column("Ranked by", lambda n: rankings[n].ranker.title, 17),
-            Column("Both sets' features, best first", lambda n: "", paint=paint),
+            Column(
+                "Both sets' features, best first; grey where they tie", lambda n: "", paint=paint
+            ),
             Column(
                 "First quarter", lambda n: split(rankings[n].top_share), 14, centre, tip=_SHARE_TIP
             ),

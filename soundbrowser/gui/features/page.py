@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
 from soundbrowser.gui.widgets.job_bar import JobBar
 from soundbrowser.gui.widgets.pages import ContentOrHint
 from soundbrowser.gui.wording import tooltip
@@ -34,6 +34,7 @@ class Page(QWidget):
         self.result: Any = None
         self.controls = QWidget()
         self.job = session.background.job()
+        self.progress = JobBar(self.job)
         self.status, self.notes = ElidedLabel(role="muted"), ElidedLabel(role="warning")
         self._asked: tuple[Any, ...] | None = None
         self._revision: tuple[int, int] | None = None
@@ -46,8 +47,11 @@ class Page(QWidget):
         widgets = (label(each, "muted") if isinstance(each, str) else each for each in controls)
         self.controls.setLayout(row(*widgets, spacing=8))
         self.body = ContentOrHint(content)
+        hint = self.body.title.parentWidget()
+        assert hint and isinstance(lines := hint.layout(), QBoxLayout)
+        lines.insertLayout(lines.count() - 1, row(STRETCH, self.progress, STRETCH))
         footer = QWidget()
-        footer.setLayout(row(self.status, self.notes, JobBar(self.job), margins=(10, 0)))
+        footer.setLayout(row(self.status, self.notes, margins=(10, 0)))
         footer.setFixedHeight(self.fontMetrics().height() + 12)
         self.setLayout(column(self.body, footer, spacing=0))
         self.notes.hide()

@@ -12,6 +12,7 @@ from soundbrowser.gui.features.ranking_table import HeatScale, RankingTable
 from soundbrowser.gui.features.sound_plots import Distribution, Scatter, class_ids
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, panel, row, splitter
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.text import one_line
 
@@ -30,7 +31,9 @@ class RankingPage(Page):
         self.by = Choice(session.preferences, "by", "Ranked by", DEFAULT_RANKER)
         self.rows, self._scale = RankingTable(), HeatScale()
         self.distribution, self.scatter = Distribution(session), Scatter(session)
-        self.second = QComboBox(accessibleName="Feature on the upright axis", maxVisibleItems=20)
+        self.second = configured(
+            QComboBox(), accessibleName="Feature on the upright axis", maxVisibleItems=20
+        )
         self.second.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.second.setToolTip("Or Ctrl-click a feature in the ranking.")
         self._score, self.pair = ElidedLabel(role="muted"), ElidedLabel(role="muted")
@@ -44,7 +47,7 @@ class RankingPage(Page):
         self.rows.second_chosen.connect(self._choose_second)
         self.setFocusProxy(self.rows)
 
-        scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scrolled = configured(QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
         scrolled.setWidget(self.distribution)
         scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         ranking = column(row(self._score, self._scale, margins=_MARGINS), self.rows, spacing=0)

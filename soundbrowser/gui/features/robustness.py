@@ -13,6 +13,7 @@ from soundbrowser.gui.features.page import Page, Table
 from soundbrowser.gui.features.tables import Column, Rows, bar_column
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import button, column, label, panel, splitter
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import counted, menu_text, tooltip
 
 _KEY = "features/robustness"
@@ -40,7 +41,7 @@ class RobustnessPage(Page):
         super().__init__(session)
         self.menu = TickMenu(self, toolTipsVisible=True)
         self.menu.triggered.connect(self._remember)
-        self.choose = QPushButton(accessibleName="Feature sets")
+        self.choose = configured(QPushButton(), accessibleName="Feature sets")
         self.choose.setMenu(self.menu)
         self.start = button("Run", self.run, primary=True)
         self.sets, self.details = Rows("Feature sets"), Rows("Features of the chosen set")

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_text
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -56,13 +57,15 @@ def bar_column(
 
     def paint(painter: QPainter, area: QRect, place: int) -> None:
         colours = theme.colours()
-        draw_text(painter, area, text(place), colours.text, RIGHT)
-        room = area.width() - painter.fontMetrics().horizontalAdvance("000.0%") - PADDING
+        figure = QRect(area)
+        figure.setWidth(painter.fontMetrics().horizontalAdvance("000.0%") + 2)
+        draw_text(painter, figure, text(place), colours.text, RIGHT)
+        start = figure.right() + PADDING
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         for fill, length in ((colours.border, 1), (getattr(colours, colour), share(place))):
             painter.setBrush(QColor(fill))
-            bar = QRectF(area.left(), area.center().y() - 2, max(room, 0) * length, 7)
+            bar = QRectF(start, area.center().y() - 2, max(area.right() - start, 0) * length, 7)
             painter.drawRoundedRect(bar, 2, 2)
 
     return Column(title, text, width, paint=paint, tip=tip)
@@ -117,7 +120,8 @@ class Rows(QTableView):
     row_chosen = Signal(int)
 
     def __init__(self, name: str, header: QHeaderView | None = None) -> None:
-        super().__init__(accessibleName=name, showGrid=False, tabKeyNavigation=False)
+        super().__init__()
+        configured(self, accessibleName=name, showGrid=False, tabKeyNavigation=False)
         self._model = _Model(self)
         if header:
             self.setHorizontalHeader(header)
