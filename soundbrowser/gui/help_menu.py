@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QMessageBox, QTreeWidget, QTreeWidgetItem
 
 from soundbrowser.gui.actions import MENUS, Command
 from soundbrowser.gui.icons import icon
+from soundbrowser.gui.views import VIEWS
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, row
 from soundbrowser.gui.widgets.dialogs import present
 from soundbrowser.gui.widgets.properties import configured
@@ -30,7 +31,6 @@ _WITHOUT_MENU = {
         "Search with a region": "Drag",
         "Zoom, and move sideways": "Wheel  Shift+wheel",
     },
-    "In the Codebook view": {"Original, model, positive and negative residual": "1  2  3  4"},
 }
 
 
@@ -49,6 +49,8 @@ class KeysDialog(QDialog):
         super().__init__(window)
         configured(self, windowTitle="Keys")
         self.resize(560, 600)
+        for view in VIEWS:
+            window.view(view.name)  # a view adds its commands when it is first built
         groups: dict[str, dict[str, str]] = {name: {} for name in MENUS}
         for command in sorted(
             window.session.actions.commands.values(), key=lambda each: each.group

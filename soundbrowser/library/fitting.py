@@ -13,10 +13,12 @@ from soundbrowser.library.descriptions import cached_descriptions, cached_window
 from soundbrowser.library.files import load_arrays, save_arrays
 from soundbrowser.library.filters import searchable_classes
 from soundbrowser.library.store import Library
+from soundbrowser.models.class_sample import sample_by_class
 from soundbrowser.models.space import UNLABELLED, Space
 from soundbrowser.models.spaces import space_type
 from soundbrowser.progress import Progress, silent
 
+_FROM_EACH_CLASS = 20
 _FEW_SOUNDS = 100
 _MOST_WINDOWS = 500
 
@@ -33,7 +35,10 @@ def fit_space(library: Library, features: FeatureSet, progress: Progress = silen
     ids, classes = searchable_classes(library)
     chance = np.random.default_rng(0)
     if len(ids) > kind.fit_limit:
-        sample = np.sort(chance.choice(len(ids), kind.fit_limit, replace=False))
+        # Small classes whole, or a few labels in a large library would mostly be missed.
+        sample = sample_by_class(
+            classes, kind.fit_limit, at_least=_FROM_EACH_CLASS if kind.supervised else 0
+        )
         ids, classes = ids[sample], classes[sample]
     found = cached_descriptions(library, features, ids)
     if not found:

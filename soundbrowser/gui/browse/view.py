@@ -19,6 +19,6 @@ class BrowseView(View):
         lists = splitter(session, "browse-words", down, (self.library, 200), (self.words, 190))
         upper = splitter(session, "browse-matches", across, (lists, 610), (self.matches, 455))
         self.setLayout(
-            column(splitter(session, "browse-detail", down, (upper, 375), (self.detail, 250)))
+            column(splitter(session, "browse-detail", down, (upper, 355), (self.detail, 270)))
         )
         self.setFocusProxy(self.table)
