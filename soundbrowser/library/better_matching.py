@@ -9,12 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from soundbrowser.arrays import Floats
+from soundbrowser.features.base import Extractor
 from soundbrowser.features.whisper_weights import SIZES, shapes
 from soundbrowser.library import pretrained
-from soundbrowser.library.analyser import install_models, lacking
+from soundbrowser.library.analyser import install_models
+from soundbrowser.library.analysis import cache_key, windows_key
 from soundbrowser.library.pool import core_count
 from soundbrowser.library.search_index import current_index
-from soundbrowser.library.sounds import id_list
 from soundbrowser.library.store import Library
 from soundbrowser.library.windows import LONG_SECONDS
 from soundbrowser.progress import Progress, silent
@@ -23,6 +25,8 @@ CHOICES = ("deep", "deep-max")
 
 _WANTED = "better_matching/wanted"
 _OFFERED = "better_matching/offered"
+_MOST_SAMPLED = 10_000
+_USUAL_SECONDS = 5.0
 _FRAMES_A_SECOND = 50
 _OVERHEAD = 1.4
 """Decoding, attention and the rest, on top of the encoder's matrix products."""
@@ -46,20 +50,34 @@ def cost(library: Library, name: str) -> Cost:
 
     features = library.feature_set(name)
     (model,) = features.pretrained
-    wanted = lacking(library, [features], windows=True, where="status != 'failed'")
+    count, lengths = _left_to_analyse(library, features.parts[-1])
     # Each sound costs about half a second more than its length; windows cover a long one twice.
-    heard = library.database.value(
-        """SELECT avg(min(seconds + 0.5, ?) + iif(seconds > ?, 2 * seconds, 0))
-        FROM sounds WHERE id IN (SELECT value FROM json_each(?))""",
-        (MOST_PIECES * PIECE_SECONDS, LONG_SECONDS, id_list(sound.id for sound in wanted)),
-    )
+    heard = np.minimum(lengths + 0.5, MOST_PIECES * PIECE_SECONDS)
+    heard += 2 * lengths * (lengths > LONG_SECONDS)
+    frames = count * float(heard.mean()) * _FRAMES_A_SECOND if count else 0
     products = sum(
         math.prod(shape) for key, shape in shapes(SIZES[model]).items() if key != "positions"
     )
-    work = len(wanted) * (heard or PIECE_SECONDS) * _FRAMES_A_SECOND * products * _OVERHEAD
+    seconds = frames * products * _OVERHEAD / (_products_a_second() * core_count())
     download = 0 if pretrained.is_installed(model) else pretrained.download_size(model)
-    seconds = work / (_products_a_second() * core_count())
-    return Cost(name, features.title, model, download, len(wanted), seconds)
+    return Cost(name, features.title, model, download, count, seconds)
+
+
+def _left_to_analyse(library: Library, encoder: Extractor) -> tuple[int, Floats]:
+    """How many sounds, and their lengths; in a large library, both from an even sample."""
+    present = "FROM sounds WHERE status != 'failed' AND NOT absence"
+    total = library.database.value(f"SELECT count(*) {present}")
+    sample = library.database.execute(
+        f"SELECT content, coalesce(seconds, ?) {present} AND id % ? = 0",
+        (_USUAL_SECONDS, 1 + total // _MOST_SAMPLED),
+    ).fetchall()
+    whole, by_window = (library.cache.holders(key(encoder)) for key in (cache_key, windows_key))
+    lengths = [
+        seconds
+        for content, seconds in sample
+        if content not in (by_window if seconds > LONG_SECONDS else whole)
+    ]
+    return round(total * len(lengths) / max(len(sample), 1)), np.array(lengths, np.float64)
 
 
 def _products_a_second() -> float:
