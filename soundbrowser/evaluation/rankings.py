@@ -1,7 +1,7 @@
 """Every way to rank single features by how well they part the classes."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -73,8 +73,15 @@ def _by_steps(chosen: Ints, scores: Floats, own_merit: Floats) -> Ranking:
     return Ranking(order, scores, np.argsort(order) + 1.0)
 
 
+def distance_blocks(values: Floats, labels: Ints) -> Iterator[Floats]:
+    """(class pairs, some features) Bhattacharyya distances; all at once can take gigabytes."""
+    for start in range(0, values.shape[1], 32):
+        yield single_feature_distances(values[:, start : start + 32], labels).distances
+
+
 def _mean_distance(values: Floats, labels: Ints) -> Floats:
-    return single_feature_distances(values, labels).distances.mean(0, dtype=np.float64)
+    blocks = distance_blocks(values, labels)
+    return np.concatenate([block.mean(0, dtype=np.float64) for block in blocks])
 
 
 def _bhattacharyya(values: Floats, labels: Ints, progress: Progress) -> Ranking:

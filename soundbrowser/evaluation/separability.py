@@ -10,7 +10,7 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.evaluation.compare import prepare
 from soundbrowser.evaluation.plan import Plan, make_plan
 from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.rankings import MOST_STEPS, Ranker, Ranking, varying
+from soundbrowser.evaluation.rankings import MOST_STEPS, Ranker, Ranking, distance_blocks, varying
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analyser import ensure_analysed, install_models
 from soundbrowser.library.descriptions import described
@@ -121,17 +121,17 @@ def rank_features(
 
 def pair_map(values: Floats, labels: Ints, progress: Progress = silent) -> PairMap:
     """Every feature's distance for every pair of classes (Breebaart, figures 1 to 4)."""
-    found, kept = single_feature_distances(values, labels), varying(values)
-    distances, pairs = found.distances, found.pairs
-    distances[:, np.setdiff1d(np.arange(values.shape[1]), kept)] = 0
-    notes = []
+    pairs, kept = single_feature_distances(values[:, :1], labels).pairs, varying(values)
+    shown, notes = np.arange(len(pairs)), []
     if len(pairs) > MOST_PAIRS:
         notes.append(f"The map shows the {MOST_PAIRS:,} closest of {len(pairs):,} class pairs.")
-        closest = np.sort(np.argsort(distances.mean(1))[:MOST_PAIRS])
-        distances, pairs = distances[closest], pairs[closest]
+        totals = sum(block.sum(1) for block in distance_blocks(values, labels))
+        shown = np.sort(np.argsort(totals)[:MOST_PAIRS])
+    distances = np.hstack([block[shown] for block in distance_blocks(values, labels)])
+    distances[:, np.setdiff1d(np.arange(values.shape[1]), kept)] = 0
     if len(kept):
         kept = kept[forward_selection(values[:, kept], labels, BEST_COUNT, progress).order]
-    return PairMap(pairs, distances, kept, notes)
+    return PairMap(pairs[shown], distances, kept, notes)
 
 
 def quartiles(values: Floats, labels: Ints) -> Floats:

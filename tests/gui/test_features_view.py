@@ -1,6 +1,7 @@
 import csv
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
@@ -100,6 +101,7 @@ def test_it_says_what_to_do_until_there_are_two_classes(qtbot, open_window, tmp_
     assert "lone" in page.notes.text()
 
 
+@pytest.mark.on_request
 def test_accuracy_names_a_useless_pattern_and_can_be_cancelled(qtbot, window):
     page = open_page(qtbot, window, "accuracy", wait=False)
     choose(page.features, "mfcc")
@@ -118,6 +120,7 @@ def test_accuracy_names_a_useless_pattern_and_can_be_cancelled(qtbot, window):
     assert "one per group" in page.status.text()
 
 
+@pytest.mark.on_request
 def test_overlap_compares_two_sets_and_refuses_one_with_itself(qtbot, window):
     page = open_page(qtbot, window, "overlap")
     assert [cell(page.rows, row, 0) for row in (0, 3)] == ["SVM weights", "Gain ratio"]

@@ -48,7 +48,8 @@ class Page(QWidget):
         self.controls.setLayout(row(*widgets, spacing=8))
         self.body = ContentOrHint(content)
         hint = self.body.title.parentWidget()
-        assert hint and isinstance(lines := hint.layout(), QBoxLayout)
+        lines = hint.layout() if hint else None
+        assert isinstance(lines, QBoxLayout)
         lines.insertLayout(lines.count() - 1, row(STRETCH, self.progress, STRETCH))
         footer = QWidget()
         footer.setLayout(row(self.status, self.notes, margins=(10, 0)))

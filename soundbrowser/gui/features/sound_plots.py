@@ -217,7 +217,9 @@ class Distribution(SoundPlot):
             _faded(n, 60 if self._stands_out(k) else 14) for k, n in enumerate(class_ids(table))
         ]
         text, muted = theme.colours().text, theme.colours().border
-        lines = [pg.mkPen(text if self._stands_out(label) else muted, width=2) for label in rows]
+        lines = [
+            pg.mkPen(text if self._stands_out(label) else muted, width=2) for label in rows.tolist()
+        ]
         self._boxes.setOpts(
             x=None,
             x0=low,

@@ -112,7 +112,9 @@ class _Cells(QStyledItemDelegate):
         if column.paint:
             column.paint(painter, area, index.row())
         else:
-            draw_text(painter, area, column.text(index.row()), theme.colours().text, column.align)
+            whole, at_end = column.text(index.row()), Qt.TextElideMode.ElideRight
+            text = option.fontMetrics.elidedText(whole, at_end, area.width())
+            draw_text(painter, area, text, theme.colours().text, column.align)
         painter.restore()
 
 
