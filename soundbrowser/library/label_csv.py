@@ -135,7 +135,7 @@ def _match(rows: list[Row], matcher: PathMatcher, progress: Progress) -> LabelSh
 
 def _flaw(row: Row) -> str | None:
     if row.overfull:
-        return "It has more cells than the header. Put quotes around a cell with a separator in it."
+        return "It has more cells than the header. Are quotes missing?"
     if len(row.label) > LONGEST_LABEL:
         return f"Its label is longer than {LONGEST_LABEL} characters."
     if valid_text(row.label) != row.label:

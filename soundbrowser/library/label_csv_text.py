@@ -30,7 +30,7 @@ _RAW_NAMES = "utf-8"
 _SAMPLED_LINES = 200
 # Other alphabets, read as Western, give long runs of accents, or signs in the middle of words.
 _GARBLED = re.compile(r"[À-ÿ]{4}|[^\x00-\x7f]{5}|[^\W\d][¡-¬¯-³µ¶¸-¿×÷ƒ†‡ˆ‰‹›˜]+[^\W\d]")
-_ADVICE = "Save it as “CSV UTF-8”, or name its encoding with `labels import --encoding`."
+_ADVICE = "save the file as “CSV UTF-8”, or give --encoding on the command line."
 
 
 def read_bytes(path: Path) -> bytes:
@@ -102,13 +102,13 @@ def _from_code_page(data: bytes, familiar: Callable[[str], int]) -> tuple[str, s
         reading = line.decode(best, "replace")
         unsupported = best == _WESTERN and not scores[best] and _GARBLED.search(reading)
         if unsupported or "\ufffd" in reading or (best == _WESTERN and _is_utf8(line)):
-            raise UserError(f"The encoding of line {number} cannot be told. {_ADVICE}")
+            raise UserError(f"The encoding of line {number} cannot be told: {_ADVICE}")
     rivals = {readings[name] for name, score in scores.items() if score == scores[best]}
     if len(rivals) == 1:
         return text, None
     number, line = foreign[0]
     shown = one_line(line.decode(best))[-60:]
-    return text, f"Read as {best}, so line {number} ends “{shown}”. Is that wrong? {_ADVICE}"
+    return text, f"Read as {best}, so line {number} ends “{shown}”. If that is wrong, {_ADVICE}"
 
 
 def _is_utf8(line: bytes) -> bool:

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from soundbrowser.gui.organise.review_window import ReviewWindow
 from tests.support.folders import small_folder, sound, write
 from tests.support.organising import activate, answer, classes
-from tests.support.window import PATIENCE_MS, click, click_row, press, settle
+from tests.support.window import PATIENCE_MS, click, click_row, click_sound, press, settle
 
 
 def opened(qtbot, window, key, name):
@@ -26,6 +26,7 @@ def test_suggestions_are_heard_accepted_dismissed_and_undone(open_window, qtbot,
     for number in range(2, 6):
         write(folder / f"loose_{number}.wav", sound("thump", number, seconds=0.55))
     window = open_window(folder)
+    click_sound(window, "hiss_0.wav")
     page = opened(qtbot, window, "Ctrl+Shift+C", "suggestions")
     first, second, *rest = names(page.table)
     click_row(page.table, 0)
@@ -52,6 +53,13 @@ def test_suggestions_are_heard_accepted_dismissed_and_undone(open_window, qtbot,
         press(window, "Ctrl+Z")
     settle(qtbot, window)
     assert (sorted(names(page.table)), classes(window)["thump"]) == (sorted([second, *rest]), 9)
+
+    click_row(page.table, 0)
+    press(window, "Ctrl+W")
+    activate(qtbot, window)
+    press(window, "Ctrl+K")
+    settle(qtbot, window)
+    assert classes(window)["hiss"] == 7
 
 
 def test_a_mislabelled_sound_is_put_right_and_duplicates_are_listed(open_window, qtbot, tmp_path):

@@ -25,6 +25,7 @@ class _GroupsTable(SoundList):
         super().__init__(session, "Duplicates", _KEYS)
         self.copies: list[Copy] = []
         self.setColumnWidth(0, 130)
+        self.setColumnWidth(_KEYS.index("format"), 120)
         stretch = QHeaderView.ResizeMode.Stretch
         self.horizontalHeader().setSectionResizeMode(_KEYS.index("Location"), stretch)
 
@@ -54,6 +55,8 @@ class _GroupsTable(SoundList):
 
 
 class DuplicatesPage(ReviewPage):
+    depends_on = ("sounds",)
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Duplicates", review.duplicate_groups)
         self._writer = session.background.lane(keeps_all=True)

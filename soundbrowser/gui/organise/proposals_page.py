@@ -112,9 +112,14 @@ class ProposalsPage(ReviewPage):
     def show_remaining(self, remaining: list[Proposal]) -> int:
         place = self.table.selected_rows()[:1]
         shown = [each for each in remaining if each.sound_id not in self._deciding]
+        before = set(self.table.proposals)
+        returned = [at for at, each in enumerate(shown) if each not in before]
         self.table.show_proposals(shown, self._class_names())
-        if place and shown and not self.table.selected_rows():
-            self.table.selectRow(min(place[0], len(shown) - 1))  # on to the next, which plays
+        if self.isActiveWindow() and place and shown:
+            if len(returned) == 1:  # after an undo
+                self.table.selectRow(returned[0])
+            elif not self.table.selected_rows():
+                self.table.selectRow(min(place[0], len(shown) - 1))  # on to the next, which plays
         self._follow_selection()
         self._count_above_threshold()
         return len(shown)

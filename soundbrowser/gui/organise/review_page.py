@@ -23,6 +23,8 @@ def add_key(widget: QWidget, key: str, run: Callable[[], object]) -> None:
 
 class ReviewPage(QWidget):
     counted = Signal()
+    depends_on: tuple[str, ...] = ("sounds", "classes")
+    """When one of these revisions has changed, showing the page searches again."""
 
     def __init__(self, session: Session, title: str, search: Callable[..., Any]) -> None:
         super().__init__()
@@ -30,7 +32,7 @@ class ReviewPage(QWidget):
         self.tables: list[SoundTable] = []
         self.count = 0
         self._found: Any = None
-        self._searched_at: tuple[int, int] | None = None
+        self._searched_at: list[int] | None = None
         self._job, self._lane = session.background.job(), session.background.lane()
         self._job.cancelled.connect(lambda: self._show_failure("The search was stopped."))
         self._job.changed.connect(self._show_running)
@@ -69,6 +71,8 @@ class ReviewPage(QWidget):
     def show_list(self, remaining: Any) -> None:
         self.count = self.show_remaining(remaining)
         self.counted.emit()
+        if not self.count and self.isActiveWindow():
+            self.session.select([])
         if self.count and self.body.is_hinting:
             self.body.show_content()
             self.tables[0].setFocus()
@@ -84,8 +88,8 @@ class ReviewPage(QWidget):
         if not self.window().isVisible():
             self._job.cancel()
 
-    def _revisions(self) -> tuple[int, int]:
-        return self.session.library.revision("sounds"), self.session.library.revision("classes")
+    def _revisions(self) -> list[int]:
+        return [self.session.library.revision(topic) for topic in self.depends_on]
 
     def _take(self, found: Any) -> None:
         self._found = found

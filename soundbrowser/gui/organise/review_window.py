@@ -1,6 +1,7 @@
 """A window beside the main one, for going through what the library has found."""
 
-from PySide6.QtCore import Qt
+import numpy as np
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -19,6 +20,8 @@ class ReviewWindow(QWidget):
     def __init__(self, parent: QWidget, session: Session, history: History) -> None:
         super().__init__(parent, Qt.WindowType.Dialog)
         configured(self, windowTitle="Review")
+        self._session = session
+        self._main_selection = session.selection
         self.pages: dict[str, ReviewPage] = {
             "suggestions": ProposalsPage(session, history, SUGGESTIONS),
             "mislabelled": ProposalsPage(session, history, MISLABELLED),
@@ -40,7 +43,7 @@ class ReviewWindow(QWidget):
                 add_key(table, "Space", session.toggle_play)
         QShortcut(QKeySequence.StandardKey.Close, self, self.close)
         session.notified.connect(self.status.setText)
-        self.tabs.currentChanged.connect(self.status.clear)
+        self.tabs.currentChanged.connect(self._turn_page)
         session.closing.connect(self.close)
         self.resize(min(1040, parent.width() - 80), min(620, parent.height() - 120))
 
@@ -50,6 +53,30 @@ class ReviewWindow(QWidget):
         self.raise_()
         self.activateWindow()
         self.pages[name].tables[0].setFocus()
+
+    def changeEvent(self, event: QEvent) -> None:
+        """Keys act on what is selected in the window that is in front, never on unseen sounds."""
+        if event.type() != QEvent.Type.ActivationChange:
+            return
+        if self.isActiveWindow():
+            self._main_selection = self._session.selection
+            self._select_own()
+        elif any(
+            np.array_equal(table.selected_ids(), self._session.selection)
+            for page in self.pages.values()
+            for table in page.tables
+        ):
+            self._session.select(self._main_selection)
+
+    def _turn_page(self) -> None:
+        self.status.clear()
+        if self.isActiveWindow():
+            self._select_own()
+
+    def _select_own(self) -> None:
+        page = list(self.pages.values())[self.tabs.currentIndex()]
+        focused = next((table for table in page.tables if table.hasFocus()), page.tables[0])
+        self._session.select(focused.selected_ids())
 
     def _show_counts(self) -> None:
         for place, page in enumerate(self.pages.values()):

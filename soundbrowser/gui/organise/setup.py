@@ -1,4 +1,4 @@
-"""Adds the organising commands to a window. Each part imports its dialogs when first used."""
+"""Adds the organising commands to a window."""
 
 from typing import TYPE_CHECKING
 
