@@ -16,7 +16,7 @@ SAMPLE = 4000
 _FEWEST_FOR_TSNE = 20
 _DIMENSIONS = 64
 _NEIGHBOURS = 6
-_EARLY_STEPS, _STEPS = 150, 350
+_EARLY_STEPS, _STEPS = 100, 250
 _BATCH = 512
 
 
@@ -99,10 +99,11 @@ def _tsne(points: Floats, start: Floats, progress: Progress) -> Floats:
 
     progress("Arranging the map", 0, _EARLY_STEPS + _STEPS)
     embedding = TSNE(
-        perplexity=min(30, (len(points) - 1) / 3),
+        perplexity=min(25, (len(points) - 1) / 3),
         initialization=start * (1e-4 / start[:, 0].std()),
         early_exaggeration_iter=_EARLY_STEPS,
         n_iter=_STEPS,
+        theta=0.8,
         neighbors="exact",
         negative_gradient_method="bh",
         callbacks=report,

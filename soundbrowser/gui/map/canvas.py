@@ -26,6 +26,8 @@ from soundbrowser.gui.map.scene import Points, QueryMarks
 _REACH = 10
 """Pixels within which the pointer picks a point."""
 _ZOOM_STEP = 1.4
+_MOST_RINGED = 4000
+"""More selected points are too dense for rings, and are filled instead."""
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -121,16 +123,19 @@ class Canvas(QWidget):
         ratio, colours = self.devicePixelRatioF(), theme.colours()
         raster = Raster(round(self.width() * ratio), round(self.height() * ratio))
         x, y = self.camera.to_screen(self.points.positions, ratio)
-        in_view = max(np.count_nonzero(raster.contains(x, y)), 1)
+        in_view = max(int(np.count_nonzero(raster.contains(x, y))), 1)
         room = np.sqrt(self.width() * self.height() / in_view)
         radius = ratio * float(np.clip(0.12 * room, 1, 4.5))
         ghosts = self.camera.to_screen(self.points.others, ratio)
         raster.stamp(*ghosts, _rgb(colours.border), 0.5 * radius)
         raster.stamp(x, y, self.colours, radius)
         rows = self._selected_rows
-        raster.stamp(x[rows], y[rows], _rgb(colours.text), radius + 1.5 * ratio)
-        if len(rows) < 20_000:  # More are too dense for an outline to show, and stay filled.
-            raster.stamp(x[rows], y[rows], self.colours[rows], radius - 0.25 * ratio)
+        if len(rows) > _MOST_RINGED:
+            raster.stamp(x[rows], y[rows], _rgb(colours.text), radius)
+        else:
+            raster.stamp(x[rows], y[rows], _rgb(colours.text), radius + 2.25 * ratio)
+            raster.stamp(x[rows], y[rows], _rgb(colours.panel), radius + ratio)
+            raster.stamp(x[rows], y[rows], self.colours[rows], radius)
         image = raster.image()
         image.setDevicePixelRatio(ratio)
         return image

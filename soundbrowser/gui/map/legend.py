@@ -49,8 +49,11 @@ class Legend(QStackedWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.classes = QListWidget(accessibleName="Classes on the map", uniformItemSizes=True)
-        self.classes.setIconSize(QSize(10, 10))
+        self.classes = QListWidget()
+        self.classes.setAccessibleName("Classes on the map")
+        self.classes.setUniformItemSizes(True)
+        self.classes.setIconSize(QSize(12, 12))
+        self.classes.setStyleSheet("QListView::item { padding: 2px 4px; }")
         self.classes.setToolTip("Click a class to select its sounds.")
         self.classes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.classes.setTextElideMode(Qt.TextElideMode.ElideMiddle)

@@ -32,10 +32,10 @@ class Raster:
         flat = self._pixels.ravel()
         (rim, rim_alpha), (core, core_alpha) = _disc(max(round(radius * 4) / 4, 0.5))
         # A soft rim goes only on bare ground; over another dot it would cut a hole.
-        at = centres[:, None] + rim @ (stride, 1)
+        at = centres[:, None] + rim[:, 0] * stride + rim[:, 1]
         under = flat[at]
         flat[at] = np.where(under >> 24 == 255, under, paint | rim_alpha)
-        flat[centres[:, None] + core @ (stride, 1)] = paint | core_alpha
+        flat[centres[:, None] + core[:, 0] * stride + core[:, 1]] = paint | core_alpha
 
     def contains(self, x: Floats, y: Floats) -> Bools:
         return (x >= 0) & (x < self.width) & (y >= 0) & (y < self.height)

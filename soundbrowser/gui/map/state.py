@@ -186,5 +186,5 @@ def _key(features: str, name: str, found: SoundMap) -> object:
 def _agree(before: SoundMap, after: SoundMap) -> bool:
     """Whether one is the other with sounds added or removed, judged by a few of them."""
     ids = after.ids[after.rows_of(before.ids[:: 1 + len(before.ids) // 50])]
-    places = (each.positions[each.rows_of(ids)] for each in (before, after))
-    return bool(len(ids)) and np.array_equal(*places)
+    old, new = (each.positions[each.rows_of(ids)] for each in (before, after))
+    return bool(len(ids)) and np.array_equal(old, new)

@@ -40,7 +40,8 @@ class MapView(View):
                 session, "map", Qt.Orientation.Horizontal, (self.canvas, 820), (side, 240)
             )
         )
-        self.colour_by = QComboBox(accessibleName="Colour by", maxVisibleItems=20)
+        self.colour_by = QComboBox(maxVisibleItems=20)
+        self.colour_by.setAccessibleName("Colour by")
         self.colour_by.setMinimumContentsLength(15)
         self.colour_by.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon

@@ -51,12 +51,10 @@ class Percussion(QObject):
         self.menu = QMenu(window, toolTipsVisible=True)
         self.menu.aboutToShow.connect(self._fill_menu)
         self._choices = QActionGroup(self)
-        self.button = QToolButton(
-            popupMode=QToolButton.ToolButtonPopupMode.InstantPopup,
-            focusPolicy=Qt.FocusPolicy.TabFocus,
-            accessibleName="Orchestra/percussion model",
-            toolTip="The model that marks orchestra and percussion under the spectrogram.",
-        )
+        self.button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.button.setAccessibleName("Orchestra/percussion model")
+        self.button.setToolTip("The model that marks orchestra and percussion in the strip.")
         self.button.setMenu(self.menu)
         self.button.setMaximumWidth(170)
         browse.detail.tools.insertWidget(browse.detail.tools.count() - 1, self.button)
