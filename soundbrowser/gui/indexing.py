@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from soundbrowser.gui.background import Background
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.indexer import IndexReport
-from soundbrowser.library.jobs import index_folders
+from soundbrowser.library.jobs import index_folders, rescan_folders
 
 
 class Indexing(QObject):
@@ -28,7 +28,7 @@ class Indexing(QObject):
             self.paused = False
             if self.job.running and [] not in self._waiting:
                 self._waiting.append([])  # whatever is cut short now is finished afterwards
-            self._start(wanted)
+            self.job.start("Scanning", index_folders, wanted, done=self._report)
 
     def rescan(self, paths: Iterable[str] = (), *, by_user: bool = False) -> None:
         """Rescans these indexed folders, or all, after anything under way."""
@@ -40,10 +40,7 @@ class Indexing(QObject):
 
     def _start_waiting(self) -> None:
         if self._waiting and not self.job.running:
-            self._start(self._waiting.pop(0))
-
-    def _start(self, paths: list[str]) -> None:
-        self.job.start("Scanning", index_folders, paths, done=self._report)
+            self.job.start("Scanning", rescan_folders, self._waiting.pop(0), done=self._report)
 
     def _pause(self) -> None:
         self.paused = True

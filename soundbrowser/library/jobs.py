@@ -5,8 +5,11 @@ from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from typing import Any
 
+from soundbrowser.library.backup import backup_path
+from soundbrowser.library.folders import all_folders
 from soundbrowser.library.indexer import IndexReport, index
-from soundbrowser.library.search_index import current_index
+from soundbrowser.library.integrity import is_intact_copy
+from soundbrowser.library.search_index import current_index, discard_if_spoiled
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress
 
@@ -15,7 +18,7 @@ def with_library(
     path: Path, function: Callable[..., Any], *arguments: Any, progress: Progress
 ) -> Generator[Any, None, Any]:
     """Calls `function(library, *arguments, progress=…)`, passing on whatever it yields."""
-    with Library(path) as library:
+    with Library(path, guest=True) as library:
         result = function(library, *arguments, progress=progress)
         if inspect.isgenerator(result):
             result = yield from result
@@ -26,5 +29,20 @@ def index_folders(library: Library, paths: Sequence[str], progress: Progress) ->
     return index(library, paths, progress, searchable_early=True)
 
 
+def rescan_folders(library: Library, paths: Sequence[str], progress: Progress) -> IndexReport:
+    """Adds nothing: the user may have removed a folder while its rescan was waiting."""
+    known = {str(folder.path) for folder in all_folders(library)}
+    wanted = [path for path in paths if path in known]
+    return index_folders(library, wanted, progress) if wanted or not paths else IndexReport()
+
+
 def prepare_search(library: Library, features: str, progress: Progress) -> None:
     current_index(library, library.feature_set(features), progress)
+
+
+def check_library(library: Library, progress: Progress) -> None:
+    """Reads all of the library, its backup and its search index, and mends what is damaged."""
+    library.mend()
+    if not is_intact_copy(backup_path(library.path)):
+        library.back_up()
+    discard_if_spoiled(library, library.feature_set())

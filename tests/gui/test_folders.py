@@ -1,0 +1,50 @@
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox
+
+from tests.support.folders import small_folder
+from tests.support.window import click, click_place, click_sound, press, settle
+
+
+def answer_with(qtbot, window, path):
+    qtbot.waitUntil(lambda: any(each.isVisible() for each in window.findChildren(QFileDialog)))
+    (dialog,) = (each for each in window.findChildren(QFileDialog) if each.isVisible())
+    QTest.keyClicks(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
+    if completions := QApplication.activePopupWidget():
+        completions.hide()
+    click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Open))
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    settle(qtbot, window)
+
+
+def test_a_folder_is_added_unplugged_relocated_and_removed(open_window, tmp_path, qtbot):
+    folder = small_folder(tmp_path / "sounds", each=2)
+    window = open_window()
+    catalogue = window.session.catalogue
+    click(window.view("browse").library.button)
+    answer_with(qtbot, window, folder)
+    assert catalogue.summary.searchable == 6
+
+    folder.rename(tmp_path / "moved")
+    press(window, "F5")
+    settle(qtbot, window)
+    assert catalogue.summary.problems == 6
+    click_sound(window, "tone_0.wav")
+    settle(qtbot, window)
+    assert window.session.matching.result.matches[0].sound.name == "tone_1.wav"
+
+    press(window, "Ctrl+Shift+L")
+    answer_with(qtbot, window, tmp_path / "moved")
+    assert (catalogue.summary.sounds, catalogue.summary.problems) == (6, 0)
+
+    click_place(window, "moved")
+    press(window, "Ctrl+Shift+Del")
+    (remove,) = (
+        each for each in window.findChild(QMessageBox).buttons() if each.text() == "Remove"
+    )
+    click(remove)
+    settle(qtbot, window)
+    window.session.indexing.rescan([str(tmp_path / "moved")])  # as a late file watcher would
+    settle(qtbot, window)
+    assert catalogue.summary.folders == []
+    assert len(list((tmp_path / "moved").glob("*/*.wav"))) == 6
