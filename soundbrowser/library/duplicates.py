@@ -1,6 +1,7 @@
 """Identical files, and other files that hold the same recording."""
 
 import logging
+import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from soundbrowser.progress import Progress, silent
 log = logging.getLogger(__name__)
 
 _CHUNK = 2000
+_LOSSLESS = re.compile(r"(16|24|32|64)-bit|FLAC|ALAC|WavPack")
 _MOST_LENGTH_GAP = 0.05
 """Only the opening of a long recording is compared, so the lengths must agree to this share."""
 
@@ -84,6 +86,7 @@ def _signatures(library: Library, ids: list[int], progress: Progress) -> tuple[l
 class _Recording:
     waveform: Floats
     seconds: float
+    lossy: bool
 
 
 class _Judge:
@@ -107,14 +110,17 @@ class _Judge:
                 return False
             shorter, longer = sorted((a.seconds, b.seconds))
             fits = longer <= LONGEST_CLIP_SECONDS or shorter >= (1 - _MOST_LENGTH_GAP) * longer
-            self._verdicts[low + high] = fits and same_sound.is_same_sound(a.waveform, b.waveform)
+            self._verdicts[low + high] = fits and same_sound.is_same_sound(
+                a.waveform, b.waveform, lossy=a.lossy or b.lossy
+            )
         return self._verdicts[low + high]
 
     def _read(self, content: bytes) -> _Recording | None:
         for sound in get_sounds(self._library, self._holders[content]):
             with suppress(UserError):
                 clip = read_clip(sound.path, 0, LONGEST_CLIP_SECONDS)
-                return _Recording(same_sound.waveform(clip), sound.seconds or 0)
+                lossy = not _LOSSLESS.search(sound.format or "")
+                return _Recording(same_sound.waveform(clip), sound.seconds or 0, lossy)
         self.unreadable.add(content)
         return None
 

@@ -14,17 +14,21 @@ from soundbrowser.library.filters import searchable_classes
 from soundbrowser.library.sounds import class_names
 from soundbrowser.library.store import Library
 from soundbrowser.models.class_sample import sample_by_class
-from soundbrowser.models.class_scores import ClassScorer, FoldScorers, class_folds
+from soundbrowser.models.class_scores import FoldScorers, class_folds
 from soundbrowser.models.space import UNLABELLED
-from soundbrowser.models.suggest import Calibration, belonging
+from soundbrowser.models.suggest import (
+    LEAST_CONFIDENCE,
+    LEAST_SUSPICION,
+    Calibration,
+    Guesses,
+    Suggester,
+)
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
 
 MOST_EXAMPLES = 10_000
 """Classes are learned from at most this many labelled sounds."""
-LEAST_CONFIDENCE = 0.2
-LEAST_SUSPICION = 0.5
 
 _MOST_UNLABELLED = 5_000
 _SMALLEST_JUDGED_CLASS = 3
@@ -56,25 +60,22 @@ def suggest(library: Library, progress: Progress = silent) -> list[Suggestion]:
     if not sounds.names or not len(unlabelled):
         return []
     rows, examples = sounds.examples(progress)
-    labels, classes = sounds.labels[rows], len(sounds.names)
-    if (labels == UNLABELLED).all():
+    if (sounds.labels[rows] == UNLABELLED).all():
         return []
-    folds = class_folds(labels, in_runs=True)
-    held_out = FoldScorers(sounds.features, examples, labels, folds, classes, progress).held_out
-    calibration = Calibration.fit(held_out)
-    scorer = ClassScorer(sounds.features, examples, labels, classes)
-    judged: list[tuple[int, int, float]] = []
-    typicality: list[float] = []
+    suggester = Suggester(
+        sounds.features, examples, sounds.labels[rows], len(sounds.names), progress
+    )
+    ids, parts = [], []
     for some, descriptions in sounds.read(unlabelled, "Suggesting classes", progress):
-        guesses = calibration.guess(scorer.scores(descriptions))
-        judged += zip(sounds.ids[some].tolist(), guesses.labels, guesses.probabilities, strict=True)
-        typicality += guesses.typicality.tolist()
+        ids += sounds.ids[some].tolist()
+        parts.append(suggester.guess(descriptions))
+    guesses = Guesses.joined(parts)
     found = [
-        Suggestion(number, sounds.names[label], float(probability * share))
-        for (number, label, probability), share in zip(
-            judged, belonging(np.array(typicality)), strict=True
+        Suggestion(number, sounds.names[label], float(confidence))
+        for number, label, confidence in zip(
+            ids, guesses.labels, guesses.confidences(), strict=True
         )
-        if probability * share >= LEAST_CONFIDENCE
+        if confidence >= LEAST_CONFIDENCE
     ]
     return sorted(found, key=lambda suggestion: -suggestion.confidence)
 

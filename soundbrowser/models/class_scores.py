@@ -13,7 +13,7 @@ from soundbrowser.progress import Progress
 
 FOLDS = 5
 ABSENT = -2.0
-"""The score of a class without examples: below any cosine."""
+"""The score of a class without examples: below any other."""
 
 _CENTRE_SHARE = 1 / 3
 _BATCH = 500
@@ -30,7 +30,9 @@ class ClassScorer:
         rows = np.flatnonzero(labels != UNLABELLED)
         rows = rows[np.argsort(labels[rows], kind="stable")]
         self._present, self._starts = np.unique(labels[rows], return_index=True)
-        self._points = self._space.transform([descriptions[row] for row in rows.tolist()])
+        examples = [descriptions[row] for row in rows.tolist()]
+        self._points, lengths = self._space.points_and_lengths(examples)
+        self._reach = np.quantile(lengths, 0.99) * (1 + len(lengths) ** -0.5)
         sums = np.add.reduceat(self._points, self._starts)
         self._centres = sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)
 
@@ -43,6 +45,10 @@ class ClassScorer:
             mixed = nearest + _CENTRE_SHARE * (points @ self._centres.T - nearest)
             scores[first : first + _BATCH, self._present] = mixed
         return scores
+
+    def within_reach(self, descriptions: Sequence[Floats]) -> Bools:
+        """False for a sound that lies far beyond all the examples, which no cosine can tell."""
+        return self._space.points_and_lengths(descriptions)[1] <= self._reach
 
 
 def class_folds(labels: Ints, *, in_runs: bool) -> Ints:

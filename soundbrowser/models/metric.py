@@ -3,7 +3,7 @@
 With standardised features z, total covariance T, within-class covariance W and between-class
 covariance B, a sound's point is z · S^−½ · G, reduced to its principal axes, at unit length:
 
-    S = W + T/2, scaled to a mean variance of 1, plus the identity
+    S = W + T/2, scaled to a mean variance of 1 to 5 (more for more sounds), plus the identity
     G = √(1 + 3·min(λ, 1)) along each axis of S^−½ B S^−½ with eigenvalue λ
 
 The terms T/2 and the identity keep it from trusting features that merely happen to be steady in
@@ -19,20 +19,22 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import ASPECTS, FeatureSet
+from soundbrowser.models.part_weights import earned_weights
 from soundbrowser.models.space import UNLABELLED, Space, mean_rows, spread
 from soundbrowser.progress import Progress, silent
 
-DIMENSIONS = 160
+DIMENSIONS = 192
 ASPECT_DIMENSIONS = 24
 
 _LIMIT = 3.0
 """Standard scores are squashed to within this, so that no one feature decides a match."""
 _WORKING_DIMENSIONS = 512
 _TOTAL_SHARE = 0.5
-_RIDGE = 1.0
 _BOOST = 3.0
 _UNLABELLED_WHITENING = 0.1
 """Without classes, only the strongest axes are damped: many features measure much the same."""
+_FEW_SOUNDS = 300
+_MOST_STRENGTH = 5.0
 _HALF_TRUST_SOUNDS = 10
 _MEANINGFUL_SHARE = 0.05
 """Classes that explain less of the variance than this, beyond chance, count for less."""
@@ -59,7 +61,7 @@ class LearnedSpace(Space):
         progress: Progress = silent,
     ) -> Self:
         progress(_STAGE, 0, 3)
-        values = mean_rows(descriptions)
+        values, labels = mean_rows(descriptions), np.asarray(labels)
         state = {
             "mean": values.mean(0, dtype=np.float64).astype(np.float32),
             "scale": spread(values).astype(np.float32),
@@ -69,20 +71,24 @@ class LearnedSpace(Space):
         scores -= state["centre"]
         state |= _aspect_state(features, scores)
         progress(_STAGE, 1, 3)
-        gains = _part_gains(features, scores)
+        gains = _part_gains(features, scores, labels)
         scores *= gains
         variances, axes = _principal_axes(scores, _WORKING_DIMENSIONS)
         progress(_STAGE, 2, 3)
-        classes = _class_scatter(scores @ axes, np.asarray(labels))
-        metric = _metric(variances, classes, width=len(features.parts[0].names))
+        classes = _class_scatter(scores @ axes, labels)
+        metric = _metric(variances, classes, len(scores), width=len(features.parts[0].names))
         kept = np.linalg.eigh((metric.T * variances) @ metric)[1][:, ::-1][:, :DIMENSIONS]
         state["projection"] = gains[:, None] * (axes @ (metric @ kept).astype(np.float32))
         return cls(features, state)
 
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
+        return self.points_and_lengths(descriptions)[0]
+
+    def points_and_lengths(self, descriptions: Sequence[Floats]) -> tuple[Floats, Floats]:
+        """Also each point's length before it was made 1: how unusual the sound is."""
         points = self._scores(descriptions) @ self.state["projection"]
-        lengths = np.sqrt(np.einsum("ij,ij->i", points, points))
-        return points / np.maximum(lengths, 1e-12)[:, None]
+        lengths = np.maximum(np.sqrt(np.einsum("ij,ij->i", points, points)), 1e-12)
+        return points / lengths[:, None], lengths
 
     @property
     def aspect_slices(self) -> dict[str, slice]:
@@ -110,10 +116,11 @@ def _squashed(values: Floats, mean: Floats, scale: Floats) -> Floats:
     return scores
 
 
-def _part_gains(features: FeatureSet, scores: Floats) -> Floats:
+def _part_gains(features: FeatureSet, scores: Floats, labels: Ints) -> Floats:
     """Per column: gives every part the same total variance, times its weight squared."""
     widths = [len(part.names) for part in features.parts]
-    weights = np.array(features.options.get("part_weights", [1.0] * len(widths)))
+    given = features.options.get("part_weights", [1.0] * len(widths))
+    weights = earned_weights(scores, labels, widths, given)
     totals = np.add.reduceat(np.einsum("ij,ij->j", scores, scores), np.cumsum([0, *widths[:-1]]))
     return np.repeat(weights / np.sqrt(np.maximum(totals / len(scores), 1)), widths).astype("f4")
 
@@ -138,6 +145,7 @@ def _principal_axes(centred: Floats, limit: int) -> tuple[Floats, Floats]:
 class _Scatter:
     within: Floats
     between: Floats
+    freedom: int
     trust: float
     """From 0 to 1: whether there are enough labels, and whether they follow the sound."""
 
@@ -159,24 +167,27 @@ def _class_scatter(points: Floats, labels: Ints) -> _Scatter | None:
     by_chance = np.trace(within) * (len(classes) - 1) / len(rows)
     explained = (np.trace(between) - by_chance) / (np.trace(within) + np.trace(between) + 1e-12)
     meaningful = float(np.clip(explained / _MEANINGFUL_SHARE, 0, 1))
-    return _Scatter(within, between, meaningful * freedom / (freedom + _HALF_TRUST_SOUNDS))
+    trust = meaningful * freedom / (freedom + _HALF_TRUST_SOUNDS)
+    return _Scatter(within, between, freedom, trust)
 
 
-def _metric(variances: Floats, classes: _Scatter | None, *, width: int) -> Floats:
+def _metric(variances: Floats, classes: _Scatter | None, sounds: int, *, width: int) -> Floats:
     """S^−½ · G on the principal axes. Mean variances are taken over `width` dimensions."""
 
-    def unit_mean(covariance: Floats) -> Floats:
-        return covariance * (width / (np.trace(covariance) + 1e-12))
+    def strength(covariance: Floats, count: int) -> float:
+        """The more sounds a covariance rests on, the more it counts against the identity."""
+        wanted = np.clip((count / _FEW_SOUNDS) ** 0.7, 1, _MOST_STRENGTH)
+        return float(wanted * width / (np.trace(covariance) + 1e-12))
 
-    total, identity = np.diag(variances), np.eye(len(variances))
-    plain = _UNLABELLED_WHITENING * unit_mean(total)
+    total = np.diag(variances)
+    plain = _UNLABELLED_WHITENING * strength(total, sounds) * total
     if classes is None:
-        return np.diag((np.diag(plain) + _RIDGE) ** -0.5)
+        return np.diag((np.diag(plain) + 1) ** -0.5)
     nuisance = classes.within + _TOTAL_SHARE * total
-    blend = classes.trust * unit_mean(nuisance) + (1 - classes.trust) * plain
-    whiten = np.linalg.inv(np.linalg.cholesky(blend + _RIDGE * identity)).T
-    between = classes.between * (width / (np.trace(nuisance) + 1e-12))
-    separation, axes = np.linalg.eigh(whiten.T @ between @ whiten)
+    scale = strength(nuisance, classes.freedom)
+    blend = classes.trust * scale * nuisance + (1 - classes.trust) * plain
+    whiten = np.linalg.inv(np.linalg.cholesky(blend + np.eye(len(blend)))).T
+    separation, axes = np.linalg.eigh(whiten.T @ (scale * classes.between) @ whiten)
     return whiten @ axes * np.sqrt(1 + _BOOST * classes.trust * np.clip(separation, 0, 1))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 
-VERSION = 1
+VERSION = 2
 """Raise it whenever a verdict may change: verdicts are cached."""
 
 RATE = 16_000
@@ -17,7 +17,9 @@ _MARGIN = 800
 _LOUDNESS_EXPONENT = 0.3
 _FAINTEST_SHARE = 1e-5
 """Octaves with less of the power than this are not judged on their own."""
-_MOST_MEAN_MISMATCH = 0.06
+_MOST_MEAN_MISMATCH = 0.025
+_MOST_LOSSY_MEAN_MISMATCH = 0.06
+"""MP3 at 64 kbit/s does this to a cymbal, but two strokes of a bell can be as close."""
 _MOST_OCTAVE_MISMATCH = 0.2
 
 
@@ -34,8 +36,8 @@ def waveform(clip: Clip) -> Floats:
     return samples[max(0, audible[0] - _MARGIN) : audible[-1] + _MARGIN] / peak
 
 
-def is_same_sound(first: Floats, second: Floats) -> bool:
-    """Whether two `waveform`s are copies. Silence is a copy of nothing.
+def is_same_sound(first: Floats, second: Floats, *, lossy: bool) -> bool:
+    """Whether two `waveform`s are copies, either of which may be `lossy`. Silence never is.
 
     A lossy coder spoils every octave a little. Two strokes of one drum can agree better than
     that in their strong low modes, but are unrelated in the fainter noise above them.
@@ -45,7 +47,8 @@ def is_same_sound(first: Floats, second: Floats) -> bool:
     mismatch, shares = octave_mismatch(first, second)
     mean = np.average(mismatch, weights=shares**_LOUDNESS_EXPONENT)
     worst = mismatch[shares >= _FAINTEST_SHARE].max()
-    return bool(mean <= _MOST_MEAN_MISMATCH and worst <= _MOST_OCTAVE_MISMATCH)
+    allowed = _MOST_LOSSY_MEAN_MISMATCH if lossy else _MOST_MEAN_MISMATCH
+    return bool(mean <= allowed and worst <= _MOST_OCTAVE_MISMATCH)
 
 
 def octave_mismatch(first: Floats, second: Floats) -> tuple[Floats, Floats]:

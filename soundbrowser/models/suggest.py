@@ -1,12 +1,18 @@
 """From class scores to suggestions and suspects, with probabilities calibrated out of fold."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.class_scores import ABSENT, HeldOut
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.models.class_scores import ABSENT, ClassScorer, FoldScorers, HeldOut, class_folds
+from soundbrowser.progress import Progress, silent
+
+LEAST_CONFIDENCE = 0.2
+LEAST_SUSPICION = 0.5
 
 WRONG_LABEL_SHARE = 0.03
 """How many labels are taken to be wrong, before looking at the sounds."""
@@ -19,8 +25,11 @@ _SHARPNESSES = np.geomspace(1, 50, 36)
 _SHARPNESS_DOUBT = 0.4
 """The standard deviation of the prior on its logarithm."""
 
-_USUAL_SCORES = np.linspace(0.4, 0.9, 6)
-"""Stand in for the classes' own scores while there are few labels."""
+_FEWEST_SCORES = 10
+_USUAL_SCORES = (0.25, 0.6)
+"""Scores in this range make up the number while there are few labels."""
+_SURE_SCORE = 0.8
+"""A sound this close to a class is typical of it, however alike the class's own sounds are."""
 
 _TYPICALITY_EDGES = np.array([LEAST_TYPICALITY, 0.1, 0.2, 0.35, 1.0])
 _PRIOR_SOUNDS = 30
@@ -36,6 +45,14 @@ class Guesses:
     """That the label is right, if the sound belongs to any of the classes."""
     typicality: Floats
     """The share of labelled sounds whose best score is lower: near 0 for a stranger."""
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*map(astuple, parts), strict=True)))
+
+    def confidences(self) -> Floats:
+        """The chance that each label is right. Ask with all the unlabelled sounds at once."""
+        return self.probabilities * belonging(self.typicality)
 
 
 @dataclass(frozen=True)
@@ -54,7 +71,8 @@ class Calibration:
         for place, sharpness in enumerate(_SHARPNESSES.tolist()):
             own = _softmax(sharpness * scores)[np.arange(len(labels)), labels]
             fits[place] += np.log(own + WRONG_LABEL_SHARE / scores.shape[1]).sum()
-        best = np.sort(np.concatenate([held_out.scores.max(1), _USUAL_SCORES]))
+        stand_ins = np.linspace(*_USUAL_SCORES, max(0, _FEWEST_SCORES - len(held_out.labels)))
+        best = np.sort(np.r_[np.minimum(held_out.scores.max(1), _SURE_SCORE), stand_ins])
         return cls(float(_SHARPNESSES[fits.argmax()]), best)
 
     def guess(self, scores: Floats) -> Guesses:
@@ -79,6 +97,28 @@ class Calibration:
         return guesses.labels, chance * (in_doubt & (guesses.typicality >= LEAST_TYPICALITY))
 
 
+class Suggester:
+    """Learns from sounds of which at least one is labelled, with numbers below `classes`."""
+
+    def __init__(
+        self,
+        features: FeatureSet,
+        descriptions: Sequence[Floats],
+        labels: Ints,
+        classes: int,
+        progress: Progress = silent,
+    ) -> None:
+        folds = class_folds(labels, in_runs=True)
+        held_out = FoldScorers(features, descriptions, labels, folds, classes, progress).held_out
+        self._calibration = Calibration.fit(held_out)
+        self._scorer = ClassScorer(features, descriptions, labels, classes)
+
+    def guess(self, descriptions: Sequence[Floats]) -> Guesses:
+        guesses = self._calibration.guess(self._scorer.scores(descriptions))
+        within_reach = self._scorer.within_reach(descriptions)
+        return replace(guesses, typicality=guesses.typicality * within_reach)
+
+
 def belonging(typicality: Floats) -> Floats:
     """For all the unlabelled sounds together: each one's chance of belonging to any class.
 
@@ -88,7 +128,7 @@ def belonging(typicality: Floats) -> Floats:
     widths = np.diff(_TYPICALITY_EDGES)
     density = np.histogram(typicality, _TYPICALITY_EDGES)[0] / widths
     # A handful of sounds is no evidence of strangers.
-    density += min(_PRIOR_SOUNDS, 1 + density[-1])
+    density += _PRIOR_SOUNDS
     shares = np.minimum.accumulate(np.minimum(density[-1] / density, 1)[::-1])[::-1]
     middles = np.minimum(_TYPICALITY_EDGES[:-1] + widths / 2, 0.5)
     return np.interp(typicality, middles, shares) * (typicality >= LEAST_TYPICALITY)

@@ -57,8 +57,12 @@ def _first_peaks(periodicity: Floats) -> tuple[Floats, Floats]:
     """Each frame's pitch in Hz and its clarity: the first peak nearly as high as the highest."""
     score = periodicity * _LAG_GAIN
     clarity = score.max(1)
-    inner = score[:, _SHORTEST_LAG:-1]
-    is_peak = (inner >= score[:, _SHORTEST_LAG + 1 :]) & (inner >= 0.8 * clarity[:, None])
+    # A bright, high note's narrow peak may fall between two lags; smoothing evens that out.
+    smooth = score[:, _SHORTEST_LAG:-1] * 2
+    smooth += score[:, _SHORTEST_LAG - 1 : -2]
+    smooth += score[:, _SHORTEST_LAG + 1 :]
+    inner = smooth[:, :-1]
+    is_peak = (inner >= smooth[:, 1:]) & (inner >= 0.8 * smooth.max(1, keepdims=True))
     lag = is_peak.argmax(1) + _SHORTEST_LAG
     rows = np.arange(len(lag))
     before, at, after = (periodicity[rows, lag + step] for step in (-1, 0, 1))

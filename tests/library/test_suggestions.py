@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from soundbrowser.library import suggestions
+from soundbrowser.library.filters import SoundFilter, select_ids
+from soundbrowser.library.indexer import index
+from soundbrowser.library.labels import set_class
+from soundbrowser.library.sounds import get_sounds
+from soundbrowser.library.store import Library
+from soundbrowser.library.suggestions import suggest, suspects
+from tests.support.folders import RATE, small_folder, sound, write
+
+
+@pytest.fixture
+def library(tmp_path):
+    folder = small_folder(tmp_path / "sounds", each=10)
+    for kind in ("tone", "hiss", "thump"):
+        (folder / kind / f"{kind}_4.wav").rename(folder / f"new {kind}.wav")
+    time = np.arange(3 * RATE) / RATE
+    write(folder / "siren.wav", np.sin(9000 * time + 900 * np.sin(9 * time)) * (time % 0.3 < 0.2))
+    with Library() as library:
+        index(library, [folder], jobs=1)
+        yield library
+
+
+def by_name(library, found):
+    return {get_sounds(library, [each.sound_id])[0].name: each for each in found}
+
+
+def test_new_sounds_get_their_class_and_a_stranger_gets_none(library):
+    found = suggest(library)
+    assert {name: each.label for name, each in by_name(library, found).items()} == {
+        f"new {kind}.wav": kind for kind in ("tone", "hiss", "thump")
+    }
+    confidences = [each.confidence for each in found]
+    assert confidences == sorted(confidences, reverse=True)
+    assert 0.5 < confidences[-1] <= confidences[0] < 1
+
+
+def test_only_the_mislabelled_sound_is_a_suspect(library):
+    assert suspects(library) == []
+    set_class(library, select_ids(library, SoundFilter("hiss_6")), "tone")
+    found = by_name(library, suspects(library))
+    assert {name: (each.label, each.likely) for name, each in found.items()} == {
+        "hiss_6.wav": ("tone", "hiss")
+    }
+
+
+def test_a_sampled_library_says_so_and_still_judges_every_sound(library, monkeypatch, caplog):
+    monkeypatch.setattr(suggestions, "MOST_EXAMPLES", 18)
+    set_class(library, select_ids(library, SoundFilter("hiss_6")), "tone")
+    assert list(by_name(library, suspects(library))) == ["hiss_6.wav"]
+    assert "a sample of 18 of the 27" in caplog.text
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("labelled", "expected"),
+    [((), set()), (("tone",), {"tone"}), (("tone", "hiss"), {"tone", "hiss"})],
+)
+def test_one_example_per_class_or_none(tmp_path, labelled, expected):
+    for kind in ("tone", "hiss", "thump"):
+        for number in range(3):
+            inside = kind if kind in labelled and number == 1 else ""
+            write(tmp_path / inside / f"{kind}_{number}.wav", sound(kind, number))
+    with Library() as library:
+        assert suggest(library) == suspects(library) == []
+        index(library, [tmp_path], jobs=1)
+        found = by_name(library, suggest(library))
+        assert {each.label for each in found.values()} == expected
+        assert all(name.startswith(each.label) for name, each in found.items())
+        assert suspects(library) == []
