@@ -147,9 +147,13 @@ def outcomes(
         if not sensible:
             continue
         try:
-            found = described(library, features, comparison.sounds, progress)
+            found = described(library, features, comparison.sounds, _titled(progress, features))
             by_id = dict(zip((s.id for s in found.sounds), found.descriptions, strict=True))
             descriptions = [by_id.get(sound.id) for sound in comparison.sounds]
             yield from run_trials(comparison.plan, features, descriptions, sensible, progress)
         except UserError as error:
             yield from (Skipped(features.name, m.name, str(error), True) for m in sensible)
+
+
+def _titled(progress: Progress, features: FeatureSet) -> Progress:
+    return lambda stage, done, total: progress(f"{features.title}: {stage}", done, total)

@@ -50,6 +50,11 @@ def print_accuracy(comparison, sets, methods):
     )
 
 
+def p_value(first, second):
+    chance = difference(first.predictions, second.predictions).p_value
+    return "< 0.001" if chance < 0.001 else f"{chance:.3f}"
+
+
 def print_retrieval(comparison, sets):
     results = {(r.features, r.method): r for r in comparison.results}
     rows = []
@@ -66,9 +71,7 @@ def print_retrieval(comparison, sets):
                 f"{points.hubness.occurrences[points.hubness.worst(1)[0]]:.0f}",
                 f"{points.retrieval.weighted_score[9]:.2f}",
                 f"{lines.retrieval.weighted_score[9]:.2f}" if lines else "–",
-                f"{difference(lines.predictions, points.predictions).p_value:.3f}"
-                if lines
-                else "–",
+                p_value(lines, points) if lines else "–",
             ]
         )
     header = ["retrieval", "5-NN, %", "R-precision", "hubness", "worst hub"]

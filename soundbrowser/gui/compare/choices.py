@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
+    QSizePolicy,
     QSpinBox,
     QToolButton,
     QWidget,
@@ -65,6 +66,7 @@ class TickList(QWidget):
             item.setToolTip(tooltip(f"{text} ({name})\n{summary}"))
             item.setSizeHint(QSize(0, self.fontMetrics().height() + 6))
             item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self.list.setMaximumHeight(self.list.sizeHintForRow(0) * len(entries) + 4)
         self.tick(self._preferences.get(self._key, list(default)))
         self.list.itemChanged.connect(lambda: self._preferences.set(self._key, self.ticked))
         together = [name for name in entries if name not in singly]
@@ -97,6 +99,7 @@ class ProtocolBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.folder = QComboBox(accessibleName="Sounds to test", minimumContentsLength=11)
         self.folder.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon

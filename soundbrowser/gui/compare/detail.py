@@ -74,7 +74,6 @@ class Heading(QWidget):
         if self.use.isEnabled():
             result = self._board.opened[self._side]
             self._session.searcher.choose(result.features, result.method)
-            self._session.notify(f"Search now uses {title_of(result)}.")
 
 
 class Pane(QStackedWidget):
@@ -187,6 +186,7 @@ class Detail(QFrame):
             pane.setCurrentWidget(pane.matrix)
 
     def _choose_cell(self, side: int, truth: int, predicted: int) -> None:
+        self._board.hold()
         again = self.panes[side].matrix.place == (truth, predicted)
         for each, pane in enumerate(self.panes):
             pane.matrix.mark((truth, predicted) if each == side and not again else None)

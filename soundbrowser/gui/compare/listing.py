@@ -34,6 +34,7 @@ class Listing(QFrame):
         self._stack = QStackedWidget()
         for each in self._lists.values():
             each.horizontalHeader().resizeSection(each.sounds.keys.index("class"), 124)
+            each.picked.connect(lambda _: board.hold())
             self._stack.addWidget(each)
         words = column(self.title, self.detail, margins=(8, 8), spacing=3)
         layout = column(words, self._stack, spacing=0)

@@ -113,7 +113,7 @@ class ConfusionMatrix(QAbstractScrollArea):
         count, room = max(len(self.names), 1), self.viewport().size()
         metrics, names = QFontMetrics(self._small), min(self._longest_name, 200)
         widest = "100" if self.in_percent else str(max(self.counts.max(initial=10), count))
-        least = self._least = QSize(metrics.horizontalAdvance(widest) + 3, metrics.height() + 2)
+        least = self._least = QSize(metrics.horizontalAdvance(widest) + 5, metrics.height() + 2)
         left = min(names + metrics.horizontalAdvance(str(count)) + 30, int(0.4 * room.width()))
         short_top = 2 * least.height() + 10
         names_on_top = room.height() - count * (least.height() + 2) > short_top + names + _MARGIN

@@ -93,20 +93,24 @@ class Board(QObject):
                 self._open(self._best_first()[:1])
         self.changed.emit()
 
+    def hold(self) -> None:
+        """The user is looking, so a better result that arrives no longer replaces the open one."""
+        self._chosen_by_user = True
+
     def open(self, result: Result) -> None:
         """As the first of the two sides."""
-        self._chosen_by_user = True
+        self.hold()
         others = [other for other in self.opened[::-1] if other is not result]
         self._open([result, *others[: len(self.opened) - 1]])
 
     def open_beside(self, result: Result) -> None:
-        self._chosen_by_user = True
+        self.hold()
         first = self.opened[:1]
         self._open(first if any(result is each for each in first) else [*first, result])
 
     def set_side_by_side(self, wanted: bool) -> None:
         """Starts with the best of the other results."""
-        self._chosen_by_user = True
+        self.hold()
         first = self.opened[:1]
         others = [result for result in self._best_first() if result is not first[0]]
         self._open(first + others[:wanted])

@@ -50,9 +50,12 @@ class CompareView(View):
         self.detail = Detail(session, self.board, self.listing)
         self.saving = Saving(session, self.board, self.grid, self.detail)
         self._choices, self._scores = self._build_choices(), self._build_scores()
-        self._details = ContentOrHint(
-            splitter(session, "compare/detail", _ACROSS, (self.detail, 680), (self.listing, 380))
+        below = splitter(
+            session, "compare/detail", _ACROSS, (self.detail, 680), (self.listing, 380)
         )
+        below.setStretchFactor(0, 5)
+        below.setStretchFactor(1, 1)
+        self._details = ContentOrHint(below)
         self._stacked = splitter(
             session, "compare/results", _DOWN, (self._scores, 230), (self._details, 350)
         )
@@ -103,10 +106,10 @@ class CompareView(View):
         )
         methods = {name: (how.title, how.summary) for name, how in METHODS.items()}
         self.methods = TickList(self.session, "Methods", methods, FIRST_METHODS)
-        ticks = self.methods.list
-        ticks.setFixedHeight(ticks.sizeHintForRow(0) * ticks.count() + 4)
+        self.methods.list.setMinimumHeight(self.methods.list.maximumHeight())
         choices = QWidget(minimumWidth=170)
         layout = column(self.features, self.methods, margins=(6, 4), spacing=8)
+        layout.addStretch(0)
         layout.setStretchFactor(self.features, 1)
         choices.setLayout(layout)
         return choices
