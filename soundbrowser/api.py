@@ -91,12 +91,12 @@ class Library:
 
     def index(self, *folders: _Path, jobs: int | None = None) -> IndexReport:
         """Adds or rescans `folders`; with none, rescans them all."""
-        with _explained():
+        with _explained(), self._library.mending():
             return indexer.index(self._library, folders, jobs=jobs)
 
     def sounds(self, text: str = "") -> list[Sound]:
         """The sounds whose name, folder, class or tags hold every word of `text`."""
-        with _explained():
+        with _explained(), self._library.mending():
             ids = select_ids(self._library, SoundFilter(text), order="folder")
             return [
                 Sound(s.path, s.label, s.rate, s.channels, s.frames, s.status, s.reason)
@@ -114,7 +114,7 @@ class Library:
         end: float | None = None,
     ) -> QueryResult:
         """Ranks the library against any sound file, or its region from `start` to `end` seconds."""
-        with _explained():
+        with _explained(), self._library.mending():
             _, result = query_file(
                 self._library, file, features=features, method=method, top=top, start=start, end=end
             )
@@ -146,7 +146,7 @@ class Library:
         from soundbrowser.evaluation.protocols import Protocol
 
         sets, ways = ([names] if isinstance(names, str) else names for names in (features, methods))
-        with _explained():
+        with _explained(), self._library.mending():
             found = evaluate(self._library, sets, ways, Protocol(protocol, folds, repeats, groups))
         for note in [*found.notes, *(skipped.reason for skipped in found.skipped)]:
             log.warning("%s", note)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import click
 
-from soundbrowser.library.database import is_damage
 from soundbrowser.progress import Progress
 
 if TYPE_CHECKING:
@@ -53,21 +52,12 @@ def split_names(listed: str) -> list[str]:
 @contextmanager
 def opened_library() -> Iterator["Library"]:
     """The user's library, or the one that `--library` names."""
-    from soundbrowser.errors import UserError
     from soundbrowser.library.store import Library
 
-    try:
-        with Library(library_path()) as library:
-            if library.notice:
-                log.warning("%s", library.notice)
-            yield library
-    except Exception as error:
-        if not is_damage(error):
-            raise
-        with Library(library_path(), check=True) as restored:
-            if restored.notice is None:
-                raise
-            raise UserError(f"{restored.notice} Run the command again.") from error
+    with Library(library_path()) as library:
+        if library.notice:
+            log.warning("%s", library.notice)
+        yield library
 
 
 @contextmanager

@@ -44,6 +44,8 @@ def show_a_query(path: str | os.PathLike[str] | None, folders: Sequence[str]) ->
 
     click.echo("There is no display, so the window cannot open. Here is a query instead.")
     with Library(path) as library, progress_bar() as progress:
+        if library.notice:
+            click.echo(f"Warning: {library.notice}", err=True)
         index(library, folders, progress)
         inside = SoundFilter(folder_id=add_folder(library, folders[0]).id)
         first = get_sounds(

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.gui.jobs import Job
 from soundbrowser.gui.lanes import Lane
+from soundbrowser.library.faults import DAMAGED
 
 
 class Background(QObject):
@@ -14,17 +15,21 @@ class Background(QObject):
     warned = Signal(str)
     failed = Signal(str)
     crashed = Signal(str)
+    damaged = Signal()
+    """Some work found the library damaged."""
 
     def __init__(self, library: Path, parent: QObject) -> None:
         super().__init__(parent)
         self._library = library
         self._lanes: list[Lane] = []
         self._jobs: list[Job] = []
+        self.failed.connect(self._note_cause)
 
     def lane(self, *, keeps_all: bool = False) -> Lane:
         lane = Lane(self, keeps_all=keeps_all)
         lane.failed.connect(self.failed)
         lane.crashed.connect(self.crashed)
+        lane.stopped_by.connect(self._note_cause)
         self._lanes.append(lane)
         return lane
 
@@ -35,8 +40,13 @@ class Background(QObject):
         job.warned.connect(self.warned)
         job.failed.connect(self.failed)
         job.crashed.connect(self.crashed)
+        job.stopped_by.connect(self._note_cause)
         self._jobs.append(job)
         return job
+
+    def _note_cause(self, cause: str) -> None:
+        if cause == DAMAGED:
+            self.damaged.emit()
 
     @property
     def running_jobs(self) -> list[Job]:

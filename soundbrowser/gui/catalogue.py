@@ -21,7 +21,6 @@ from soundbrowser.progress import Progress
 _Result = TypeVar("_Result")
 
 _POLL_MS = 400
-_BACKUP_DELAY_MS = 1000
 
 
 @dataclass(frozen=True)
@@ -56,8 +55,6 @@ class Catalogue(QObject):
         self._stale = self._stale_list = False
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._read_when_due)
-        self._backup = QTimer(self, interval=_BACKUP_DELAY_MS, singleShot=True)
-        self._backup.timeout.connect(lambda: self._writer.run(lambda _: library.back_up()))
         background.job_ended.connect(self.refresh)
 
     def start(self) -> None:
@@ -87,7 +84,6 @@ class Catalogue(QObject):
         """Changes the library off the GUI thread. Edits run in order, and none is dropped."""
 
         def finished(result: _Result) -> None:
-            self._backup.start()
             self.refresh()
             if done:
                 done(result)
@@ -149,4 +145,3 @@ class Catalogue(QObject):
 
     def close(self) -> None:
         self._poll.stop()
-        self._backup.stop()

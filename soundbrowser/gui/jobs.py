@@ -26,6 +26,8 @@ class Job(QObject):
     cancelled = Signal()
     failed = Signal(str)
     """The cause, for a run that has no `failed` of its own."""
+    stopped_by = Signal(str)
+    """The cause of every failure."""
     warned = Signal(str)
     crashed = Signal(str)
     _received = Signal(object)
@@ -131,6 +133,7 @@ class Job(QObject):
         else:
             cause = value if kind == "error" else f"{self.title} stopped unexpectedly."
             (self._callbacks["error"] or self.failed.emit)(cause)
+            self.stopped_by.emit(cause)
         self._end()
 
     def _call(self, kind: str, value: Any) -> None:

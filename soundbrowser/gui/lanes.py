@@ -35,6 +35,8 @@ class Lane(QObject):
 
     failed = Signal(str)
     """The cause, for a request that has no `failed` of its own."""
+    stopped_by = Signal(str)
+    """The cause of every failure."""
     crashed = Signal(str)
     _finished = Signal(object)
 
@@ -106,6 +108,7 @@ class Lane(QObject):
                 request.done(request.result)
         elif cause := explain(failure):
             (request.failed or self.failed.emit)(cause)
+            self.stopped_by.emit(cause)
         else:
             self.crashed.emit("".join(traceback.format_exception(failure)))
             if request.failed:

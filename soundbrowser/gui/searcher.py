@@ -11,7 +11,7 @@ from soundbrowser.gui.indexing import Indexing
 from soundbrowser.library.analyser import has_models
 from soundbrowser.library.jobs import prepare_search
 from soundbrowser.library.queries import search_method
-from soundbrowser.library.search_index import SearchIndex, current_revision, stored_index
+from soundbrowser.library.search_index import SearchIndex, current_revision, is_stored, stored_index
 from soundbrowser.library.store import Library
 from soundbrowser.models.methods import DEFAULT_METHOD
 from soundbrowser.progress import Progress
@@ -91,7 +91,8 @@ class Searcher(QObject):
             if not has_models(features):  # never download unasked
                 features = library.feature_set(DEFAULT_FEATURES)
             revision = current_revision(library, features)
-            index = held if held and held.revision == revision else stored_index(library, features)
+            is_current = held and held.revision == revision and is_stored(library, features)
+            index = held if is_current else stored_index(library, features)
             return _State(features.name, search_method(library, features).name, index, revision)
 
         self._lane.run(read, self._take)
@@ -110,6 +111,8 @@ class Searcher(QObject):
             self._prepare()
         elif state.index.revision != state.wanted_revision:
             self._settle.start()
+        else:
+            self._attempted = ""  # so that it is built again if its files are lost
 
     def _prepare(self) -> None:
         summary = self._catalogue.summary

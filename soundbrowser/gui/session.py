@@ -1,6 +1,8 @@
 """The state that all of a window's views share. Views observe it and never each other."""
 
+import sqlite3
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -110,17 +112,28 @@ class Session(QObject):
 
     def audition(self, path: str, span: Span | None = None) -> None:
         """Plays and draws a sound, and leaves the query as it is."""
+        if self._refuses(path):
+            return
         self.playback.play_file(path, *(span or (0.0, None)))
         self.show(path, span)
 
     def ask(self, path: str, span: Span | None = None, *, play: bool | None = None) -> None:
         """Makes a sound, or its region, the query."""
+        if self._refuses(path):
+            return
         if self.auto_play if play is None else play:
             self.playback.play_file(path, *(span or (0.0, None)))
         elif self.playback.path != path:
             self.playback.stop()
         self.matching.ask(Query((path,), span))
         self.show(path, span)
+
+    def _refuses(self, path: str) -> bool:
+        """A file that brought a worker down would do the same to the window."""
+        if reason := self.catalogue.summary.hazards.get(path):
+            self.playback.stop()
+            self.notify(f"{reason} It was not opened again.")
+        return bool(reason)
 
     def revisit(self, query: Query) -> None:
         """Shows and selects an earlier query's sound."""
@@ -146,4 +159,5 @@ class Session(QObject):
         if self.background.close():
             self.library.close()
         else:
-            self.library.back_up()
+            with suppress(OSError, sqlite3.Error):  # the next run catches up
+                self.library.back_up()

@@ -34,6 +34,7 @@ VIEWS = (
 )
 
 EXTENSIONS = (
+    "upkeep",
     "library_menu",
     "sound_menu",
     "help_menu",

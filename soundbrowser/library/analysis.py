@@ -1,8 +1,10 @@
 """Analyses one file: decoded once, in bounded memory, for all the features that are wanted."""
 
 import functools
+import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -67,14 +69,15 @@ class Analysed:
 def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
     try:
         before = _stamp(task.path)
-        entry = _entry(task, content_hash(task.path, progress), progress)
+        try:
+            entry: Entry | Failure = _entry(task, content_hash(task.path, progress), progress)
+        except UnreadableSound as error:
+            entry = Failure(str(error))
         if _stamp(task.path) != before:
             return Failure("The file is still being written.", lasting=False)
-    except UnreadableSound as error:
-        return Failure(str(error))
     except OSError as error:
         return Failure(f"The file cannot be read: {error.strerror}.", lasting=False)
-    return Analysed(entry, read_tags(task.path), *before)
+    return entry if isinstance(entry, Failure) else Analysed(entry, read_tags(task.path), *before)
 
 
 def _stamp(path: str) -> tuple[int, int]:
@@ -94,16 +97,18 @@ def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
         if task.windows and each.windowed
         for part in each.parts
     }
-    cache = _open_cache(task.cache) if task.cache else None
-    if cache and (facts := cache.facts([content]).get(content)):
-        whole = {key: part for key, part in whole.items() if not cache.arrays(key, [content])}
-        windowed = {
-            key: part
-            for key, part in windowed.items()
-            if facts.seconds > LONG_SECONDS and not cache.arrays(key, [content])
-        }
-        if not whole and not windowed:
-            return Entry(content, facts)
+    # Trouble with the cache is not the file's fault; the process that writes to it will report it.
+    with suppress(OSError, sqlite3.Error):
+        cache = _open_cache(task.cache) if task.cache else None
+        if cache and (facts := cache.facts([content]).get(content)):
+            whole = {key: part for key, part in whole.items() if not cache.arrays(key, [content])}
+            windowed = {
+                key: part
+                for key, part in windowed.items()
+                if facts.seconds > LONG_SECONDS and not cache.arrays(key, [content])
+            }
+            if not whole and not windowed:
+                return Entry(content, facts)
 
     facts, clip, arrays = _decode_once(task.path, windowed, progress)
     for key, part in whole.items():

@@ -1,10 +1,9 @@
 """What analysis found, keyed by file content and extractor version, for all libraries."""
 
 import functools
-import logging
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
@@ -12,16 +11,17 @@ from typing import Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.library.database import Database, chunks, is_damage, marks, with_companions
+from soundbrowser.library.cache_file import CacheFile
+from soundbrowser.library.database import Database, chunks, marks
+from soundbrowser.library.integrity import Damaged
 
-log = logging.getLogger(__name__)
-
+_TRIES = 4
 _VERSION = 2
 _TABLES = (
-    """CREATE TABLE IF NOT EXISTS facts (
+    """CREATE TABLE facts (
         content BLOB PRIMARY KEY, rate, channels, frames, format, thumbnail
     ) WITHOUT ROWID""",
-    """CREATE TABLE IF NOT EXISTS arrays (
+    """CREATE TABLE arrays (
         key TEXT NOT NULL, content BLOB NOT NULL, width, packed, checksum, data,
         UNIQUE (key, content)
     )""",
@@ -50,6 +50,17 @@ class Entry:
     arrays: dict[str, Floats] = field(default_factory=dict)
 
 
+def _plausible(facts: Facts) -> Facts:
+    counts = (facts.rate, facts.channels, facts.frames)
+    if not (
+        all(isinstance(count, int) and count > 0 for count in counts)
+        and isinstance(facts.format, str)
+        and isinstance(facts.thumbnail, bytes)
+    ):
+        raise Damaged
+    return facts
+
+
 def _pack(array: Floats) -> tuple[bool, bytes]:
     """Small whole numbers, such as spectra in dB, take a tenth of the room."""
     if np.array_equal(array, np.clip(np.rint(array), -128, 127)):
@@ -76,15 +87,13 @@ def _healing(
     def call(
         cache: "AnalysisCache", /, *args: _Arguments.args, **kwargs: _Arguments.kwargs
     ) -> _Result:
-        try:
-            cache.prepare()
-            return method(cache, *args, **kwargs)
-        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
-            if not (is_damage(error) or isinstance(error, UnicodeDecodeError)):
-                raise
-        log.warning("The analysis cache was damaged. It will be rebuilt.")
-        cache.discard()
-        cache.prepare()
+        for _ in range(_TRIES - 1):
+            try:
+                cache.file.prepare()
+                return method(cache, *args, **kwargs)
+            except (sqlite3.DatabaseError, UnicodeDecodeError, FileNotFoundError) as error:
+                cache.file.recover_from(error)
+        cache.file.prepare()
         return method(cache, *args, **kwargs)
 
     return call
@@ -93,40 +102,11 @@ def _healing(
 class AnalysisCache:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._database = Database(path, pragmas=("synchronous = NORMAL", "page_size = 16384"))
-        self._file: int | None = None
+        self.file = CacheFile(path, _VERSION, _TABLES)
 
-    def prepare(self) -> None:
-        if self._file is not None:
-            if self._file == self._file_number():
-                return
-            self._forget_connections()  # another process rebuilt the cache
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        version = self._database.value("PRAGMA user_version")
-        if version != _VERSION:
-            if version:
-                self.discard()
-            self._database.use_wal()
-            with self._database.writing() as connection:
-                for statement in (*_TABLES, f"PRAGMA user_version = {_VERSION}"):
-                    connection.execute(statement)
-        self._file = self._file_number()
-
-    def _file_number(self) -> int | None:
-        try:
-            return self.path.stat().st_ino
-        except FileNotFoundError:
-            return None
-
-    def _forget_connections(self) -> None:
-        # Another thread may be reading, so its connection is dropped rather than closed.
-        self._database = Database(self.path, pragmas=self._database.pragmas)
-        self._file = None
-
-    def discard(self) -> None:
-        self._forget_connections()
-        for file in with_companions(self.path):
-            file.unlink(missing_ok=True)
+    @property
+    def _database(self) -> Database:
+        return self.file.database
 
     def close(self) -> None:
         self._database.close()
@@ -149,7 +129,7 @@ class AnalysisCache:
     @_healing
     def facts(self, contents: Sequence[bytes]) -> dict[bytes, Facts]:
         return {
-            content: Facts(*values)
+            content: _plausible(Facts(*values))
             for some in chunks(contents)
             for content, *values in self._database.execute(
                 f"SELECT * FROM facts WHERE content IN ({marks(some)})", some
@@ -177,12 +157,8 @@ class AnalysisCache:
                         raise ValueError
                     found[content] = _unpack(packed, data).reshape(-1, width)
                 except (TypeError, ValueError, zlib.error):
-                    spoiled.append(content)
-        self._drop(key, spoiled)
+                    spoiled.append((key, content))
+        if spoiled:
+            with self._database.writing() as connection:
+                connection.executemany("DELETE FROM arrays WHERE key = ? AND content = ?", spoiled)
         return found
-
-    def _drop(self, key: str, contents: Iterable[bytes]) -> None:
-        for content in contents:
-            self._database.execute(
-                "DELETE FROM arrays WHERE key = ? AND content = ?", (key, content)
-            )

@@ -1,13 +1,20 @@
 """SQLite as both the library and the cache use it."""
 
+import os
+import shutil
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 BUSY_SECONDS = 60.0
+
+_HEADER_BYTES = 100
+_SIGNS_OF_DAMAGE = ("Could not decode to UTF-8", "unsupported file format", "no such table")
+"""What SQLite says, with no code of its own, of spoiled text, a spoiled header, an emptied file."""
 
 
 class Database:
@@ -22,12 +29,14 @@ class Database:
     def connection(self) -> sqlite3.Connection:
         thread = threading.get_ident()
         if thread not in self._connections:
-            connection = sqlite3.connect(
-                self.path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
-            )
+            connection = connect(self.path)
+            try:
+                for pragma in self.pragmas:
+                    connection.execute(f"PRAGMA {pragma}")
+            except BaseException:
+                connection.close()
+                raise
             self._connections[thread] = connection
-            for pragma in self.pragmas:
-                connection.execute(f"PRAGMA {pragma}")
         return self._connections[thread]
 
     def execute(self, sql: str, parameters: Sequence[Any] = ()) -> sqlite3.Cursor:
@@ -45,8 +54,8 @@ class Database:
         if connection.in_transaction:
             yield connection
             return
-        connection.execute("BEGIN IMMEDIATE")
         try:
+            connection.execute("BEGIN IMMEDIATE")
             yield connection
             connection.commit()
         except BaseException:
@@ -54,20 +63,59 @@ class Database:
             raise
 
     def use_wal(self) -> None:
-        try:
-            self.execute("PRAGMA journal_mode = WAL")
-        except sqlite3.OperationalError as error:
-            # SQLite does not wait here. Whoever holds the lock is making the same switch.
-            if error_code(error) != sqlite3.SQLITE_BUSY:
-                raise
+        deadline = time.monotonic() + BUSY_SECONDS
+        while True:
+            try:
+                self.execute("PRAGMA journal_mode = WAL").fetchall()
+                return
+            except sqlite3.OperationalError as error:
+                # SQLite does not wait here for another process that makes the same switch.
+                if error_code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
 
     @property
     def was_changed(self) -> bool:
         return any(connection.total_changes for connection in list(self._connections.values()))
 
     def close(self) -> None:
+        """It connects again when it is next used."""
         while self._connections:
             self._connections.popitem()[1].close()
+
+
+def connect(path: Path, options: str = "") -> sqlite3.Connection:
+    """`options` are those of an SQLite URI, such as "mode=ro"."""
+    name: str | Path = path
+    if options:
+        # SQLite wants the server of a Windows share as part of the path.
+        uri = path.absolute().as_uri()
+        name = f"{uri if uri.startswith('file:///') else f'file://{uri[5:]}'}?{options}"
+    return sqlite3.connect(
+        name, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False, uri=bool(options)
+    )
+
+
+def overwrite(path: Path, source: Path) -> None:
+    """Gives a database, however damaged, the contents of `source`, a closed one in WAL mode.
+
+    It stays the same file, so other processes that have it open carry on with the new contents;
+    after a rename they would write to a file that nobody reads. This process must have no
+    connection to it, because closing any handle of a file drops all its POSIX locks.
+    """
+    with source.open("rb") as sound, path.open("rb+") as target:
+        # The header comes last, so that a half-made copy is never taken for a database.
+        header = sound.read(_HEADER_BYTES)
+        target.write(bytes(_HEADER_BYTES))
+        shutil.copyfileobj(sound, target)
+        target.truncate()
+        target.seek(0)
+        target.write(header)
+        target.flush()
+        os.fsync(target.fileno())
+    # Once more as a transaction, which supersedes the old WAL and others' cached pages.
+    with closing(connect(source)) as sound_pages, closing(connect(path)) as pages:
+        sound_pages.backup(pages)
 
 
 def error_code(error: BaseException) -> int:
@@ -76,6 +124,10 @@ def error_code(error: BaseException) -> int:
 
 
 def is_damage(error: BaseException) -> bool:
+    if isinstance(error, UnicodeDecodeError):  # SQLite quoted a spoiled schema in its message
+        return error.object.startswith(b"malformed database schema")
+    if isinstance(error, sqlite3.OperationalError) and str(error).startswith(_SIGNS_OF_DAMAGE):
+        return True
     return error_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 

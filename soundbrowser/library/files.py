@@ -1,10 +1,11 @@
 """Files that appear whole or not at all."""
 
+import io
 import os
 import time
 import zipfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,42 +14,79 @@ import numpy as np
 from soundbrowser.arrays import Floats
 
 _ABANDONED_SECONDS = 3600
+_COUNT = "count of arrays"
 
 
 @contextmanager
 def replacing(path: Path, *, durable: bool = False) -> Iterator[Path]:
     """Yields a path to write, which then takes the place of `path`."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    _remove_abandoned(path)
+    remove_abandoned(path.parent, f"{path.name}.")
     partial = path.with_name(f"{path.name}.{os.urandom(4).hex()}.partial")
     try:
         yield partial
         if durable:
             with partial.open("rb+") as written:
                 os.fsync(written.fileno())
-        partial.replace(path)
+        _rename(partial, path)
+        if durable:
+            _sync_folder(path.parent)
     finally:
-        partial.unlink(missing_ok=True)
-
-
-def _remove_abandoned(path: Path) -> None:
-    """What a killed process left behind."""
-    for other in path.parent.glob("*.partial*"):
         with suppress(OSError):
-            ours = other.name.startswith(f"{path.name}.")
-            if ours and time.time() - other.stat().st_mtime > _ABANDONED_SECONDS:
+            partial.unlink()
+
+
+def _rename(partial: Path, path: Path) -> None:
+    # Windows refuses for as long as a reader or a virus scanner has either file open.
+    for pause in (0.02, 0.1, 0.4, 1.5):
+        with suppress(PermissionError):
+            partial.replace(path)
+            return
+        time.sleep(pause)
+    partial.replace(path)
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows and some network drives cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def remove_abandoned(folder: Path, prefix: str, *, seconds: float = _ABANDONED_SECONDS) -> None:
+    """The partial files that a killed process left behind at least `seconds` ago."""
+    for other in folder.glob("*.partial*"):
+        with suppress(OSError):
+            is_old = not seconds or time.time() - other.stat().st_mtime > seconds
+            if is_old and other.name.startswith(prefix):
                 other.unlink()
 
 
+def locked(path: Path) -> AbstractContextManager[object]:
+    """Waits for other processes and threads. The system frees the lock of one that is killed."""
+    from filelock import FileLock
+
+    return FileLock(path)
+
+
 def save_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
-    with replacing(path) as partial, partial.open("wb") as file:
-        np.savez(file, allow_pickle=False, **arrays)
+    with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        for name, array in {**arrays, _COUNT: len(arrays)}.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
 
 
 def load_arrays(path: Path) -> dict[str, Floats] | None:
     """What `save_arrays` wrote, or None if it is absent or damaged."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-            return dict(stored)
-    except (OSError, ValueError, EOFError, NotImplementedError, zipfile.BadZipFile):
+        with zipfile.ZipFile(path) as archive:
+            # Each member is read whole, and so passes its checksum, before it is parsed.
+            arrays = {
+                name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)))
+                for name in archive.namelist()
+            }
+        return arrays if arrays.pop(_COUNT) == len(arrays) else None
+    except Exception:  # a damaged archive raises errors of a dozen kinds
         return None

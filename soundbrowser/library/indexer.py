@@ -5,11 +5,12 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analyser import analyse, lacking
@@ -78,7 +79,8 @@ def _index(
         where=f"status != 'failed' AND {_IN_FOLDERS}",
         parameters=chosen,
     )
-    early = _early_builder(library, features) if searchable_early else None
+    has_news = any(sound.pending for sound in wanted)
+    early = _early_builder(library, features) if searchable_early and has_news else None
     analyse(
         library, wanted, [features], progress, runner=runner, shares_cache=local, after_commit=early
     )
@@ -95,7 +97,8 @@ def _early_builder(library: Library, features: FeatureSet) -> Callable[[int], No
         nonlocal due
         started = time.monotonic()
         if started > due and len(select_ids(library, searchable=True)):
-            build_index(library, features)
+            with suppress(UserError):  # the last build reports whatever lasts
+                build_index(library, features, accept_gaps=False)
             due = time.monotonic() + max(5.0, 20 * (time.monotonic() - started))
 
     return build

@@ -6,7 +6,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.search_index import SearchIndex, stored_index
+from soundbrowser.library.search_index import SearchIndex, current_index, stored_index
 from soundbrowser.library.store import Library
 from soundbrowser.models import layout
 from soundbrowser.progress import Progress, silent
@@ -68,8 +68,9 @@ def current_map(
 
 def update_map(library: Library, features: str, afresh: bool, progress: Progress = silent) -> None:
     """Brings the kept map up to the stored search index."""
-    if index := stored_index(library, library.feature_set(features)):
-        current_map(library, index, afresh=afresh, progress=progress)
+    chosen = library.feature_set(features)
+    index = stored_index(library, chosen) or current_index(library, chosen, progress)
+    current_map(library, index, afresh=afresh, progress=progress)
 
 
 def _coordinates(index: SearchIndex, progress: Progress) -> Floats:

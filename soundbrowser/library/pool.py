@@ -16,6 +16,13 @@ from soundbrowser.library.log import log_unexpected
 PATIENCE_SECONDS = 60.0
 """A task that reports no progress for this long is taken to hang."""
 
+CRASHED = "The decoder crashed on this file."
+HUNG = "The decoder hung on this file."
+HAZARDS = (CRASHED, HUNG)
+"""A file that failed for one of these reasons must only be opened by a worker."""
+
+_FAILED_STARTS = 3
+"""In a row, for each worker."""
 _QUEUED_PER_WORKER = 3
 _TICK_SECONDS = 0.2
 
@@ -54,6 +61,7 @@ class Pool:
         self._shifts: dict[Child, _Shift] = {}
         self._waiting: deque[int] = deque()
         self._crashed_once: set[int] = set()
+        self._failed_starts = 0
 
     def run(self, function: Callable[..., Any], tasks: Sequence[Any]) -> Outcomes:
         """Calls `function(task, progress=…)` for every task."""
@@ -88,8 +96,19 @@ class Pool:
             if shift.idle_ticks * _TICK_SECONDS > PATIENCE_SECONDS:
                 del self._shifts[child]
                 child.close()
-                yield shift.tasks.popleft(), Failure("The decoder hung on this file.")
+                if shift.started:
+                    yield shift.tasks.popleft(), Failure(HUNG)
+                else:
+                    self._count_failed_start()
                 self._waiting.extendleft(reversed(shift.tasks))
+
+    def _count_failed_start(self) -> None:
+        """No file is to blame for it."""
+        self._failed_starts += 1
+        if self._failed_starts >= _FAILED_STARTS * self._jobs:
+            raise UserError(
+                "Worker processes cannot start. Free some memory, or install Sound Browser again."
+            )
 
     def _take(self, message: Message) -> Outcomes:
         child, kind, value = message
@@ -97,7 +116,7 @@ class Pool:
             return
         shift.idle_ticks = 0
         if kind == "ready":
-            shift.started = True
+            shift.started, self._failed_starts = True, 0
         elif kind == "result":
             yield shift.tasks.popleft(), value
         elif kind == "error":
@@ -107,11 +126,11 @@ class Pool:
             yield shift.tasks.popleft(), Failure(f"Analysis failed: {value.splitlines()[-1]}")
         elif kind == "exit":
             del self._shifts[child]
-            if not shift.started and value > 0:
-                raise UserError("Worker processes cannot start. Install Sound Browser again.")
+            if not shift.started:
+                self._count_failed_start()
             # The first death may be the system's doing, not the file's.
-            if shift.tasks and shift.tasks[0] in self._crashed_once:
-                yield shift.tasks.popleft(), Failure("The decoder crashed on this file.")
+            elif shift.tasks and shift.tasks[0] in self._crashed_once:
+                yield shift.tasks.popleft(), Failure(CRASHED)
             elif shift.tasks:
                 self._crashed_once.add(shift.tasks[0])
             self._waiting.extendleft(reversed(shift.tasks))

@@ -5,6 +5,7 @@ import os
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.pool import HAZARDS
 from soundbrowser.library.probes import probe_file, read_named
 from soundbrowser.library.search import Result, search
 from soundbrowser.library.search_index import SearchIndex, current_index
@@ -49,7 +50,10 @@ def query_file(
         raise UserError("Ask for at least one match.")
     chosen = library.feature_set(features)
     how = search_method(library, chosen, method)
-    if not os.path.lexists(path) and not find_sound(library, path):
+    sound = find_sound(library, path)
+    if sound and sound.reason in HAZARDS:
+        raise UserError(f"Cannot read {sound.path}: {sound.reason}")
+    if not (sound or os.path.lexists(path)):
         read_named(path)  # names the mistake before any analysis is waited for
     index = ready_index(library, chosen, progress)
     probe = probe_file(library, index, path, start, end, progress)

@@ -1,6 +1,8 @@
 """Brings the library's list of sounds in line with what its folders hold."""
 
+import errno
 import logging
+import os
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -82,6 +84,8 @@ def _compare(library: Library, folder: Folder, changes: Changes, progress: Progr
                 changed[item.relative] = row.id
         if row and row.absence:
             absences.append((Absence.PRESENT, row.id))
+    if unreachable and not os.path.lexists(folder.path):  # one cause, however far the walk got
+        unreachable = [Unreachable(b"", f"{folder.path}: {os.strerror(errno.ENOENT)}")]
     _record_problems(library, folder, unreachable)
 
     if changed:

@@ -24,7 +24,8 @@ _FIRST = (
     "CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     "CREATE TABLE revisions (topic TEXT PRIMARY KEY, token INTEGER NOT NULL)",
     """INSERT INTO revisions VALUES
-        ('library', random()), ('sounds', random()), ('classes', random())""",
+        ('library', random()), ('sounds', random()), ('classes', random()),
+        ('favourites', random())""",
     """CREATE TABLE folders (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         path BLOB NOT NULL UNIQUE,
@@ -80,6 +81,7 @@ _FIRST = (
     _revision_trigger("sound_removed", "DELETE ON sounds", "sounds"),
     _revision_trigger("class_changed", "UPDATE OF user_class, folder_class ON sounds", "classes"),
     _revision_trigger("class_renamed", "UPDATE OF name ON classes", "classes"),
+    _revision_trigger("favourite_changed", "UPDATE OF favourite ON sounds", "favourites"),
 )
 
 MIGRATIONS = [Migration("first", _FIRST)]

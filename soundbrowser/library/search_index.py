@@ -2,6 +2,7 @@
 
 import json
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -10,10 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
+from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analyser import ensure_analysed
 from soundbrowser.library.descriptions import cached_descriptions, cached_windows, class_numbers
-from soundbrowser.library.files import load_arrays, replacing, save_arrays
+from soundbrowser.library.files import load_arrays, remove_abandoned, replacing, save_arrays
 from soundbrowser.library.filters import SoundFilter, searchable_classes, select_ids
 from soundbrowser.library.fitting import kept_revision, recipe, space_for_search
 from soundbrowser.library.store import Library
@@ -24,6 +26,9 @@ from soundbrowser.progress import Progress, silent
 
 _CHUNK = 1000
 _STAGE = "Preparing the search"
+_TRIES = 3
+_READ_WHOLE_BYTES = 16_000_000
+"""A smaller matrix is read and checksummed. A larger one is mapped, and a sample is checked."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,30 +79,54 @@ def current_index(
     index = stored_index(library, features)
     if index and index.revision == current_revision(library, features):
         return index
-    # Reading the cache may show that some of it is damaged; the second round mends that.
-    for _ in range(2):
-        ensure_analysed(library, [features], progress=progress, windows=True)
-        index = build_index(library, features, progress)
-        if len(index.ids) == len(searchable_classes(library)[0]):
-            break
-    assert index
-    return index
+    # Reading the cache may show that some or all of it is lost; the second round mends that.
+    ensure_analysed(library, [features], progress=progress, windows=True)
+    with suppress(UserError):
+        index = build_index(library, features, progress, accept_gaps=False)
+        if index.revision:
+            return index
+    ensure_analysed(library, [features], progress=progress, windows=True)
+    return build_index(library, features, progress)
 
 
 def _manifest(library: Library, features: FeatureSet) -> Path:
     return library.models_dir / f"{features.name}.index.npz"
 
 
-def stored_index(library: Library, features: FeatureSet) -> SearchIndex | None:
+def is_stored(library: Library, features: FeatureSet) -> bool:
+    return _manifest(library, features).exists()
+
+
+def discard_if_spoiled(library: Library, features: FeatureSet) -> None:
+    """Checks every byte of the stored index."""
+    if not stored_index(library, features, thorough=True):
+        _manifest(library, features).unlink(missing_ok=True)
+
+
+def _matrix(path: Path, shape: tuple[int, int], checksum: int, thorough: bool) -> Floats:
+    is_small = 4 * shape[0] * shape[1] < _READ_WHOLE_BYTES
+    if is_small:
+        matrix = np.frombuffer(path.read_bytes(), "<f4").reshape(shape)
+    else:
+        matrix = np.asarray(np.memmap(path, "<f4", "r", shape=shape))
+    if (is_small or thorough) and zlib.crc32(matrix.data) != checksum:
+        raise ValueError
+    return matrix
+
+
+def stored_index(
+    library: Library, features: FeatureSet, *, thorough: bool = False
+) -> SearchIndex | None:
     """The last index that was built, which may lag behind the library. None if it is unusable."""
     stored = load_arrays(_manifest(library, features))
     if stored is None or str(stored.get("recipe")) != recipe(features):
         return None
     norms = stored["norms"]
+    files = (stored[key].tolist() for key in ("files", "widths", "checksums"))
     try:
         points, *aspects = (
-            np.asarray(np.memmap(library.models_dir / name, "<f4", "r", shape=(len(norms), width)))
-            for name, width in zip(stored["files"].tolist(), stored["widths"].tolist(), strict=True)
+            _matrix(library.models_dir / name, (len(norms), width), checksum, thorough)
+            for name, width, checksum in zip(*files, strict=True)
         )
     except (OSError, ValueError):
         return None
@@ -124,8 +153,24 @@ def _squared_lengths(points: Floats) -> Floats:
     return np.einsum("ij,ij->i", points, points)
 
 
-def build_index(library: Library, features: FeatureSet, progress: Progress = silent) -> SearchIndex:
-    """Fits the space to whatever is cached, and writes the points a chunk at a time."""
+def build_index(
+    library: Library, features: FeatureSet, progress: Progress = silent, *, accept_gaps: bool = True
+) -> SearchIndex:
+    """Fits the space to whatever is cached, and writes the points a chunk at a time.
+
+    Unless it may `accept_gaps`, an index that lacks any sound is never taken for current.
+    """
+    for _ in range(_TRIES):
+        # Another process may replace the files meanwhile, or the user empty the cache folder.
+        with suppress(FileNotFoundError):
+            if index := _build(library, features, progress, accept_gaps):
+                return index
+    raise UserError(f"The search could not be prepared in {library.models_dir}. Try again.")
+
+
+def _build(
+    library: Library, features: FeatureSet, progress: Progress, accept_gaps: bool
+) -> SearchIndex | None:
     progress(_STAGE, 0, 0)
     sounds_before = library.revision("sounds"), library.revision("classes")
     space = space_for_search(library, features, progress)
@@ -137,7 +182,8 @@ def build_index(library: Library, features: FeatureSet, progress: Progress = sil
     token = os.urandom(6).hex()
     names = [f"{features.name}.{token}.{kind}" for kind in ("points", "aspects")]
     names = names if space.aspect_slices else names[:1]
-    norms, widths = [], []
+    norms, widths, checksums = [], [], [0] * len(names)
+    remove_abandoned(library.models_dir, f"{features.name}.")
     with ExitStack() as stack:
         partials = [stack.enter_context(replacing(library.models_dir / name)) for name in names]
         files = [stack.enter_context(partial.open("wb")) for partial in partials]
@@ -145,10 +191,16 @@ def build_index(library: Library, features: FeatureSet, progress: Progress = sil
             blocks = [space.transform(descriptions)]
             if space.aspect_slices:
                 blocks.append(space.aspect_points(descriptions)[0])
-            for file, block in zip(files, blocks, strict=True):
-                file.write(np.ascontiguousarray(block, "<f4").data)
+            for number, block in enumerate(blocks):
+                data = np.ascontiguousarray(block, "<f4").data
+                files[number].write(data)
+                checksums[number] = zlib.crc32(data, checksums[number])
             norms.append(_squared_lengths(blocks[0]))
             widths = [block.shape[1] for block in blocks]
+    if not norms:
+        return None
+    if layout.has_gaps and not accept_gaps:
+        revision = ""
     kept = np.array(layout.kept, np.int64)
     save_arrays(
         _manifest(library, features),
@@ -157,6 +209,7 @@ def build_index(library: Library, features: FeatureSet, progress: Progress = sil
             "revision": revision,
             "files": names,
             "widths": widths,
+            "checksums": checksums,
             "ids": kept,
             "classes": classes[np.searchsorted(ids, kept)],
             "norms": np.concatenate(norms),
@@ -167,7 +220,7 @@ def build_index(library: Library, features: FeatureSet, progress: Progress = sil
     )
     index = stored_index(library, features)
     _remove_older(library, features, names)
-    return index or build_index(library, features, progress)  # another process replaced it
+    return index
 
 
 class _Layout:
@@ -176,6 +229,7 @@ class _Layout:
     def __init__(self, library: Library, features: FeatureSet, ids: Ints) -> None:
         self._library, self._features, self._ids = library, features, ids
         self.kept: list[int] = []
+        self.has_gaps = False
         self.owners: list[Ints] = [np.empty(0, np.int64)]
         self.spans: list[Floats] = [np.empty((0, 2), np.float32)]
 
@@ -188,9 +242,12 @@ class _Layout:
             if found:
                 self.kept += sorted(found)
                 yield [found[number] for number in sorted(found)]
+        self.has_gaps = len(self.kept) < len(self._ids)
         for number in self._long_sounds():
             progress(_STAGE, len(self._ids), len(self._ids))
-            for rows in cached_windows(self._library, self._features, [number]).values():
+            windows = cached_windows(self._library, self._features, [number])
+            self.has_gaps |= not windows
+            for rows in windows.values():
                 self.owners.append(np.full(len(rows), number))
                 self.spans.append(rows[:, :2].copy())
                 yield list(rows[:, None, 2:])

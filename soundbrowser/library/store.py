@@ -6,26 +6,36 @@ import json
 import logging
 import os
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
+from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
-from soundbrowser.library.backup import back_up
+from soundbrowser.library.backup import back_up, backup_path, lags_behind
 from soundbrowser.library.cache import AnalysisCache
+from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
 from soundbrowser.library.locations import cache_dir, default_library
-from soundbrowser.library.opening import open_database
+from soundbrowser.library.opening import mend, open_database
 
 log = logging.getLogger(__name__)
 
+_FAULTS = (OSError, sqlite3.Error, UnicodeDecodeError, UserError)
+
 
 class Library:
-    """Any thread may use it. Closing it backs up whatever was changed through it."""
+    """Any thread may use it. Closing it backs up whatever has changed.
 
-    def __init__(self, path: str | os.PathLike[str] | None = None, *, check: bool = False) -> None:
+    A `guest`, such as a window's job, backs up only its own changes.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None, *, guest: bool = False) -> None:
+        self._guest = guest
         self.path = Path(path).expanduser().absolute() if path else default_library()
-        self.database, self.notice = open_database(self.path, check=check)
+        self.database, self.notice = open_database(self.path)
         self.cache = AnalysisCache(cache_dir() / "analysis.sqlite")
         # With the path, so that a copied library keeps its own models.
         identity = os.fsencode(f"{self.revision('library')} {self.path}")
@@ -34,20 +44,58 @@ class Library:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *error: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        try:
+            if error:
+                self._mend_after(error)
+        finally:
+            self.close(quietly=error is not None)  # one fault, one message
 
-    def close(self) -> None:
-        if self.database.was_changed:
-            self.back_up()
-        self.database.close()
-        self.cache.close()
+    def close(self, *, quietly: bool = False) -> None:
+        try:
+            self._back_up_or_mend()
+        except _FAULTS as error:
+            if not quietly:
+                log.warning("%s", not_backed_up(error))
+        finally:
+            self.database.close()
+            self.cache.close()
+
+    def _back_up_or_mend(self) -> None:
+        try:
+            if self.database.was_changed or (not self._guest and self.needs_backup):
+                self.back_up()
+        except _FAULTS as error:
+            if not is_damage(error):
+                raise
+            if notice := self.mend():
+                log.warning("%s", notice)
+
+    @property
+    def needs_backup(self) -> bool:
+        """True after any edit, even by a process that was killed before it could back up."""
+        return lags_behind(backup_path(self.path), self.database.connection)
 
     def back_up(self) -> None:
+        back_up(self.database)
+
+    def mend(self) -> str | None:
+        """Checks everything, and restores the library if need be. No other thread may use it."""
+        self.database.close()
+        return mend(self.path)
+
+    @contextmanager
+    def mending(self) -> Iterator[None]:
+        """Damage that shows inside it is mended, and becomes a `UserError` that says so."""
         try:
-            back_up(self.database)
-        except (OSError, sqlite3.Error) as error:
-            log.warning("The library was not backed up. %s", explain(error) or error)
+            yield
+        except Exception as error:
+            self._mend_after(error)
+            raise
+
+    def _mend_after(self, error: BaseException) -> None:
+        if is_damage(error) and (notice := self.mend()):
+            raise UserError(f"{notice} Try again.") from error
 
     def revision(self, topic: str) -> int:
         """A number that changes whenever the analysed "sounds" or their "classes" do."""
@@ -66,3 +114,7 @@ class Library:
         features = feature_set(name or self.setting("search/features", DEFAULT_FEATURES))
         options = self.setting(f"options/{features.name}", {})
         return dataclasses.replace(features, options={**features.options, **options})
+
+
+def not_backed_up(error: Exception) -> str:
+    return f"The library was not backed up. {explain(error) or error}"

@@ -5,7 +5,8 @@ from typing import Any
 
 from soundbrowser.library.filters import parse_numbers
 from soundbrowser.library.folders import Folder, all_folders
-from soundbrowser.library.sounds import SEARCHABLE
+from soundbrowser.library.pool import HAZARDS
+from soundbrowser.library.sounds import SEARCHABLE, get_sounds
 from soundbrowser.library.store import Library
 
 
@@ -32,6 +33,8 @@ class Summary:
     channels: list[int] = field(default_factory=list)
     saved_searches: dict[str, dict[str, Any]] = field(default_factory=dict)
     """Each name's `SoundFilter`, as its fields."""
+    hazards: dict[str, str] = field(default_factory=dict)
+    """The paths of the files that crash or hang the decoder, each with its reason."""
 
 
 def summarise(library: Library) -> Summary:
@@ -65,4 +68,10 @@ def summarise(library: Library) -> Summary:
         sorted(parse_numbers(rates).tolist()),
         sorted(parse_numbers(channels).tolist()),
         library.setting("saved_searches", {}),
+        _hazards(library) if problems else {},
     )
+
+
+def _hazards(library: Library) -> dict[str, str]:
+    found = library.database.execute("SELECT id FROM sounds WHERE reason IN (?, ?)", HAZARDS)
+    return {sound.path: sound.reason or "" for sound in get_sounds(library, [n for (n,) in found])}

@@ -1,9 +1,11 @@
 """Lists the sound files under a folder."""
 
+import errno
 import os
 import stat
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +13,7 @@ from typing import NamedTuple
 from soundbrowser.audio.formats import is_sound_name, looks_like_sound
 
 _SYSTEM_FOLDERS = {"__macosx", "$recycle.bin", "system volume information", "@eadir", "#recycle"}
+_NOT_THERE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)
 
 
 class Found(NamedTuple):
@@ -30,7 +33,11 @@ def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unrea
     """Follows links, but enters no folder twice, nor any of `skipping` or what links into it."""
     # Linked folders go last, so that a folder is known by its real name where it has one.
     waiting = deque([(str(root), "")])
-    entered = {_identity(folder) for folder in skipping if folder != root and folder.is_dir()}
+    entered = set()
+    for folder in skipping:
+        with suppress(OSError):  # another folder's trouble must not stop this one
+            if folder != root:
+                entered.add(_identity(folder))
     while waiting:
         directory, prefix = waiting.popleft()
         try:
@@ -55,10 +62,10 @@ def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unrea
                     subfolders.append((entry.path, f"{prefix}{entry.name}/"))
                 elif not _overlaps(Path(entry.path).resolve(), [root, *skipping]):
                     waiting.append((entry.path, f"{prefix}{entry.name}/"))
-            except PermissionError as error:
-                yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
-            except OSError:
-                continue  # a dangling or looping link, or a file that has just gone
+            except OSError as error:
+                # A dangling or looping link, or a file that has just gone, is simply not there.
+                if error.errno not in _NOT_THERE or not os.path.isdir(directory):  # noqa: PTH112
+                    yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
         waiting.extendleft(reversed(subfolders))
 
 

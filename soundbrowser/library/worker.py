@@ -91,9 +91,11 @@ def main() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     with suppress(AttributeError, OSError):
         os.nice(5)
-    replies = os.fdopen(os.dup(1), "wb")
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, loading a DLL blocks for as long as a thread waits on standard input.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # nothing that a library prints may get into the replies
-    worker = _Worker(sys.stdin.buffer, replies)
+    worker = _Worker(requests, replies)
     logging.getLogger("soundbrowser").addHandler(worker)
     worker.serve()
 
