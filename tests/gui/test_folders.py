@@ -1,20 +1,8 @@
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QMessageBox
 
 from tests.support.folders import small_folder
+from tests.support.organising import answer
 from tests.support.window import click, click_place, click_sound, press, settle
-
-
-def answer_with(qtbot, window, path):
-    qtbot.waitUntil(lambda: any(each.isVisible() for each in window.findChildren(QFileDialog)))
-    (dialog,) = (each for each in window.findChildren(QFileDialog) if each.isVisible())
-    QTest.keyClicks(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
-    if completions := QApplication.activePopupWidget():
-        completions.hide()
-    click(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Open))
-    window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
-    settle(qtbot, window)
 
 
 def test_a_folder_is_added_unplugged_relocated_and_removed(open_window, tmp_path, qtbot):
@@ -22,7 +10,7 @@ def test_a_folder_is_added_unplugged_relocated_and_removed(open_window, tmp_path
     window = open_window()
     catalogue = window.session.catalogue
     click(window.view("browse").library.button)
-    answer_with(qtbot, window, folder)
+    answer(qtbot, window, folder)
     assert catalogue.summary.searchable == 6
 
     folder.rename(tmp_path / "moved")
@@ -34,7 +22,7 @@ def test_a_folder_is_added_unplugged_relocated_and_removed(open_window, tmp_path
     assert window.session.matching.result.matches[0].sound.name == "tone_1.wav"
 
     press(window, "Ctrl+Shift+L")
-    answer_with(qtbot, window, tmp_path / "moved")
+    answer(qtbot, window, tmp_path / "moved")
     assert (catalogue.summary.sounds, catalogue.summary.problems) == (6, 0)
 
     click_place(window, "moved")
