@@ -4,8 +4,9 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
+from soundbrowser.features.fused.offset import dc_offset
 
-VERSION = 2
+VERSION = 3
 """Raise it whenever a verdict may change: verdicts are cached."""
 
 RATE = 16_000
@@ -26,7 +27,7 @@ _MOST_OCTAVE_MISMATCH = 0.2
 def waveform(clip: Clip) -> Floats:
     """The audible part at `RATE` and a peak of 1; empty for silence or a constant."""
     # Padding keeps the ringing of a sound that starts at once, as a delayed copy of it does.
-    centred = clip.samples - np.median(clip.samples[:: len(clip.samples) // 1000 + 1])
+    centred = clip.samples - dc_offset(clip.samples)
     samples = Clip(np.pad(centred, clip.rate // 100), clip.rate).at(RATE)
     size = np.abs(samples)
     peak = size.max()

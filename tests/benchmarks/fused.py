@@ -172,7 +172,8 @@ def suspects():
         caught = np.sum(np.array(listed) & wrong)
         print(
             f"{name}: {listed[0].sum()} listed as it is; of {np.sum(wrong)} changed labels "
-            f"{caught / np.sum(wrong):.0%} listed; {caught / np.sum(listed[1:]):.0%} of those listed"
+            f"{caught / np.sum(wrong):.0%} listed, "
+            f"which are {caught / np.sum(listed[1:]):.0%} of the list"
         )
 
 

@@ -69,6 +69,13 @@ def test_level_polarity_offset_and_surrounding_silence_do_not_matter(gain, befor
     np.testing.assert_allclose(FUSED(clip(changed, RATE)), FUSED(clip(samples, RATE)), atol=0.02)
 
 
+def test_a_lopsided_waveform_is_not_taken_for_an_offset():
+    phase = 2 * np.pi * 441 * np.arange(RATE) / RATE
+    pulses = sum(np.cos(n * phase) for n in range(1, 9))
+    padded = FUSED(clip(np.pad(pulses, RATE), RATE))
+    np.testing.assert_allclose(FUSED(clip(pulses, RATE)), padded, atol=0.02)
+
+
 def test_the_spectrogram_is_librosas():
     samples = np.r_[1, noise(seconds=0.5, rate=RATE), 1]
     samples[np.abs(samples) < 0.03] = 0  # a median of zero, so that no offset is removed

@@ -21,6 +21,7 @@ from soundbrowser.features.fused.bands import (
     band_sums,
     triangles,
 )
+from soundbrowser.features.fused.offset import dc_offset
 from soundbrowser.features.fused.tracking import PitchTrack, track_pitch
 
 TINY = 1e-20
@@ -122,9 +123,7 @@ def _prepared(samples: Floats) -> Floats:
 
     Frames are laid from the onset, so a delayed copy is cut into the same frames.
     """
-    probe = np.sort(samples[:: len(samples) // 1000 + 1])
-    # The median finds a DC offset, yet stays at zero under a lopsided thump.
-    offset = probe[len(probe) // 2]
+    offset = dc_offset(samples)
     size = np.abs(samples - offset)
     peak = max(size.max(), np.float32(TINY))
     start = int((size >= START_LEVEL * peak).argmax())
