@@ -103,19 +103,37 @@ def overwrite(path: Path, source: Path) -> None:
     after a rename they would write to a file that nobody reads. This process must have no
     connection to it, because closing any handle of a file drops all its POSIX locks.
     """
+    try:
+        if path.stat().st_size:
+            _copy_pages(source, path)
+            return
+    except sqlite3.DatabaseError as error:
+        if not (is_damage(error) or error_code(error) == sqlite3.SQLITE_READONLY):
+            raise
+    # SQLite will not write to it, so the bytes go first. Until the end it is no database.
     with source.open("rb") as sound, path.open("rb+") as target:
-        # The header comes last, so that a half-made copy is never taken for a database.
         header = sound.read(_HEADER_BYTES)
         target.write(bytes(_HEADER_BYTES))
         shutil.copyfileobj(sound, target)
         target.truncate()
-        target.seek(0)
-        target.write(header)
-        target.flush()
-        os.fsync(target.fileno())
-    # Once more as a transaction, which supersedes the old WAL and others' cached pages.
-    with closing(connect(source)) as sound_pages, closing(connect(path)) as pages:
-        sound_pages.backup(pages)
+    _write_header(path, header)
+    try:
+        _copy_pages(source, path)
+    except BaseException:
+        _write_header(path, bytes(_HEADER_BYTES))
+        raise
+
+
+def _copy_pages(source: Path, path: Path) -> None:
+    """One transaction, which supersedes the old WAL and the pages that others have cached."""
+    with closing(connect(source)) as sound, closing(connect(path)) as target:
+        sound.backup(target)
+
+
+def _write_header(path: Path, header: bytes) -> None:
+    with path.open("rb+", buffering=0) as file:
+        file.write(header)
+        os.fsync(file.fileno())
 
 
 def error_code(error: BaseException) -> int:

@@ -4,7 +4,8 @@ import json
 import shutil
 import sqlite3
 import time
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from soundbrowser.library.backup import backup_path, dated_path, lags_behind, write_copy
@@ -26,7 +27,7 @@ def restore(library: Path) -> str:
     backup = _newest_intact_backup(library)
     draft = backup_path(library, "restoring.partial")
     remove_abandoned(library.parent, draft.name, seconds=0)
-    aside = _set_aside(library)
+    aside = dated_path(library, "damaged")
     told = f"The library was damaged and has been set aside as {aside}. "
     if backup:
         made = time.strftime("%Y-%m-%d %H:%M", time.localtime(backup.stat().st_mtime))
@@ -34,7 +35,7 @@ def restore(library: Path) -> str:
     else:
         told += "It had no usable backup: a rescan brings back what could still be read of it."
     try:
-        with closing(Database(draft)) as database:
+        with _set_aside(library, aside), closing(Database(draft)) as database:
             _prepare(database, backup, aside, told)
             if backup != backup_path(library) and backup_path(library).exists():
                 backup_path(library).replace(dated_path(library, "damaged-backup"))
@@ -57,12 +58,18 @@ def _newest_intact_backup(library: Path) -> Path | None:
     return next(filter(is_intact_copy, [backup_path(library), *before_migrations]), None)
 
 
-def _set_aside(library: Path) -> Path:
-    aside = dated_path(library, "damaged")
-    for file, kept in zip(with_companions(library)[:2], with_companions(aside), strict=False):
-        with suppress(FileNotFoundError), replacing(kept, durable=True) as partial:
-            shutil.copyfile(file, partial)
-    return aside
+@contextmanager
+def _set_aside(library: Path, aside: Path) -> Iterator[None]:
+    """The copy is taken back on an error, or each try on a full disk would fill it further."""
+    try:
+        for file, kept in zip(with_companions(library)[:2], with_companions(aside), strict=False):
+            with suppress(FileNotFoundError), replacing(kept, durable=True) as partial:
+                shutil.copyfile(file, partial)
+        yield
+    except BaseException:
+        for kept in with_companions(aside):
+            kept.unlink(missing_ok=True)
+        raise
 
 
 def _prepare(draft: Database, backup: Path | None, aside: Path, told: str) -> None:

@@ -1,0 +1,77 @@
+import shutil
+import sys
+
+import pytest
+
+from soundbrowser.library.folders import all_folders, relocate_folder
+from soundbrowser.library.indexer import index
+from soundbrowser.library.store import Library
+from tests.support.faults import MARKS, mark
+from tests.support.folders import small_folder
+
+if sys.platform != "linux":
+    collect_ignore_glob = ["test_*.py"]
+
+# Python runs this in every process that has its folder on the path.
+_SABOTAGE = """
+import ctypes, os, sys, time
+HERE = os.path.dirname(__file__)
+
+def hang():
+    open(os.path.join(HERE, f"hanging-{os.getpid()}"), "w").close()
+    ctypes.PyDLL(None).sleep(1000)  # as a decoder would: with the interpreter locked
+
+def watch(event, arguments):
+    if event == "open" and arguments[1] is None:  # os.open, which the decoders use
+        name = os.path.basename(str(arguments[0]))
+        if name == "crashes.wav":
+            ctypes.string_at(0)
+        elif name == "hangs.wav":
+            hang()
+    elif event == "pickle.find_class" and os.path.exists(os.path.join(HERE, "stall")):
+        sys.modules["__main__"]._Worker._progress = lambda *progress: hang()
+
+if "soundbrowser.library.worker" in sys.orig_argv:
+    import resource
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    sys.addaudithook(watch)
+"""
+
+
+@pytest.fixture(scope="session")
+def template(tmp_path_factory):
+    root = tmp_path_factory.mktemp("template")
+    folder = small_folder(root / "sounds")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SOUNDBROWSER_HOME", str(root / "home"))
+        with Library() as library:
+            index(library, [folder], jobs=1)
+            for name, (label, favourite) in MARKS.items():
+                mark(library, folder / name.split("_")[0] / name, label, favourite)
+    shutil.rmtree(root / "home/cache/libraries")
+    return root
+
+
+@pytest.fixture
+def sounds(template, home, tmp_path):
+    """A folder of twelve sounds, which the library has indexed and given `MARKS`."""
+    shutil.copytree(template / "home", home, dirs_exist_ok=True)
+    folder = shutil.copytree(template / "sounds", tmp_path / "sounds")
+    with Library() as library:
+        relocate_folder(library, all_folders(library)[0], folder)
+    return folder
+
+
+@pytest.fixture
+def sabotage(tmp_path, monkeypatch):
+    """Workers segfault on "crashes.wav" and hang on "hangs.wav".
+
+    While this folder holds a file "stall", any job hangs at its first report of progress. Each
+    process that hangs leaves a file "hanging-PID" in it.
+    """
+    folder = tmp_path / "sabotage"
+    folder.mkdir()
+    (folder / "sitecustomize.py").write_text(_SABOTAGE)
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setenv("PYTHONPATH", str(folder))
+    return folder

@@ -1,0 +1,69 @@
+import json
+
+from soundbrowser.library.backup import backup_path
+from soundbrowser.library.locations import default_library
+from tests.support.faults import (
+    MARKS,
+    PATIENCE,
+    assert_finishes,
+    assert_one_line,
+    assert_whole,
+    marks,
+    spoil,
+    start_script,
+)
+from tests.support.folders import sound, write
+
+# Runs command lines when it is told to, so that several processes start them together.
+ON_CUE = """
+    import json, sys, filelock
+    import soundbrowser.library.indexer
+    from soundbrowser.cli.main import run
+    for line in sys.stdin:
+        print("exit", run(json.loads(line)), flush=True)
+"""
+
+
+class Crowd:
+    def __init__(self, size):
+        self.processes = [start_script(ON_CUE, stdin=-1) for _ in range(size)]
+        self.run(lambda _: ["--version"])
+
+    def run(self, command):
+        for number, process in enumerate(self.processes):
+            print(json.dumps(list(map(str, command(number)))), file=process.stdin, flush=True)
+        for process in self.processes:
+            status = next(line for line in process.stdout if line.startswith("exit"))
+            assert status == "exit 0\n", self.finish()
+
+    def finish(self):
+        """All that they wrote to standard error."""
+        return "".join(process.communicate(timeout=PATIENCE)[1] for process in self.processes)
+
+
+def test_first_opens_labels_and_restores_from_three_processes_at_once(sounds, tmp_path, home):
+    crowd = Crowd(3)
+    for number in range(15):
+        crowd.run(lambda _, number=number: ["list", "--library", tmp_path / f"new/{number}"])
+    files = [sounds / f"tone/tone_{number}.wav" for number in (1, 2, 3)]
+    for number in range(15):
+        crowd.run(lambda own, number=number: ["labels", "set", f"Round {number}", files[own]])
+        expected = MARKS | {file.name: (f"Round {number}", 0) for file in files}
+        assert marks(backup_path(default_library())) == expected  # none put an older one over it
+    spoil(default_library(), 0, b"\xff" * 100)
+    crowd.run(lambda _: ["list"])
+    assert_one_line(crowd.finish(), "restored from its backup")
+    assert len(list(home.glob("*.damaged-*"))) == 1
+    assert not list(tmp_path.glob("new/*.damaged-*"))
+    assert_whole(expected)
+
+
+def test_two_index_runs_at_once_on_a_damaged_cache(sounds, home):
+    for number in range(12):
+        write(sounds / f"new/{number}.wav", sound("hiss", 10 + number))
+    (sounds / "hiss/hiss_1.wav").rename(sounds / "new/hiss_1.wav")
+    spoil(home / "cache/analysis.sqlite", 0, b"\xff" * 100)
+    crowd = Crowd(2)
+    crowd.run(lambda _: ["index", "--jobs", 1])
+    assert all("cache was damaged" in line for line in crowd.finish().splitlines())
+    assert_finishes(sounds, 24)
