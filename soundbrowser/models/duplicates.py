@@ -31,7 +31,7 @@ make the coding's effect on them about equal. They are fixed, because a library'
 nothing about how far a copy strays."""
 
 _HIGHEST_HZ = 5_500
-_MOST_RMS_GAP = 0.5
+_MOST_RMS_GAP = 0.6
 _MOST_MEDIAN_GAP = 0.125
 _PARTNERS = 3
 

@@ -6,7 +6,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features.fused.offset import dc_offset
 
-VERSION = 3
+VERSION = 4
 """Raise it whenever a verdict may change: verdicts are cached."""
 
 RATE = 16_000
@@ -18,6 +18,8 @@ _MARGIN = 800
 _LOUDNESS_EXPONENT = 0.3
 _FAINTEST_SHARE = 1e-5
 """Octaves with less of the power than this are not judged on their own."""
+_FAINTEST_SHARE_BELOW = 1e-3
+"""The same below the strongest octave, where padding and coding leave rumble of their own."""
 _MOST_MEAN_MISMATCH = 0.025
 _MOST_LOSSY_MEAN_MISMATCH = 0.06
 """MP3 at 64 kbit/s does this to a cymbal, but two strokes of a bell can be as close."""
@@ -47,7 +49,8 @@ def is_same_sound(first: Floats, second: Floats, *, lossy: bool) -> bool:
         return False
     mismatch, shares = octave_mismatch(first, second)
     mean = np.average(mismatch, weights=shares**_LOUDNESS_EXPONENT)
-    worst = mismatch[shares >= _FAINTEST_SHARE].max()
+    below = np.arange(len(shares)) < shares.argmax()
+    worst = mismatch[shares >= np.where(below, _FAINTEST_SHARE_BELOW, _FAINTEST_SHARE)].max()
     allowed = _MOST_LOSSY_MEAN_MISMATCH if lossy else _MOST_MEAN_MISMATCH
     return bool(mean <= allowed and worst <= _MOST_OCTAVE_MISMATCH)
 
