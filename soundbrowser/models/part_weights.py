@@ -2,7 +2,7 @@
 
 A pretrained encoder beats hand-made features on varied material and trails them on notes and
 hits, so no one weight suits both. Each part is tried alone at finding classmates, and its weight
-is the given one times the cube of its odds of success over the first part's.
+is the given one times the fifth power of its odds of success over the first part's.
 """
 
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ _MOST_SOUNDS = 3000
 _MOST_QUERIES = 1000
 _DOUBT = 25
 """Successes and failures that each part starts with, so that a few labels change little."""
+_STEEPNESS = 5
 _LEAST_FACTOR, _MOST_FACTOR = 1 / 3, 2.0
 _DAMPING = 0.1
 
@@ -34,7 +35,7 @@ def earned_weights(
         return given
     parts = np.split(scores[rows], np.cumsum(widths)[:-1], axis=1)
     odds = np.array([_odds_of_a_classmate(part, labels[rows]) for part in parts])
-    return given * np.clip((odds / odds[0]) ** 3, _LEAST_FACTOR, _MOST_FACTOR)
+    return given * np.clip((odds / odds[0]) ** _STEEPNESS, _LEAST_FACTOR, _MOST_FACTOR)
 
 
 def _odds_of_a_classmate(scores: Floats, labels: Ints) -> float:
