@@ -19,6 +19,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import ASPECTS, FeatureSet
+from soundbrowser.models.mixed_classes import without_mixed_classes
 from soundbrowser.models.part_weights import earned_weights
 from soundbrowser.models.space import UNLABELLED, Space, mean_rows, spread
 from soundbrowser.progress import Progress, silent
@@ -69,6 +70,7 @@ class LearnedSpace(Space):
         scores = _squashed(values, state["mean"], state["scale"])
         state["centre"] = scores.mean(0, dtype=np.float64).astype(np.float32)
         scores -= state["centre"]
+        labels = without_mixed_classes(scores, labels)
         state |= _aspect_state(features, scores)
         progress(_STAGE, 1, 3)
         gains = _part_gains(features, scores, labels)

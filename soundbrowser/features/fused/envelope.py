@@ -28,10 +28,10 @@ def _quantiles(values: Floats, shares: tuple[float, ...]) -> Floats:
 
 
 @block(
-    (f"Time to {share:.0%} of the energy" for share in _ENERGY_SHARES),
-    (f"Time within {decibels} dB of the peak" for decibels in _DECIBELS_DOWN),
-    "Attack time",
-    "Time to the peak",
+    (f"Time to {share:.0%} of the energy (ln s)" for share in _ENERGY_SHARES),
+    (f"Time within {decibels} dB of the peak (ln s)" for decibels in _DECIBELS_DOWN),
+    "Attack time (ln s)",
+    "Time to the peak (ln s)",
 )
 def times(sound: Analysis) -> Floats:
     """Log seconds, each with a few milliseconds added so that a frame more or less is no leap."""

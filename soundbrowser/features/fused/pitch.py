@@ -10,9 +10,12 @@ from soundbrowser.features.fused.bands import LONG, RATE, band_names, bin_hertz
 from soundbrowser.features.fused.tracking import OCTAVE_LAGS
 
 HEIGHTS = (
-    *(f"Pitch height, {statistic}" for statistic in ("low", "median", "high", "mean")),
-    "Strongest partial, mean",
-    "Strongest partial of the whole sound",
+    *(
+        f"Pitch height, {statistic} (octaves from A4)"
+        for statistic in ("low", "median", "high", "mean")
+    ),
+    "Strongest partial, mean (octaves from A4)",
+    "Strongest partial of the whole sound (octaves from A4)",
 )
 
 _HERTZ = bin_hertz(LONG)

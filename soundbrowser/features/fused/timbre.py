@@ -25,13 +25,13 @@ _BASS_EDGES = np.geomspace(20, 500, 10)
 _BASS = triangles(_BASS_EDGES, LONG)[:48]
 _HARMONICS = np.arange(1, 11)
 _USUAL_HARMONICS = np.array([0.7, 0.6, 0.5, 0.45, 0.4, 0.35, 0.3, 0.3, 0.3, 0.25])
-_SHAPES = (
-    "Brightness",
-    "Bandwidth",
-    "Spectral entropy",
-    "Power centroid",
-    "Strongest band's share",
-)
+_SHAPES = {
+    "Brightness": " (octaves from 1 kHz)",
+    "Bandwidth": " (octaves)",
+    "Spectral entropy": "",
+    "Power centroid": " (octaves from 1 kHz)",
+    "Strongest band's share": "",
+}
 
 
 @block(
@@ -75,7 +75,10 @@ def bass(sound: Analysis) -> Floats:
     return np.log(power @ _BASS + 1e-4)
 
 
-@block(f"{shape}, {statistic}" for statistic in ("mean", "spread") for shape in _SHAPES)
+@block(
+    (f"{name}, mean{unit}" for name, unit in _SHAPES.items()),
+    (f"{name}, spread" for name in _SHAPES),
+)
 def shape(sound: Analysis) -> Floats:
     """Li's brightness and bandwidth, in octaves from 1 kHz, and how evenly the bands fill."""
     mel = sound.mel
