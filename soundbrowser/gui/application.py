@@ -12,9 +12,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from soundbrowser import __version__
+from soundbrowser.errors import UserError
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.window import Window
+from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
+from soundbrowser.library.opening import mend
 from soundbrowser.library.store import Library
 
 
@@ -40,7 +43,13 @@ def _collect_garbage() -> None:
 
 
 def open_window(library: str | os.PathLike[str] | None, folders: Sequence[str] = ()) -> Window:
-    window = Window(Library(library))
+    opened = Library(library)
+    try:
+        window = Window(opened)
+    except Exception as error:
+        if is_damage(error) and (notice := mend(opened.path)):
+            raise UserError(f"{notice} Start Sound Browser again.") from error
+        raise
     window.show()
     indexing = window.session.indexing
     had_folders = bool(window.session.library.database.value("SELECT 1 FROM folders"))
@@ -53,7 +62,12 @@ def open_window(library: str | os.PathLike[str] | None, folders: Sequence[str] =
 def run(library: str | os.PathLike[str] | None, folders: Sequence[str]) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
-    window = open_window(library, folders)
+    early: list[BaseException] = []
+    sys.excepthook = lambda kind, error, trace: early.append(error)  # until they can be shown
+    try:
+        window = open_window(library, folders)
+    finally:
+        sys.excepthook = sys.__excepthook__
 
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -64,6 +78,8 @@ def run(library: str | os.PathLike[str] | None, folders: Sequence[str]) -> int:
             window.session.background.crashed.emit("".join(traceback.format_exception(error)))
 
     sys.excepthook = report
+    for error in early:
+        report(type(error), error, error.__traceback__)
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: window.close() and application.quit())
     gc.freeze()  # the modules and the window last; later collections need not walk them

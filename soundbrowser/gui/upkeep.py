@@ -52,6 +52,11 @@ class Upkeep(QObject):
         self._changed = True
         self._next_check = max(self._next_check, time.monotonic() + _PAUSE_SECONDS)
 
+    def _mended(self, _: None) -> None:
+        banners = self._window.banners
+        if "failure" in banners.shown and banners.shown["failure"].text.text() == DAMAGED:
+            banners.withdraw("failure")
+
     def _check_failed(self, cause: str) -> None:
         self._next_check = time.monotonic() + _RETRY_SECONDS
         self._window.banners.post("failure", f"The library could not be checked. {cause}")
@@ -59,7 +64,9 @@ class Upkeep(QObject):
     def _go_round(self) -> None:
         if self._suspect and time.monotonic() > self._next_check:
             self._suspect = False
-            self.job.start("Checking the library", check_library, failed=self._check_failed)
+            self.job.start(
+                "Checking the library", check_library, done=self._mended, failed=self._check_failed
+            )
         if self._library.cache.file.take_loss():
             self._session.indexing.rescan()  # which analyses whatever the cache lacks
             self._session.searcher.reload()
@@ -86,10 +93,8 @@ class Upkeep(QObject):
 
     def _take_restored(self, notice: str | None) -> None:
         if notice and notice != self._restored:
-            self._restored, banners = notice, self._window.banners
-            if "failure" in banners.shown and banners.shown["failure"].text.text() == DAMAGED:
-                banners.withdraw("failure")
-            banners.post("restored", notice)
+            self._restored = notice
+            self._window.banners.post("restored", notice)
             self._session.indexing.rescan()
 
 

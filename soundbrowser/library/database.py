@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ class Database:
     def __init__(self, path: Path, *, pragmas: Sequence[str] = ()) -> None:
         self.path = path
         self.pragmas = pragmas
+        self.before_writing: Callable[[], None] = lambda: None
         self._connections: dict[int, sqlite3.Connection] = {}
 
     @property
@@ -54,6 +55,7 @@ class Database:
         if connection.in_transaction:
             yield connection
             return
+        self.before_writing()
         try:
             connection.execute("BEGIN IMMEDIATE")
             yield connection

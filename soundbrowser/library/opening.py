@@ -3,13 +3,14 @@
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 from soundbrowser.errors import UserError
 from soundbrowser.library import schema
 from soundbrowser.library.backup import backup_version, guarded
 from soundbrowser.library.database import Database, connect, is_damage, with_companions
-from soundbrowser.library.integrity import check_contents, check_pages
+from soundbrowser.library.integrity import Damaged, check_contents, check_pages
 from soundbrowser.library.locations import default_library
 from soundbrowser.library.migrating import migrate
 from soundbrowser.library.restoring import restore
@@ -19,6 +20,9 @@ _PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "cache_size = -32000")
 _CHECKED_AT_ONCE_BYTES = 8_000_000
 """Checking a larger library would delay every command. Its damage shows when it is read or
 backed up, and the window checks it in the background."""
+
+_SMALL_TABLES = ("settings", "folders")
+"""Every command and window starts from these, so they are always checked."""
 
 _Check = Callable[[sqlite3.Connection], None]
 
@@ -41,7 +45,16 @@ def open_database(path: Path) -> tuple[Database, str | None]:
         database.close()
         if not (is_damage(error) and (notice := mend(path))):
             raise
+    database.before_writing = partial(_require_file, path, path.stat().st_ino)
     return database, notice
+
+
+def _require_file(path: Path, number: int) -> None:
+    """Working from its cached pages, SQLite would confirm a write to a file that is gone."""
+    if not path.exists() or path.stat().st_ino != number:
+        raise UserError(f"{path} has been moved, deleted or replaced. Start Sound Browser again.")
+    if not path.stat().st_size:
+        raise Damaged
 
 
 def is_checked_at_once(path: Path) -> bool:
@@ -75,6 +88,8 @@ def _is_damaged(path: Path, check: _Check | None) -> bool:
                 _refuse_newer(path, version)
                 if check:
                     check(probe)
+                for table in _SMALL_TABLES:
+                    probe.execute(f"SELECT * FROM {table}").fetchall()
                 return version < 1 or not probe.execute("SELECT * FROM revisions").fetchall()
             if not probe.execute("SELECT * FROM sqlite_master").fetchall():
                 return False

@@ -24,6 +24,8 @@ def open_wreck(path: Path, scratch: Path, donors: Sequence[Path]) -> Iterator[sq
     for donor in (None, *donors):
         if donor:
             _graft(path, donor, scratch)
+        elif not path.stat().st_size:
+            continue  # SQLite would delete an empty file's WAL
         with closing(connect(scratch if donor else path, "mode=ro")) as wreck:
             _rows(wreck, "PRAGMA writable_schema = ON")  # lets SQLite read a truncated file
             if _rows(wreck, "SELECT 1 FROM folders WHERE typeof(path) = 'blob'"):

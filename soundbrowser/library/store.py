@@ -29,7 +29,8 @@ _FAULTS = (OSError, sqlite3.Error, UnicodeDecodeError, UserError)
 class Library:
     """Any thread may use it. Closing it backs up whatever has changed.
 
-    A `guest`, such as a window's job, backs up only its own changes.
+    A `guest`, such as a window's job, backs up only its own changes, and leaves the damage that
+    stops it to the window.
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None, *, guest: bool = False) -> None:
@@ -46,7 +47,7 @@ class Library:
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         try:
-            if error:
+            if error and not self._guest:
                 self._mend_after(error)
         finally:
             self.close(quietly=error is not None)  # one fault, one message

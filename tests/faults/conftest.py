@@ -29,7 +29,7 @@ def watch(event, arguments):
         elif name == "hangs.wav":
             hang()
     elif event == "pickle.find_class" and os.path.exists(os.path.join(HERE, "stall")):
-        sys.modules["__main__"]._Worker._progress = lambda *progress: hang()
+        sys.modules["__main__"]._Worker._send = lambda *report: hang()
 
 if "soundbrowser.library.worker" in sys.orig_argv:
     import resource
@@ -66,7 +66,7 @@ def sounds(template, home, tmp_path):
 def sabotage(tmp_path, monkeypatch):
     """Workers segfault on "crashes.wav" and hang on "hangs.wav".
 
-    While this folder holds a file "stall", any job hangs at its first report of progress. Each
+    While this folder holds a file "stall", any job hangs at its first report. Each
     process that hangs leaves a file "hanging-PID" in it.
     """
     folder = tmp_path / "sabotage"

@@ -63,6 +63,15 @@ def test_a_damaged_library_is_set_aside_and_restored(sounds, home, kind, large):
     assert not list(home.glob("*.partial*"))
 
 
+def test_a_library_of_any_name_is_backed_up_and_restored(tmp_path):
+    path = tmp_path / os.fsdecode(b"100% [a]?b=#\xff.db")
+    with Library(path) as library:
+        library.set_setting("kept", True)
+    DAMAGE["header"](path)
+    with Library(path) as library:
+        assert library.setting("kept")
+
+
 def test_the_api_restores_it_too(sounds):
     enlarge()
     spoil_table("sounds")
@@ -75,7 +84,7 @@ def test_the_api_restores_it_too(sounds):
 
 def test_a_label_set_on_an_unnoticed_wreck_is_kept(sounds):
     enlarge()
-    spoil_table("renamed_folders")
+    spoil_table("ballast")
     ran = run("labels", "set", "Late", sounds / "tone/tone_3.wav", "--json")
     assert ran.json["changed"] == 1
     assert_one_line(ran.err, "restored from its backup")
@@ -126,6 +135,13 @@ def test_a_deleted_librarys_backup_is_not_overwritten(sounds, home):
     shutil.copyfile(earlier, default_library())
     assert_whole()
     assert ask("PRAGMA journal_mode") == [("wal",)]
+
+
+def test_no_edit_is_confirmed_once_the_file_has_been_deleted(sounds):
+    with Library() as library:
+        default_library().unlink()
+        with pytest.raises(soundbrowser.UserError, match="deleted"):
+            mark(library, sounds / "tone/tone_3.wav", "Into the void")
 
 
 @pytest.mark.parametrize("kind", ["header", "middle", "zero length"])
