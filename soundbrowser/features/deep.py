@@ -67,11 +67,15 @@ def _frame_levels(bands: Floats) -> Floats:
 
 
 _SETS = {
-    "deep": ("whisper-base", "Deep", "Fused, joined with a pretrained encoder: better matches."),
+    "deep": (
+        "whisper-base",
+        "Deep",
+        "Fused, joined with a pretrained encoder: better on field recordings and effects.",
+    ),
     "deep-max": (
         "whisper-small",
         "Deep (maximum)",
-        "Fused, joined with a larger pretrained encoder: the best matches, and the slowest.",
+        "Fused, joined with a larger pretrained encoder: four times as slow as Deep.",
     ),
 }
 

@@ -12,9 +12,9 @@ from soundbrowser.library import pretrained
 from soundbrowser.library.better_matching import Cost
 
 _PURPOSE = (
-    "A pretrained neural network hears more than hand-made features do, above all in field "
-    "recordings, effects and music. Drum hits and single notes gain little. It runs on this "
-    "computer: your sounds are never uploaded, and you can keep browsing while it works."
+    "A pretrained neural network matches field recordings and effects better than hand-made "
+    "features do. Drum hits and single notes gain little. It runs on this computer: your sounds "
+    "are never uploaded, and you can keep browsing while it works."
 )
 _ADVICE = {"deep": "recommended", "deep-max": "a larger network, four times as slow"}
 
