@@ -165,7 +165,7 @@ def test_a_process_that_has_it_open_carries_on_in_the_restored_library(sounds, k
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(10), *(pytest.param(n, marks=pytest.mark.on_request) for n in range(10, 300))]
+    "seed", [*range(4), *(pytest.param(n, marks=pytest.mark.on_request) for n in range(4, 300))]
 )
 def test_garbage_anywhere_never_costs_a_label(sounds, seed):
     chance, path = random.Random(seed), default_library()

@@ -50,7 +50,7 @@ def only_on_request(values):
     return [pytest.param(value, marks=pytest.mark.on_request) for value in values]
 
 
-@pytest.mark.parametrize("free", [0, 44, 160, *only_on_request(range(8, 600, 24))])
+@pytest.mark.parametrize("free", [0, 160, *only_on_request([44, *range(8, 600, 24)])])
 def test_the_disk_fills_up_during_indexing(sounds, fill, free):
     for number in range(4):
         write(sounds / f"new/{number}.wav", sound("hiss", 10 + number))

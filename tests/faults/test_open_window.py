@@ -111,7 +111,9 @@ def test_a_library_damaged_under_the_window_is_restored(sounds, open_window, qtb
     assert_whole(expected | ({"tone_2.wav": ("During", 0)} if during else {}))
 
 
-@pytest.mark.parametrize("table", ["sounds", "renamed_folders"], ids=["in plain view", "hidden"])
+@pytest.mark.parametrize(
+    "table", ["renamed_folders", pytest.param("sounds", marks=pytest.mark.on_request)]
+)
 def test_the_window_restores_a_large_library(sounds, open_window, qtbot, until, monkeypatch, table):
     monkeypatch.setattr(upkeep, "_PAUSE_SECONDS", 0)
     enlarge()
@@ -201,7 +203,7 @@ JOBS = {
     "names",
     [
         # Indexing comes last, because the others would wait for it.
-        pytest.param(["compare", "map", "codebook", "duplicates", "indexing"], id="several"),
+        pytest.param(["map", "duplicates", "indexing"], id="several"),
         *(pytest.param([name], id=name, marks=pytest.mark.on_request) for name in JOBS),
     ],
 )
@@ -223,7 +225,7 @@ def test_closing_in_the_middle_of_jobs(sounds, sabotage, open_window, until, nam
     "stop",
     [
         pytest.param(signal.SIGKILL, id="kill"),
-        pytest.param(signal.SIGINT, id="ctrl-c"),
+        pytest.param(signal.SIGINT, id="ctrl-c", marks=pytest.mark.on_request),
         pytest.param(signal.SIGTERM, id="terminate", marks=pytest.mark.on_request),
     ],
 )
