@@ -11,13 +11,14 @@ from soundbrowser.library.descriptions import cached_descriptions
 from soundbrowser.library.measure import Measure
 from soundbrowser.library.probes import Probe
 from soundbrowser.library.search_index import SearchIndex
-from soundbrowser.library.sounds import Sound, sounds_by_id
+from soundbrowser.library.sounds import Sound, class_name, sounds_by_id
 from soundbrowser.library.store import Library
 from soundbrowser.models.class_sample import sample_by_class
 from soundbrowser.models.lines import (
     NO_PARTNER,
     SHORTLIST,
     Ranking,
+    far_partners,
     nearest_rows,
     rank_by_lines,
     rank_by_points,
@@ -137,7 +138,10 @@ def _rank(
         return _rank_by_centres(index, measure, distances, count)
     sounds = nearest_rows(distances, max(count, SHORTLIST))
     lined = sounds[: _MOST_WITH_LINES if method.name == "nfl" else 0]
-    rest = sounds[len(lined) :]
+    far = far_partners(
+        lined, index.labels, distances, lambda rows: measure.offsets(best_rows[rows])
+    )
+    lined, rest = np.r_[lined, far], np.setdiff1d(sounds[len(lined) :], far)
     by_points = rank_by_points(measure.exact(best_rows[rest]), len(rest)).renumbered(rest)
     if not len(lined):
         return by_points
@@ -172,19 +176,19 @@ def _label(
     ranking: Ranking,
     distances: Floats,
 ) -> str | None:
-    rows = np.flatnonzero(np.isfinite(distances) & (index.labels != UNLABELLED))
-    if not len(rows):
-        return None
     ranked = index.labels[ranking.rows]
-    if method.name not in ("nfl", "nn", "nc"):
-        label = _classify(library, index, probe, method, rows, distances)
-    elif (ranked != UNLABELLED).any():
+    follows_ranking = method.name in ("nfl", "nn", "nc")
+    if follows_ranking and (ranked != UNLABELLED).any():
         label = ranked[ranked != UNLABELLED][0]
     else:
-        label = index.labels[rows[distances[rows].argmin()]]
-    named = "SELECT name FROM classes WHERE id = ?"
-    name: str | None = library.database.value(named, (int(index.class_ids[label]),))
-    return name
+        rows = np.flatnonzero(np.isfinite(distances) & (index.labels != UNLABELLED))
+        if not len(rows):
+            return None
+        if follows_ranking:
+            label = index.labels[rows[distances[rows].argmin()]]
+        else:
+            label = _classify(library, index, probe, method, rows, distances)
+    return class_name(library, int(index.class_ids[label]))
 
 
 def _classify(

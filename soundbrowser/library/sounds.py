@@ -104,5 +104,10 @@ def find_sound(library: Library, path: str | os.PathLike[str]) -> Sound | None:
     return None
 
 
+def class_name(library: Library, class_id: int) -> str | None:
+    name: str | None = library.database.value("SELECT name FROM classes WHERE id = ?", (class_id,))
+    return name
+
+
 def class_names(library: Library) -> dict[int, str]:
     return dict(library.database.execute("SELECT id, name FROM classes ORDER BY sort_name"))

@@ -13,7 +13,7 @@ from soundbrowser.library.filters import MOST_WORDS, SoundFilter, select_ids
 from soundbrowser.library.queries import ready_index
 from soundbrowser.library.search import Match, Result, best_of_each_sound, span_of
 from soundbrowser.library.search_index import SearchIndex
-from soundbrowser.library.sounds import id_list, sounds_by_id
+from soundbrowser.library.sounds import class_name, id_list, sounds_by_id
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import folded, one_line
 from soundbrowser.models.examples import MOST_EXAMPLES, likeness, rough_distances, typical_rows
@@ -140,9 +140,7 @@ def _commonest_class(library: Library, index: SearchIndex, rows: Ints) -> str | 
     label = labels[counts.argmax()]
     if label == UNLABELLED or 2 * counts.max() <= len(rows):
         return None
-    named = "SELECT name FROM classes WHERE id = ?"
-    name: str | None = library.database.value(named, (int(index.class_ids[label]),))
-    return name
+    return class_name(library, int(index.class_ids[label]))
 
 
 def explain_no_hits(library: Library, text: str) -> str:

@@ -4,6 +4,7 @@ With a = |x−xi|², b = |x−xj|² and L = |xi−xj|², the query x projects on
 xj at μ = (a − b + L) / 2L, at the squared distance a − μ²L.
 """
 
+from collections.abc import Callable
 from dataclasses import astuple, dataclass
 
 import numpy as np
@@ -14,10 +15,14 @@ from soundbrowser.models.space import UNLABELLED
 NO_PARTNER = -1
 
 SHORTLIST = 400
-"""Lines start from at most this many sounds, the nearest to the query."""
+"""Lines are drawn among this many sounds, the nearest to the query, and their far partners."""
 
 UNLABELLED_PARTNERS = 8
 """An unlabelled sound has lines to this many of its nearest unlabelled neighbours."""
+
+_ANCHORS = 16
+_MOST_CLASSMATES = 3000
+_FAR_PARTNERS = 40
 
 _COPY = 4e-4
 """A sound within 2% of its class's median distance from the query counts as a copy of it."""
@@ -53,10 +58,12 @@ class Ranking:
 
 def nearest_rows(distances: Floats, count: int) -> Ints:
     """The rows of the `count` smallest finite distances, nearest first."""
-    rows = np.arange(len(distances))
     if count < len(distances):
-        rows = np.sort(np.argpartition(distances, count)[:count])
-    rows = rows[np.argsort(distances[rows], kind="stable")]
+        # Sorting values is far quicker than sorting their rows.
+        rows = np.flatnonzero(distances <= np.partition(distances, count)[count])
+    else:
+        rows = np.arange(len(distances))
+    rows = rows[np.argsort(distances[rows], kind="stable")[:count]]
     return rows[np.isfinite(distances[rows])]
 
 
@@ -100,7 +107,7 @@ def _best_lines(
     products = offsets @ offsets.T
     length = scale - 2 * products
     # A copy of the query would drag every classmate to distance 0, so it lends no lines.
-    is_copy = to_query <= _COPY * np.median(to_query)
+    is_copy = to_query <= _COPY * np.sort(to_query)[len(to_query) // 2]
     usable = (length > _SAME_POINT * scale) & ~is_copy & ~is_copy[:, None]
     if neighbours_only:
         usable &= _near_pairs(np.where(usable, length, np.inf))
@@ -128,9 +135,34 @@ def _near_pairs(lengths: Floats) -> Bools:
     return near | near.T
 
 
-def rank_shortlist(
-    query: Floats, points: Floats, labels: Ints, distances: Floats, *, size: int = SHORTLIST
-) -> Ranking:
-    """Ranks by lines the `size` points with the smallest `distances`; infinite ones are out."""
-    rows = nearest_rows(distances, size)
+def far_partners(
+    nearest: Ints, labels: Ints, distances: Floats, offsets: Callable[[Ints], Floats]
+) -> Ints:
+    """The rows beyond `nearest` that make the best lines with its first few.
+
+    A good line needs one near end, but the other may be far. `offsets(rows)` gives points with the
+    query at the origin.
+    """
+    anchors = nearest[:_ANCHORS]
+    anchors = anchors[labels[anchors] != UNLABELLED]
+    if not len(anchors) or len(nearest) == len(labels):
+        return nearest[:0]
+    is_wanted = np.zeros(labels.max() + 2, bool)  # the last stands for UNLABELLED
+    is_wanted[labels[anchors]] = True
+    candidates = is_wanted[labels]
+    candidates[nearest] = False
+    others = np.flatnonzero(candidates)
+    others = others[nearest_rows(distances[others], _MOST_CLASSMATES)]
+    near, far = offsets(anchors), offsets(others)
+    a, b = np.einsum("ij,ij->i", near, near)[:, None], np.einsum("ij,ij->i", far, far)
+    products = near @ far.T
+    squared = (a * b - products**2) / np.maximum(a + b - 2 * products, 1e-30)
+    squared[labels[anchors][:, None] != labels[others]] = np.inf
+    return others[nearest_rows(squared.min(0), _FAR_PARTNERS)]
+
+
+def rank_shortlist(query: Floats, points: Floats, labels: Ints, distances: Floats) -> Ranking:
+    """Ranks by lines the nearest points and their far partners. Infinite distances are out."""
+    rows = nearest_rows(distances, SHORTLIST)
+    rows = np.r_[rows, far_partners(rows, labels, distances, lambda some: points[some] - query)]
     return rank_by_lines(query, points[rows], labels[rows]).renumbered(rows)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from soundbrowser.models.lines import (
     NO_PARTNER,
+    SHORTLIST,
     UNLABELLED_PARTNERS,
     rank_by_lines,
     rank_shortlist,
@@ -104,3 +105,13 @@ def test_a_shortlist_leaves_out_infinite_distances_and_keeps_the_row_numbers():
     direct = rank_by_lines(query, points[10:], labels[10:])
     assert ranking.rows.tolist() == (direct.rows + 10).tolist()
     assert ranking.partners.tolist() == (direct.partners + 10).tolist()
+
+
+def test_a_far_sound_in_line_with_a_near_one_is_not_lost_to_the_shortlist():
+    chance = np.random.default_rng(3)
+    points = 3 * chance.normal(size=(2 * SHORTLIST, 20))
+    labels = np.arange(len(points)) % 7
+    points[0], points[7] = np.eye(20)[0], -40 * np.eye(20)[0]
+    ranking = rank_shortlist(np.zeros(20), points, labels, np.linalg.norm(points, axis=1))
+    assert ranking.rows[:2].tolist() == [0, 7]
+    assert ranking.distances[0] < 1e-6
