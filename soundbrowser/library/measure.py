@@ -34,7 +34,8 @@ class Measure:
         if not index.space.euclidean:
             parts = np.split(index.points, range(_CHUNK, len(index.points), _CHUNK))
             return np.concatenate([index.space.distances(point[None], part)[0] for part in parts])
-        squared = index.norms - 2 * (index.points @ point) + point @ point
+        # On one core, row by row is over twice as fast as BLAS's matrix-vector product.
+        squared = index.norms - 2 * np.vecdot(index.points, point) + point @ point
         if self._tilt and index.aspects is not None:
             squared *= 1 - self._tilt
             for first in range(0, len(squared), _CHUNK):
