@@ -47,7 +47,9 @@ SIGNATURES = {
     "Library.index": "self *folders jobs=None",
     "Library.sounds": "self text=''",
     "Library.query": "self file features=None method=None top=10 start=None end=None",
-    "Library.evaluate": "self features='fused' methods=() protocol='kfold' folds=5 repeats=None groups=None",
+    "Library.evaluate": (
+        "self features='fused' methods=() protocol='kfold' folds=5 repeats=None groups=None"
+    ),
     "Library.close": "self",
 }
 

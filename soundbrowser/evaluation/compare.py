@@ -119,7 +119,7 @@ def prepare(
         progress("Listing sounds", start, len(ids))
         sounds = get_sounds(library, ids[start : start + _READ_AT_ONCE])
         found += [(sound.id, sound.path, sound.label, sound.content) for sound in sounds]
-    numbers, paths, labels, contents = ([entry[n] for entry in found] for n in range(4))
+    numbers, paths, labels, contents = zip(*found, strict=True) if found else ([], [], [], [])
     plan = make_plan(paths, labels, contents, protocol)
     sounds = get_sounds(library, [numbers[row] for row in plan.rows])
     if len(sounds) < len(plan.rows):

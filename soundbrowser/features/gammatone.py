@@ -17,7 +17,7 @@ BAND_ERBS = 8
 def _band(centre: float, size: int, rate: int) -> tuple[int, int, Floats]:
     """The length of a filter's envelope, the first bin of its band, and its gains from there."""
     step = rate / size
-    length = 1 << int(np.ceil(np.log2(max(BAND_ERBS * erb(np.array(centre)), 600) / step)))
+    length = 1 << int(np.ceil(np.log2(max(BAND_ERBS * float(erb(np.array(centre))), 600) / step)))
     first = max(round(centre / step) - length // 2, 1)
     bins = np.arange(first, min(first + length, size // 2))
     return length, first, frozen(2 * gammatone_response(bins * step, np.array(centre)))

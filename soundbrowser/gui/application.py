@@ -8,8 +8,8 @@ import traceback
 from collections.abc import Sequence
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from soundbrowser import __version__
 from soundbrowser.errors import UserError
@@ -19,6 +19,8 @@ from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
 from soundbrowser.library.opening import mend
 from soundbrowser.library.store import Library
+
+_SET_BY_LAUNCHERS = ("GIO_LAUNCHED_DESKTOP_FILE", "DESKTOP_STARTUP_ID", "XDG_ACTIVATION_TOKEN")
 
 
 def prepare(application: QApplication) -> None:
@@ -59,6 +61,13 @@ def open_window(library: str | os.PathLike[str] | None, folders: Sequence[str] =
     return window
 
 
+def _tell(cause: str) -> None:
+    """For a start from the desktop, where nobody reads standard error."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "Sound Browser cannot start", cause)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.exec()
+
+
 def run(library: str | os.PathLike[str] | None, folders: Sequence[str]) -> int:
     application = QApplication(sys.argv[:1])
     prepare(application)
@@ -66,6 +75,10 @@ def run(library: str | os.PathLike[str] | None, folders: Sequence[str]) -> int:
     sys.excepthook = lambda kind, error, trace: early.append(error)  # until they can be shown
     try:
         window = open_window(library, folders)
+    except Exception as refusal:
+        if (cause := explain(refusal)) and any(name in os.environ for name in _SET_BY_LAUNCHERS):
+            _tell(cause)
+        raise
     finally:
         sys.excepthook = sys.__excepthook__
 

@@ -75,7 +75,7 @@ class SceneMaker:
         # A large collection counts for more than a small one, but not in proportion.
         weights = np.sqrt([len(sounds) for sounds in collections])
         sounds = collections[rng.choice(len(collections), p=weights / weights.sum())]
-        first = sounds[rng.integers(len(sounds))]
+        first = sounds[int(rng.integers(len(sounds)))]
         length = int(rng.uniform(0.8, 4) * RATE)
         if len(first) > _RECORDING_SECONDS * RATE:
             if label == PERCUSSION and rng.random() < 0.7:

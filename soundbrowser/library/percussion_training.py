@@ -104,7 +104,8 @@ def training_frames(
     count = sum(len(sounds) for sounds in (*orchestra, *percussion))
     wanted = min(max(_SCENE_SECONDS_PER_SOUND * count, _FEWEST_SCENE_SECONDS), _MOST_SCENE_SECONDS)
     maker = SceneMaker(orchestra, percussion, seed)
-    values, labels, seconds = [], [], 0.0
+    values: list[Floats] = []
+    labels, seconds = [], 0.0
     while seconds < wanted:
         progress("Varying the sounds", int(seconds), wanted)
         scene = maker.scene()

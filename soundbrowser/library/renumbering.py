@@ -24,7 +24,8 @@ def follow_renumbering(
     """
     sources: dict[tuple[int, int], dict[bytes, int]] = {}
     for number, size, modified, content in library.database.execute(
-        "SELECT id, size, modified, content FROM sounds WHERE id IN (SELECT value FROM json_each(?))",
+        "SELECT id, size, modified, content FROM sounds "
+        "WHERE id IN (SELECT value FROM json_each(?))",
         (id_list(displaced.values()),),
     ):
         sources.setdefault((size, modified), {})[content] = number

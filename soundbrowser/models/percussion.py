@@ -56,8 +56,8 @@ class Timeline:
     @property
     def percussive_share(self) -> float:
         """Percussion's part of the time that is not silent; 0 for silence."""
-        heard = np.count_nonzero(self.smoothed != SILENCE)
-        return np.count_nonzero(self.smoothed == PERCUSSION) / max(heard, 1)
+        heard = int(np.count_nonzero(self.smoothed != SILENCE))
+        return int(np.count_nonzero(self.smoothed == PERCUSSION)) / max(heard, 1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,7 +55,8 @@ class MatchRows:
             lines.append(f"From {clock(match.span[0])} to {clock(match.span[1])}")
         if match.partner:
             lines.append(
-                f"On the line from this sound (0) to {match.partner.name} (1), the query is at {match.mu:.2f}"
+                f"On the line from this sound (0) to {match.partner.name} (1), "
+                f"the query is at {match.mu:.2f}"
             )
         if match.closeness:
             lines.append(

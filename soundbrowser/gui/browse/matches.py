@@ -181,7 +181,8 @@ class MatchesPanel(QFrame):
         if not self._matching.query:
             self.pages.show_hint(
                 "Click a sound",
-                "The sounds like it appear here. You can also drop a file on the window, or record an imitation.",
+                "The sounds like it appear here. You can also drop a file on the window, "
+                "or record an imitation.",
             )
         elif self._matching.problem:
             self.pages.show_hint("No matches", self._matching.problem)

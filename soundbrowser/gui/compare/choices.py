@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from soundbrowser.evaluation.protocols import DEFAULT_FOLDS, PROTOCOLS, RANDOM_REPEATS, Protocol
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import STRETCH, column, label, row
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.filters import SoundFilter
 from soundbrowser.library.text import one_line
@@ -30,7 +31,8 @@ class _Ticks(QListWidget):
     """A click anywhere on a row ticks it, and so does Enter: Space belongs to Play."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(accessibleName=name, uniformItemSizes=True)
+        super().__init__()
+        configured(self, accessibleName=name, uniformItemSizes=True)
         self.setStyleSheet("QListView { background: transparent; }")
         self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -88,7 +90,9 @@ class TickList(QWidget):
 
 
 def _small_button(text: str, purpose: str) -> QToolButton:
-    made = QToolButton(text=text, accessibleName=purpose, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made = configured(
+        QToolButton(), text=text, accessibleName=purpose, focusPolicy=Qt.FocusPolicy.TabFocus
+    )
     made.setProperty("role", "segment")
     return made
 
@@ -100,18 +104,26 @@ class ProtocolBar(QWidget):
         super().__init__()
         self._session = session
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
-        self.folder = QComboBox(accessibleName="Sounds to test", minimumContentsLength=11)
+        self.folder = configured(
+            QComboBox(), accessibleName="Sounds to test", minimumContentsLength=11
+        )
         self.folder.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.name = QComboBox(accessibleName="Protocol")
+        self.name = configured(QComboBox(), accessibleName="Protocol")
         for place, (name, (title, summary)) in enumerate(PROTOCOLS.items()):
             self.name.addItem(title, name)
             self.name.setItemData(place, tooltip(summary), Qt.ItemDataRole.ToolTipRole)
-        self.folds = QSpinBox(accessibleName="Folds", minimum=2, maximum=50, suffix=" folds")
-        self.repeats = QSpinBox(accessibleName="Repeats", minimum=1, maximum=100, prefix="× ")
+        self.folds = configured(
+            QSpinBox(), accessibleName="Folds", minimum=2, maximum=50, suffix=" folds"
+        )
+        self.repeats = configured(
+            QSpinBox(), accessibleName="Repeats", minimum=1, maximum=100, prefix="× "
+        )
         self.repeats.setToolTip("How many times the random split is drawn.")
-        self.groups = QLineEdit(accessibleName="Groups", placeholderText=r"none, or e.g. ^(\d)-")
+        self.groups = configured(
+            QLineEdit(), accessibleName="Groups", placeholderText="none, or e.g. ^(\\d)-"
+        )
         self.groups.setFixedWidth(150)
         self.groups.setToolTip(
             tooltip(

@@ -9,6 +9,7 @@ from soundbrowser.evaluation.result import Result
 from soundbrowser.gui import theme
 from soundbrowser.gui.icons import dot
 from soundbrowser.gui.widgets.painting import RIGHT
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.text import one_line
 
@@ -31,7 +32,8 @@ class _Row(QTreeWidgetItem):
 
 class ClassTable(QTreeWidget):
     def __init__(self) -> None:
-        super().__init__(accessibleName="Scores by class", rootIsDecorated=False)
+        super().__init__()
+        configured(self, accessibleName="Scores by class", rootIsDecorated=False)
         self.setUniformRowHeights(True)
         self.setStyleSheet("QTreeView::item { padding: 3px 4px; }")
         self.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)

@@ -24,6 +24,7 @@ from soundbrowser.gui.widgets.controls import (
     row,
     tool_button,
 )
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 
 PAGES = {
@@ -87,7 +88,8 @@ class Pane(QStackedWidget):
 
 class Detail(QFrame):
     def __init__(self, session: Session, board: Board, listing: Listing) -> None:
-        super().__init__(minimumHeight=220)
+        super().__init__()
+        configured(self, minimumHeight=220)
         self.setProperty("role", "panel")
         self._session, self._board, self._listing = session, board, listing
         self.pages = Segmented(PAGES)

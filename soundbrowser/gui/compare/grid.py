@@ -17,6 +17,7 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.compare.matrix import ARROWS
 from soundbrowser.gui.compare.state import SIDES, Board, Cell, side_colour, title_of
 from soundbrowser.gui.widgets.painting import LEFT, RIGHT
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.models.methods import method
 
@@ -37,7 +38,8 @@ class ScoreGrid(QTableWidget):
     """A click or an arrow key opens a cell; with Ctrl or Shift, it opens beside the first."""
 
     def __init__(self, board: Board) -> None:
-        super().__init__(accessibleName="Scores", showGrid=False, tabKeyNavigation=False)
+        super().__init__()
+        configured(self, accessibleName="Scores", showGrid=False, tabKeyNavigation=False)
         self.board = board
         self.measure = MEASURES["accuracy"]
         self.merits: dict[Cell, float] = {}

@@ -11,6 +11,7 @@ from soundbrowser.evaluation.scores import Difference, difference
 from soundbrowser.gui.compare.state import SIDES, Board
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import column, label
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.sound_table import SoundList
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.text import one_line
@@ -22,7 +23,8 @@ _TAKEN_FOR, _OCCURS = "Taken for", "Occurs"
 
 class Listing(QFrame):
     def __init__(self, session: Session, board: Board) -> None:
-        super().__init__(minimumWidth=260)
+        super().__init__()
+        configured(self, minimumWidth=260)
         self.setProperty("role", "panel")
         self._session, self._board = session, board
         self.title, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 from soundbrowser.arrays import Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.text import one_line
 
@@ -54,7 +55,8 @@ class ConfusionMatrix(QAbstractScrollArea):
     chosen = Signal(int, int)
 
     def __init__(self) -> None:
-        super().__init__(accessibleName="Confusion matrix", frameShape=QFrame.Shape.NoFrame)
+        super().__init__()
+        configured(self, accessibleName="Confusion matrix", frameShape=QFrame.Shape.NoFrame)
         self.counts: Ints = np.zeros((0, 0), int)
         self.names: list[str] = []
         self.class_ids: Sequence[int | None] = []

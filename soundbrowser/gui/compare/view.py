@@ -30,6 +30,7 @@ from soundbrowser.gui.widgets.controls import (
     splitter,
 )
 from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.text import one_line
 from soundbrowser.models.methods import METHODS
@@ -89,7 +90,7 @@ class CompareView(View):
         )
         self.export.setMenu(menu)
         self.progress = ElidedLabel(role="muted")
-        bar = QFrame(objectName="topBar")
+        bar = configured(QFrame(), objectName="topBar")
         bar.setLayout(
             row(self.protocol, self.start, self.cancel, self.progress, self.export, margins=(12, 6))
         )
@@ -115,7 +116,7 @@ class CompareView(View):
         return choices
 
     def _build_scores(self) -> QFrame:
-        self.measure = QComboBox(accessibleName="Score to show")
+        self.measure = configured(QComboBox(), accessibleName="Score to show")
         for place, (name, measure) in enumerate(MEASURES.items()):
             self.measure.addItem(measure.title, name)
             self.measure.setItemData(place, tooltip(measure.summary), Qt.ItemDataRole.ToolTipRole)
