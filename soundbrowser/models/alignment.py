@@ -42,7 +42,8 @@ def correlations(part: Floats, whole: Floats) -> Floats:
 
 def best_offsets(scores: Floats, count: int, *, apart: int) -> list[int]:
     """The places of the highest scores, best first, at least `apart` from each other."""
-    left, places = scores.astype(np.float64), []
+    left = scores.astype(np.float64)
+    places: list[int] = []
     while len(places) < count and len(left) and np.isfinite(left.max()):
         places.append(int(left.argmax()))
         left[max(0, places[-1] - apart + 1) : places[-1] + apart] = -np.inf
