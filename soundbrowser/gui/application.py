@@ -10,6 +10,7 @@ from types import TracebackType
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
+from threadpoolctl import threadpool_limits
 
 from soundbrowser import __version__
 from soundbrowser.errors import UserError
@@ -30,7 +31,10 @@ def prepare(application: QApplication) -> None:
     application.setWindowIcon(icon("soundbrowser"))
     application.setStyle("Fusion")
     # Painting and the audio callback must not wait long behind a background thread.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0002)
+    # BLAS's threads spin while they wait, on the cores that painting and the workers need.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for SciPy's copy, which loads later
+    threadpool_limits(1)
     # A widget that the collector destroyed on another thread would crash Qt.
     gc.disable()
     collector = QTimer(application, interval=1000)

@@ -1,9 +1,12 @@
 """Short work off the GUI thread. Anything that takes seconds of Python belongs in a `Job`."""
 
+import os
+import sys
 import threading
 import traceback
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -14,6 +17,8 @@ from soundbrowser.library.faults import explain
 from soundbrowser.progress import Progress
 
 _Result = TypeVar("_Result")
+
+_NICENESS = 5
 
 
 @dataclass(eq=False)
@@ -89,6 +94,9 @@ class Lane(QObject):
         return not (self._thread and self._thread.is_alive())
 
     def _serve(self) -> None:
+        if sys.platform == "linux":  # elsewhere this would lower the whole process
+            with suppress(OSError):
+                os.nice(_NICENESS)
         while self._wake.acquire() and (request := self._waiting.popleft()):
             if request.dropped:
                 continue

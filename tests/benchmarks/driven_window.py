@@ -27,11 +27,15 @@ class Driver:
         gc.freeze()
         self.session, self.browse = self.window.session, self.window.view("browse")
 
-    def wait(self, condition):
+    def wait(self, condition, seconds=300):
+        deadline = time.perf_counter() + seconds
         loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-        timer.timeout.connect(lambda: condition() and loop.quit())
+        timer.timeout.connect(
+            lambda: (condition() or time.perf_counter() > deadline) and loop.quit()
+        )
         timer.start()
         loop.exec()
+        assert time.perf_counter() < deadline, "the window never got there"
 
     def rest(self, seconds):
         until = time.perf_counter() + seconds

@@ -24,7 +24,6 @@ class LibraryTable(SoundTable):
         header = self.horizontalHeader()
         header.restoreState(session.preferences.layout("columns"))
         header.setSectionsMovable(True)
-        header.setStretchLastSection(True)
         header.setSortIndicatorShown(True)
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header.customContextMenuRequested.connect(self._choose_columns)

@@ -9,6 +9,7 @@ from soundbrowser.audio.picture import Picture
 from soundbrowser.gui import theme
 from soundbrowser.gui.playback import Span
 from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot, TimeAxis, heat_colours, log_edges
+from soundbrowser.gui.widgets.pooling import pooled
 
 AXIS_WIDTH = 54
 """Of the left axis of everything that lines up with the time axis."""
@@ -51,6 +52,10 @@ class TimePlot(Plot):
         self.region.setVisible(span is not None)
         if span:
             self.region.setRegion(span)
+
+    def pixels(self) -> tuple[int, int]:
+        box, ratio = self.getViewBox(), self.devicePixelRatioF()
+        return max(int(box.width() * ratio), 16), max(int(box.height() * ratio), 16)
 
     def time_at(self, position: QPointF) -> float:
         low, high = self.viewRange()[0]
@@ -100,6 +105,8 @@ class Waveform(TimePlot):
         self.getAxis("left").setStyle(tickLength=0)
         self._curve = pg.PlotCurveItem(connect="finite")
         self.addItem(self._curve)
+        self._drawn: tuple[Picture, float] | None = None
+        self.getViewBox().sigResized.connect(self._fit)
         theme.follow(self._restyle)
 
     def _restyle(self) -> None:
@@ -110,11 +117,20 @@ class Waveform(TimePlot):
 
     def draw(self, picture: Picture, peak: float) -> None:
         """Scaled so that `peak` fills a lane."""
-        lanes, columns = picture.low.shape
+        self._drawn = picture, peak
+        self._fit()
+
+    def _fit(self) -> None:
+        if self._drawn is None:
+            return
+        (picture, peak), width = self._drawn, self.pixels()[0]
+        low = pooled(picture.low, width, axis=1, extreme=np.minimum)
+        high = pooled(picture.high, width, axis=1)
+        lanes, columns = low.shape
         times = picture.start + (np.arange(columns) + 0.5) * (picture.end - picture.start) / columns
         centres = np.arange(lanes)[::-1] * 2.0
         # Down and up through every column: solid where they are dense, a line where they are not.
-        zigzag = np.stack([picture.low, picture.high], axis=2).reshape(lanes, -1)
+        zigzag = np.stack([low, high], axis=2).reshape(lanes, -1)
         levels = 0.92 * zigzag / (peak or 1) + centres[:, None]
         gaps = np.full((lanes, 1), np.nan)
         self._curve.setData(
@@ -149,14 +165,8 @@ class Spectrogram(TimePlot):
         picture = self._picture
         if picture is None:
             return
-        # Qt would skip rows and columns to shrink the image, and with them clicks and partials.
-        image, box = picture.spectrogram, self.getViewBox()
-        for axis, room in enumerate((box.height(), box.width())):
-            pixels = max(int(room * self.devicePixelRatioF()), 16)
-            if image.shape[axis] > pixels:
-                image = np.maximum.reduceat(
-                    image, np.arange(pixels) * image.shape[axis] // pixels, axis
-                )
+        width, height = self.pixels()
+        image = pooled(pooled(picture.spectrogram, height, axis=0), width, axis=1)
         low, high = log_edges(picture.frequencies)
         self._image.setImage(np.ascontiguousarray(image), levels=self._levels)
         self._image.setRect(picture.start, low, picture.end - picture.start, high - low)

@@ -14,7 +14,7 @@ from soundbrowser.gui.widgets.controls import column
 from soundbrowser.gui.widgets.plots import ColourBar
 from soundbrowser.library.pictures import Pictures
 
-COLUMNS = 3000
+COLUMNS = 2000
 
 _SHORTEST_VIEW = 0.01
 _REDRAW_MS = 150

@@ -29,13 +29,14 @@ COLUMNS = {
     "seconds": Column("Length", 66, lambda sound: length(sound.seconds), numeric=True),
     "rate": Column("Rate", 76, lambda sound: kilohertz(sound.rate), numeric=True),
     "channels": Column("Ch", 36, lambda sound: _number(sound.channels, "{}"), numeric=True),
-    "percussive": Column(
-        "Percussive", 82, lambda sound: _number(sound.percussive, "{:.0%}"), numeric=True
-    ),
     "tempo": Column("BPM", 52, lambda sound: _number(sound.tempo, "{:.4g}"), numeric=True),
     "key": Column("Key", 66, lambda sound: sound.key or ""),
     "root": Column("Root", 48, lambda sound: sound.root or ""),
     "format": Column("Format", 100, lambda sound: sound.format or ""),
     "folder": Column("Folder", 180, lambda sound: one_line(sound.directory)),
+    # Last, because bringing it into view starts the analysis that fills it.
+    "percussive": Column(
+        "Percussive", 82, lambda sound: _number(sound.percussive, "{:.0%}"), numeric=True
+    ),
 }
 """The keys are those of `library.filters.ORDERS`, where a column can be sorted."""

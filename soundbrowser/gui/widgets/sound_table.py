@@ -27,6 +27,7 @@ from soundbrowser.library.sounds import Sound, get_sounds
 
 _MOST_RANGES = 300
 """Qt's selections slow down with the number of separate runs of rows."""
+_FEW_ROWS = 50
 _SELECTED = QStyle.StateFlag.State_Selected
 _FOCUSED = QStyle.StateFlag.State_HasFocus
 
@@ -158,7 +159,11 @@ class SoundTable(QTableView):
         self.viewport().update()
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
-        self.viewport().update()
+        runs = [each.at(n) for each in (selected, deselected) for n in range(min(each.size(), 3))]
+        if len(runs) <= 2 and all(run.height() <= _FEW_ROWS for run in runs):
+            super().selectionChanged(selected, deselected)
+        else:
+            self.viewport().update()  # Qt would walk every selected cell for screen readers
         if self._by_user:
             self._announce()
 
