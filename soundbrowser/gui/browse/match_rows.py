@@ -121,7 +121,7 @@ def draw_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> Non
         _draw_line(painter, cell(left + class_width, 36, 1), match.mu)
         if wide:
             partner = cell(left + class_width + 40, room - class_width - 40, 1)
-            draw_text(painter, partner, f"{match.mu:.2f} {match.partner.name}", colours.muted)
+            draw_text(painter, partner, f"{match.mu:.2f} to {match.partner.name}", colours.muted)
 
 
 def _draw_bar(painter: QPainter, area: QRect, share: float) -> None:

@@ -23,9 +23,9 @@ def _number(value: float | None, pattern: str) -> str:
 COLUMNS = {
     "favourite": Column("Favourite", 26, lambda sound: "Favourite" if sound.favourite else ""),
     "waveform": Column("Waveform", 84, lambda sound: ""),
-    "name": Column("Name", 200, lambda sound: sound.name),
+    "name": Column("Name", 190, lambda sound: sound.name),
     "reason": Column("Problem", 320, lambda sound: one_line(sound.reason or "")),
-    "class": Column("Class", 140, lambda sound: one_line(sound.label or "")),
+    "class": Column("Class", 152, lambda sound: one_line(sound.label or "")),
     "seconds": Column("Length", 66, lambda sound: length(sound.seconds), numeric=True),
     "rate": Column("Rate", 76, lambda sound: kilohertz(sound.rate), numeric=True),
     "channels": Column("Ch", 36, lambda sound: _number(sound.channels, "{}"), numeric=True),
