@@ -34,11 +34,6 @@ def erb(frequency: Floats) -> Floats:
     return 24.7 * (1 + 0.00437 * frequency)
 
 
-def erb_number(frequency: Floats) -> Floats:
-    """How many ERBs lie below a frequency."""
-    return 21.4 * np.log10(1 + 0.00437 * frequency)
-
-
 def erb_spaced(low: float, high: float, count: int) -> Floats:
     """Centre frequencies in Hz, evenly spaced in ERB number, with both ends included."""
     return (np.geomspace(1 + 0.00437 * low, 1 + 0.00437 * high, count) - 1) / 0.00437

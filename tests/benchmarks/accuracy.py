@@ -99,7 +99,7 @@ def main():
                 evaluate(library, *TIMED, protocol)
                 print(
                     f"Six feature sets by six methods, cached: {time.perf_counter() - started:.1f}"
-                    f" s, of which {time.process_time() - used:.1f} s on the processor.\n",
+                    f" s, with {time.process_time() - used:.1f} s of processor time.\n",
                     flush=True,
                 )
 
