@@ -77,10 +77,7 @@ def search(
         for sound in index.rows_of(np.array([copy.sound_id])):
             # The same recording: its own stretch is the place to show, even if a window is nearer.
             distances[sound], best_rows[sound], spans[row] = distance, row, copy.span
-    if among is not None:
-        allowed = np.zeros(len(distances), bool)
-        allowed[index.rows_of(among)] = True
-        distances[~allowed] = np.inf
+    keep_only(index, distances, among)
     distances[index.rows_of(np.array(probe.own_ids, np.int64))] = np.inf
 
     ranking = _rank(index, measure, method, distances, best_rows, top + _SPARE)
@@ -117,6 +114,14 @@ def best_of_each_sound(index: SearchIndex, scanned: Floats, *, whole: bool) -> t
         nearest = np.flatnonzero(windows == distances[index.owners])[::-1]
         rows[index.owners[nearest]] = count + nearest
     return distances, rows
+
+
+def keep_only(index: SearchIndex, distances: Floats, among: Ints | None) -> None:
+    """Puts every sound that is not in `among` infinitely far away. None keeps all."""
+    if among is not None:
+        allowed = np.zeros(len(distances), bool)
+        allowed[index.rows_of(among)] = True
+        distances[~allowed] = np.inf
 
 
 def span_of(index: SearchIndex, row: int) -> tuple[float, float] | None:

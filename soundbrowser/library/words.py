@@ -11,7 +11,7 @@ from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.filters import MOST_WORDS, SoundFilter, select_ids
 from soundbrowser.library.queries import ready_index
-from soundbrowser.library.search import Match, Result, best_of_each_sound, span_of
+from soundbrowser.library.search import Match, Result, best_of_each_sound, keep_only, span_of
 from soundbrowser.library.search_index import SearchIndex
 from soundbrowser.library.sounds import class_name, id_list, sounds_by_id
 from soundbrowser.library.store import Library
@@ -77,10 +77,7 @@ def like_words(
     examples = index.points[chosen]
     rough = rough_distances(examples, index.points, index.norms, index.space)
     distances, best_rows = best_of_each_sound(index, rough, whole=False)
-    if among is not None:
-        allowed = np.zeros(len(distances), bool)
-        allowed[index.rows_of(among)] = True
-        distances[~allowed] = np.inf
+    keep_only(index, distances, among)
     distances[hits] = np.inf
     label = _commonest_class(library, index, chosen)
     rows = nearest_rows(distances, top + _SHORTLIST)

@@ -3,7 +3,7 @@
     python -m tests.benchmarks.audio FOLDER [--hours 2]
 
 FOLDER holds real sounds. The long files repeat some of them, and need 1.4 GB of temporary space
-for each hour. Times are CPU time, except the delay of playback. Linux only.
+for each hour. Times are CPU time. Linux only.
 """
 
 import argparse
@@ -41,27 +41,6 @@ wait_until(lambda: player.position > kept.end - 28)
 player.close()
 peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
 report(**{"peak memory (MB)": int(peak.split()[1]) / 1000})
-"""
-
-DELAY = """
-from soundbrowser.audio.output import Output
-player, write, handed = Player(), Output.write, {}
-def watched(output, block):
-    voice = player._engine._voice
-    if voice and voice.frames_read:
-        handed.setdefault(voice.cue.sound, time.perf_counter())
-    write(output, block)
-Output.write = watched
-time.sleep(1)
-delays = []
-for number, path in enumerate(sys.argv[1:]):
-    pressed = time.perf_counter()
-    player.play_file(path)
-    wait_until(lambda: path in handed)
-    delays.append(1000 * (handed[path] - pressed))
-    time.sleep(0.1 + number % 7 / 1000)
-player.close()
-report(**{"median (ms)": np.median(delays), "p95 (ms)": np.percentile(delays, 95)})
 """
 
 
@@ -114,7 +93,6 @@ def main():
     stereo = np.stack([samples, samples[::-1]], axis=1)
     with tempfile.TemporaryDirectory() as name:
         folder, card = Path(name), FileCard(name, rate=48000)
-        show("Play to the first sample handed over", card.run(DELAY, *paths))
         seeking(stereo, folder)
         with soundfile.SoundFile(folder / "long.wav", "w", 96000, 2, format="RF64") as file:
             whole = (stereo.clip(-1, 1) * 32767).astype(np.int16)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter
 from soundbrowser.arrays import Floats
 from soundbrowser.features.cent_bands import BANDS, EDGES
 from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot, heat_colours
+from soundbrowser.gui.widgets.pooling import pooled
 
 AXIS_WIDTH = 50
 _LOWEST, _HIGHEST = np.log2(EDGES[[0, -1]]).tolist()
@@ -94,6 +95,5 @@ class BandPicture(Strip):
             levels, area, scale = self._shown
             # With fewer pixels than bands, a row shows its loudest band, so no partial is lost.
             rows = int(np.clip(self.getViewBox().height() * self.devicePixelRatioF(), 1, BANDS))
-            pooled = np.maximum.reduceat(levels, np.arange(rows) * BANDS // rows)
-            self.image.setImage(pooled, levels=scale)
+            self.image.setImage(pooled(levels, rows, axis=0), levels=scale)
             self.image.setRect(area)
