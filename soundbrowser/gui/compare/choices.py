@@ -79,6 +79,8 @@ class TickList(QWidget):
         heading = row(label(title, "heading"), STRETCH, self.all, self.none, spacing=0)
         heading.setContentsMargins(4, 0, 0, 0)
         self.setLayout(column(heading, self.list, spacing=0))
+        # On a tall screen the spare room goes below the lists, not around their headings.
+        self.setMaximumHeight(heading.sizeHint().height() + self.list.maximumHeight())
 
     @property
     def ticked(self) -> tuple[str, ...]:
