@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QWidget
 
 from soundbrowser.gui import playback_menu, theme
 from soundbrowser.gui.actions import MENUS, Command
@@ -109,6 +109,7 @@ class Window(QMainWindow):
         if name not in self._views:
             kind = getattr(import_module(f"{__package__}.{name}.view"), f"{name.title()}View")
             self._views[name] = kind(self.session)
+            self._views[name].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._stack.addWidget(self._views[name])
         return self._views[name]
 
@@ -119,6 +120,10 @@ class Window(QMainWindow):
     def show_view(self, name: str) -> None:
         self._stack.setCurrentWidget(self.view(name))
         self._current = name
+        # A stack is as wide as its widest page, which beside the sidebar would not fit 1280.
+        for each, view in self._views.items():
+            policy = QSizePolicy.Policy.Preferred if each == name else QSizePolicy.Policy.Ignored
+            view.setSizePolicy(policy, policy)
         self._side.setVisible(next(view.has_sidebar for view in VIEWS if view.name == name))
         self.top_bar.views.show_choice(name)
         if not self.top_bar.search.hasFocus():

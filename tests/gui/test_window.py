@@ -42,6 +42,14 @@ def test_every_view_fits_a_small_screen_and_names_its_controls(window, qtbot):
                     ), (view.name, control)
 
 
+def test_a_wide_view_does_not_widen_the_others_after_a_visit(window, qtbot):
+    list(visit_every_view(qtbot, window))
+    press(window, "Ctrl+1")
+    settle(qtbot, window)
+    assert window.minimumSizeHint().width() <= 1280
+    assert window.width() == 1280
+
+
 def test_every_view_opens_on_an_empty_library_and_no_two_commands_share_a_key(open_window, qtbot):
     window = open_window()
     for view in visit_every_view(qtbot, window):
