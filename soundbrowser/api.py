@@ -13,7 +13,7 @@ from soundbrowser.library import indexer, store
 from soundbrowser.library.faults import explain
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.indexer import IndexReport
-from soundbrowser.library.queries import query_file
+from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.sounds import get_sounds
 
 log = logging.getLogger(__name__)

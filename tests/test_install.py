@@ -23,7 +23,7 @@ import soundbrowser
 from soundbrowser.gui import application, theme
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.views import VIEWS
-from soundbrowser.library.segments import load_segmenter
+from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.resources import resource
 
 app = QApplication([])

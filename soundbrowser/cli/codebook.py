@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 @json_option
 def command(folder: str | None, size: int | None, as_json: bool) -> None:
     """Build or update the library's codebook, after adding FOLDER."""
-    from soundbrowser.library.codebook import build_codebook, check_sizes
+    from soundbrowser.library.codebook.stored import build_codebook, check_sizes
     from soundbrowser.library.indexer import index
 
     sizes = {} if size is None else {"size": size}

@@ -15,7 +15,7 @@ from soundbrowser.cli.output import print_json, print_table, progress_bar
 @json_option
 def command(file: str, out: str, start: float | None, end: float | None, as_json: bool) -> None:
     """Split FILE into what the codebook keeps, misses and adds."""
-    from soundbrowser.library.codebook_study import decompose_file, save_parts
+    from soundbrowser.library.codebook.study import decompose_file, save_parts
 
     with opened_library() as library, progress_bar() as progress:
         parts = decompose_file(library, file, start, end, progress)

@@ -14,9 +14,9 @@ _MOST_COLUMNS = 8
 def command(file: str, name: str, as_json: bool) -> None:
     """Print one FILE's raw features. Needs no library."""
     from soundbrowser.features.registry import feature_set
-    from soundbrowser.library.analyser import install_models
-    from soundbrowser.library.analysis import describe
-    from soundbrowser.library.probes import read_named
+    from soundbrowser.library.analysing.analyser import install_models
+    from soundbrowser.library.analysing.analysis import describe
+    from soundbrowser.library.searching.probes import read_named
 
     features = feature_set(name)
     clip = read_named(file)

@@ -26,7 +26,7 @@ def command() -> None:
 @json_option
 def set_label(label: str, files: tuple[str, ...], as_json: bool) -> None:
     """Put sounds in the class LABEL. An empty LABEL takes their class away."""
-    from soundbrowser.library.labels import set_class, sounds_at
+    from soundbrowser.library.organising.labels import set_class, sounds_at
 
     with opened_library() as library:
         ids = set(sounds_at(library, files))
@@ -41,7 +41,7 @@ def set_label(label: str, files: tuple[str, ...], as_json: bool) -> None:
 @json_option
 def import_labels(file: str, encoding: str | None, as_json: bool) -> None:
     """Set classes from a CSV with the columns path and label."""
-    from soundbrowser.library.label_csv import apply_sheet, read_sheet
+    from soundbrowser.library.label_csv.sheet import apply_sheet, read_sheet
 
     with opened_library() as library, progress_bar() as progress:
         sheet = read_sheet(library, file, encoding, progress)
@@ -66,7 +66,7 @@ def import_labels(file: str, encoding: str | None, as_json: bool) -> None:
 def export(file: str | None, as_json: bool) -> None:
     """Write every sound's path and label to CSV, or to standard output."""
     from soundbrowser.library.exports import csv_text, write_csv
-    from soundbrowser.library.label_csv import HEADER, label_rows
+    from soundbrowser.library.label_csv.sheet import HEADER, label_rows
 
     with opened_library() as library:
         rows = label_rows(library)
@@ -88,8 +88,8 @@ def export(file: str | None, as_json: bool) -> None:
 @json_option
 def suggest_labels(as_json: bool) -> None:
     """Suggest classes for unlabelled sounds, the surest first. Changes nothing."""
+    from soundbrowser.library.organising.suggestions import suggest
     from soundbrowser.library.sounds import sounds_by_id
-    from soundbrowser.library.suggestions import suggest
 
     with opened_library() as library, progress_bar() as progress:
         suggestions = list(suggest(library, progress))

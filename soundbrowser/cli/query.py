@@ -7,7 +7,7 @@ from soundbrowser.cli.output import print_json, print_table, progress_bar
 from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
-    from soundbrowser.library.search import Match, Result
+    from soundbrowser.library.searching.search import Match, Result
 
 
 @click.command("query")
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 @json_option
 def command(file: str | None, words: str | None, as_json: bool, **options: Any) -> None:
     """Rank the library against a sound FILE."""
-    from soundbrowser.library.queries import query_file
+    from soundbrowser.library.searching.queries import query_file
 
     if (file is None) == (words is None):
         raise click.UsageError("Give either a FILE or --words.")
@@ -33,7 +33,7 @@ def command(file: str | None, words: str | None, as_json: bool, **options: Any) 
             method, result = query_file(library, file, progress=progress, **options)
             lines = method.name == "nfl"
         else:
-            from soundbrowser.library.words import query_words
+            from soundbrowser.library.searching.words import query_words
 
             if any(options.pop(name) is not None for name in ("method", "start", "end")):
                 raise click.UsageError("--method, --start and --end go with a FILE, not --words.")

@@ -22,7 +22,7 @@ from soundbrowser.errors import UnreadableSound, UserError
 @json_option
 def command(files: tuple[str, ...], model: str, as_json: bool) -> None:
     """Mark each FILE's orchestra, percussion and silence. Needs no library."""
-    from soundbrowser.library.segments import file_timeline, load_segmenter
+    from soundbrowser.library.percussion.segments import file_timeline, load_segmenter
 
     segmenter = load_segmenter(model)
     results: list[dict[str, Any]] = []

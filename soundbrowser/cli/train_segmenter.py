@@ -25,8 +25,8 @@ log = logging.getLogger(__name__)
 @json_option
 def command(orchestra: str, percussion: str, out: str, kind: str, as_json: bool) -> None:
     """Train a model for `segment` on an ORCHESTRA folder and a PERCUSSION folder."""
-    from soundbrowser.library.percussion_training import sounds_in, train
-    from soundbrowser.library.segments import check_model_path, save_segmenter
+    from soundbrowser.library.percussion.segments import check_model_path, save_segmenter
+    from soundbrowser.library.percussion.training import sounds_in, train
 
     path = Path(out).absolute()
     check_model_path(path)

@@ -38,7 +38,7 @@ def show_a_query(path: str | os.PathLike[str] | None, folders: Sequence[str]) ->
     from soundbrowser.library.filters import SoundFilter, select_ids
     from soundbrowser.library.folders import add_folder
     from soundbrowser.library.indexer import index
-    from soundbrowser.library.queries import query_file
+    from soundbrowser.library.searching.queries import query_file
     from soundbrowser.library.sounds import get_sounds
     from soundbrowser.library.store import Library
 

@@ -11,8 +11,8 @@ from soundbrowser.evaluation.result import Result, Skipped
 from soundbrowser.evaluation.trials import run_trials
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
-from soundbrowser.library.analyser import ensure_analysed
-from soundbrowser.library.descriptions import described
+from soundbrowser.library.analysing.analyser import ensure_analysed
+from soundbrowser.library.analysing.descriptions import described
 from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.store import Library

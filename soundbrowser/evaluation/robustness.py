@@ -18,9 +18,9 @@ from soundbrowser.evaluation.rankings import varying
 from soundbrowser.evaluation.robustness_scores import failure_rates
 from soundbrowser.evaluation.separability import constant_notes
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.library.analyser import install_models
+from soundbrowser.library.analysing.analyser import install_models
+from soundbrowser.library.encoder.pretrained import load_weights
 from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
-from soundbrowser.library.pretrained import load_weights
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress, silent

@@ -12,8 +12,8 @@ from soundbrowser.evaluation.plan import Plan, make_plan
 from soundbrowser.evaluation.protocols import Protocol
 from soundbrowser.evaluation.rankings import MOST_STEPS, Ranker, Ranking, distance_blocks, varying
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.library.analyser import ensure_analysed, install_models
-from soundbrowser.library.descriptions import described
+from soundbrowser.library.analysing.analyser import ensure_analysed, install_models
+from soundbrowser.library.analysing.descriptions import described
 from soundbrowser.library.filters import EVERYTHING, SoundFilter
 from soundbrowser.library.sounds import Sound
 from soundbrowser.library.store import Library

@@ -18,7 +18,7 @@ from soundbrowser.gui.icons import icon
 from soundbrowser.gui.window import Window
 from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
-from soundbrowser.library.opening import mend
+from soundbrowser.library.safety.opening import mend
 from soundbrowser.library.store import Library
 
 _SET_BY_LAUNCHERS = ("GIO_LAUNCHED_DESKTOP_FILE", "DESKTOP_STARTUP_ID", "XDG_ACTIVATION_TOKEN")

@@ -9,11 +9,11 @@ from soundbrowser.gui.background import Background
 from soundbrowser.gui.catalogue import Catalogue
 from soundbrowser.gui.playback import Span
 from soundbrowser.gui.searcher import Searcher
-from soundbrowser.library.probes import Probe, blend, probe_file
-from soundbrowser.library.search import Result, search
-from soundbrowser.library.search_index import SearchIndex
+from soundbrowser.library.analysing.thumbnails import thumbnails
+from soundbrowser.library.searching.probes import Probe, blend, probe_file
+from soundbrowser.library.searching.search import Result, search
+from soundbrowser.library.searching.search_index import SearchIndex
 from soundbrowser.library.store import Library
-from soundbrowser.library.thumbnails import thumbnails
 from soundbrowser.models.methods import method
 from soundbrowser.progress import Progress
 

@@ -8,10 +8,15 @@ from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.gui.background import Background
 from soundbrowser.gui.catalogue import Catalogue
 from soundbrowser.gui.indexing import Indexing
-from soundbrowser.library.analyser import has_models
+from soundbrowser.library.analysing.analyser import has_models
 from soundbrowser.library.jobs import prepare_search
-from soundbrowser.library.queries import search_method
-from soundbrowser.library.search_index import SearchIndex, current_revision, is_stored, stored_index
+from soundbrowser.library.searching.queries import search_method
+from soundbrowser.library.searching.search_index import (
+    SearchIndex,
+    current_revision,
+    is_stored,
+    stored_index,
+)
 from soundbrowser.library.store import Library
 from soundbrowser.models.methods import DEFAULT_METHOD
 from soundbrowser.progress import Progress

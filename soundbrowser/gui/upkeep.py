@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, QTimer
 from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import DAMAGED
 from soundbrowser.library.jobs import check_library
-from soundbrowser.library.opening import is_checked_at_once
-from soundbrowser.library.restoring import RESTORED
+from soundbrowser.library.safety.opening import is_checked_at_once
+from soundbrowser.library.safety.restoring import RESTORED
 from soundbrowser.library.store import not_backed_up
 from soundbrowser.progress import Progress
 

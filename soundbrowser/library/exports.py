@@ -15,7 +15,7 @@ from soundbrowser.library.files import replacing
 from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
-    from soundbrowser.library.search import Match
+    from soundbrowser.library.searching.search import Match
 
 # What starts a formula (OWASP, "CSV Injection"), and the apostrophe that guards against one.
 _GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")

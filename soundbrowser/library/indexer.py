@@ -13,14 +13,14 @@ from pathlib import Path
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES
-from soundbrowser.library.analyser import analyse, lacking
+from soundbrowser.library.analysing.analyser import analyse, lacking
 from soundbrowser.library.filters import select_ids
 from soundbrowser.library.folders import Folder, add_folder, all_folders
-from soundbrowser.library.pool import Runner, run_tasks
-from soundbrowser.library.scan import Changes, scan
-from soundbrowser.library.search_index import build_index, current_index
+from soundbrowser.library.scanning.scan import Changes, scan
+from soundbrowser.library.searching.search_index import build_index, current_index
 from soundbrowser.library.sounds import id_list
 from soundbrowser.library.store import Library
+from soundbrowser.library.workers.pool import Runner, run_tasks
 from soundbrowser.progress import Progress, silent
 
 _IN_FOLDERS = "folder_id IN (SELECT value FROM json_each(?))"
@@ -51,7 +51,7 @@ def index(
     if scheduler is None:
         runner: AbstractContextManager[Runner] = nullcontext(partial(run_tasks, jobs=jobs))
     else:
-        from soundbrowser.library.cluster import cluster_runner
+        from soundbrowser.library.workers.cluster import cluster_runner
 
         runner = cluster_runner(scheduler)
     with runner as run:

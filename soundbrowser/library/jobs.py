@@ -5,11 +5,11 @@ from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from typing import Any
 
-from soundbrowser.library.backup import backup_path
 from soundbrowser.library.folders import all_folders
 from soundbrowser.library.indexer import IndexReport, index
-from soundbrowser.library.integrity import is_intact_copy
-from soundbrowser.library.search_index import current_index, discard_if_spoiled
+from soundbrowser.library.safety.backup import backup_path
+from soundbrowser.library.safety.integrity import is_intact_copy
+from soundbrowser.library.searching.search_index import current_index, discard_if_spoiled
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.search_index import SearchIndex, current_index, stored_index
+from soundbrowser.library.searching.search_index import SearchIndex, current_index, stored_index
 from soundbrowser.library.store import Library
 from soundbrowser.models import layout
 from soundbrowser.progress import Progress, silent

@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.library.descriptions import cached_descriptions
+from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress, silent
 

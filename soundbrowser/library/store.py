@@ -14,12 +14,12 @@ from typing import Any, Self
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
-from soundbrowser.library.backup import back_up, backup_path, lags_behind
-from soundbrowser.library.cache import AnalysisCache
+from soundbrowser.library.analysing.cache import AnalysisCache
 from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
 from soundbrowser.library.locations import cache_dir, default_library
-from soundbrowser.library.opening import mend, open_database
+from soundbrowser.library.safety.backup import back_up, backup_path, lags_behind
+from soundbrowser.library.safety.opening import mend, open_database
 
 log = logging.getLogger(__name__)
 

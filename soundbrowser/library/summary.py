@@ -5,9 +5,9 @@ from typing import Any
 
 from soundbrowser.library.filters import parse_numbers
 from soundbrowser.library.folders import Folder, all_folders
-from soundbrowser.library.pool import HAZARDS
 from soundbrowser.library.sounds import SEARCHABLE, get_sounds
 from soundbrowser.library.store import Library
+from soundbrowser.library.workers.pool import HAZARDS
 
 
 @dataclass(frozen=True)

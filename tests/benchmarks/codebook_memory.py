@@ -18,12 +18,12 @@ import numpy as np
 
 from soundbrowser.features.cent_bands import FLOOR_DB
 from soundbrowser.features.events import EVENTS
-from soundbrowser.library.analysis import cache_key
-from soundbrowser.library.cache import Entry
-from soundbrowser.library.codebook import codebook_features
-from soundbrowser.library.codebook_shelf import standing
-from soundbrowser.library.codebook_study import study
-from soundbrowser.library.descriptions import described
+from soundbrowser.library.analysing.analysis import cache_key
+from soundbrowser.library.analysing.cache import Entry
+from soundbrowser.library.analysing.descriptions import described
+from soundbrowser.library.codebook.shelf import standing
+from soundbrowser.library.codebook.stored import codebook_features
+from soundbrowser.library.codebook.study import study
 from soundbrowser.library.filters import select_ids
 from soundbrowser.library.indexer import index
 from soundbrowser.library.sounds import get_sounds

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from soundbrowser.features.whisper import encode
 from soundbrowser.features.whisper_mel import RATE, log_mel
-from soundbrowser.library import pretrained
+from soundbrowser.library.encoder import pretrained
 from tests.support.whisper_reference import Reference
 
 ROUNDS = 9

@@ -5,8 +5,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from soundbrowser.library import edits, label_csv, labels
 from soundbrowser.library.filters import select_ids
+from soundbrowser.library.label_csv import sheet as label_csv
+from soundbrowser.library.organising import edits, labels
 from soundbrowser.library.store import Library
 from tests.support.listed import invented
 

@@ -16,8 +16,8 @@ import numpy as np
 from scipy.signal import fftconvolve
 
 from soundbrowser.features.percussion_frames import FRAME_SECONDS, HOP, RATE
-from soundbrowser.library.percussion_scenes import join
-from soundbrowser.library.percussion_training import read_collections, sounds_in, training_frames
+from soundbrowser.library.percussion.scenes import join
+from soundbrowser.library.percussion.training import read_collections, sounds_in, training_frames
 from soundbrowser.models.percussion_fitting import fit
 from soundbrowser.models.smoothing import LABELS, SILENCE
 

@@ -7,9 +7,9 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from soundbrowser.library.probes import probe_file
-from soundbrowser.library.search import search
-from soundbrowser.library.search_index import current_index
+from soundbrowser.library.searching.probes import probe_file
+from soundbrowser.library.searching.search import search
+from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
 from soundbrowser.models.lines import rank_by_lines

@@ -6,7 +6,7 @@ import pytest
 import soundfile
 import soxr
 
-from soundbrowser.library import codebook_study
+from soundbrowser.library.codebook import study as codebook_study
 from soundbrowser.library.locations import cache_dir
 from tests.support.cli import run
 from tests.support.codebook import use_library_with_codebook

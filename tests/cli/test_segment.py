@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from soundbrowser.library import percussion_training
+from soundbrowser.library.percussion import training as percussion_training
 from tests.support.cli import run
 from tests.support.percussion import RATE, hits, note, note_hits_silence, two_classes
 

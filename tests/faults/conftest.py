@@ -31,7 +31,7 @@ def watch(event, arguments):
     elif event == "pickle.find_class" and os.path.exists(os.path.join(HERE, "stall")):
         sys.modules["__main__"]._Worker._send = lambda *report: hang()
 
-if "soundbrowser.library.worker" in sys.orig_argv:
+if "soundbrowser.library.workers.worker" in sys.orig_argv:
     import resource
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     sys.addaudithook(watch)

@@ -1,7 +1,7 @@
 import json
 
-from soundbrowser.library.backup import backup_path
 from soundbrowser.library.locations import default_library
+from soundbrowser.library.safety.backup import backup_path
 from tests.support.faults import (
     MARKS,
     PATIENCE,

@@ -7,8 +7,8 @@ from contextlib import closing
 import pytest
 
 import soundbrowser
-from soundbrowser.library.backup import backup_path
 from soundbrowser.library.locations import default_library
+from soundbrowser.library.safety.backup import backup_path
 from soundbrowser.library.store import Library
 from tests.support.cli import run
 from tests.support.faults import (
@@ -148,7 +148,7 @@ def test_no_edit_is_confirmed_once_the_file_has_been_deleted(sounds):
 def test_a_process_that_has_it_open_carries_on_in_the_restored_library(sounds, kind):
     script = """
         import sys
-        from soundbrowser.library.labels import set_class, sounds_at
+        from soundbrowser.library.organising.labels import set_class, sounds_at
         from soundbrowser.library.store import Library
         with Library() as library:
             print(len(sounds_at(library, sys.argv[1:])), flush=True)

@@ -7,10 +7,10 @@ import subprocess
 
 import pytest
 
-from soundbrowser.library import analysis
-from soundbrowser.library.backup import backup_path
+from soundbrowser.library.analysing import analysis
 from soundbrowser.library.indexer import index
 from soundbrowser.library.locations import default_library
+from soundbrowser.library.safety.backup import backup_path
 from soundbrowser.library.store import Library
 from tests.support.cli import COMMAND, Ran, run, run_process
 from tests.support.faults import (

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from soundbrowser.library import schema
-from soundbrowser.library.backup import backup_path
 from soundbrowser.library.locations import default_library
+from soundbrowser.library.safety.backup import backup_path
 from soundbrowser.library.store import Library
 from tests.support.cli import COMMAND, run
 from tests.support.faults import (

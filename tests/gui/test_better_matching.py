@@ -6,7 +6,7 @@ from soundbrowser.features.registry import feature_set
 from soundbrowser.gui.better_matching.dialog import ConsentDialog
 from soundbrowser.gui.better_matching.setup import BANNER, confirm_download
 from soundbrowser.gui.better_matching.wording import roughly
-from soundbrowser.library import better_matching, pretrained
+from soundbrowser.library.encoder import better_matching, pretrained
 from tests.support.model_hub import NAME, published_file, serving_to_new_processes
 from tests.support.window import PATIENCE_MS, click, click_sound, press, settle
 

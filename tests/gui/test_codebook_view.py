@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from soundbrowser.gui.codebook.chooser import SELECTED_SOUND
 from soundbrowser.gui.codebook.sizes_dialog import SizesDialog
-from soundbrowser.library.codebook import stored_codebook
+from soundbrowser.library.codebook.stored import stored_codebook
 from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import sound, write
 from tests.support.window import click, click_row, double_click_row, press, row_named, settle

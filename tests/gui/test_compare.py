@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
 from soundbrowser.gui.compare.matrix import ConfusionMatrix
-from soundbrowser.library.labels import set_class
+from soundbrowser.library.organising.labels import set_class
 from tests.support.folders import small_folder, sound, write
 from tests.support.window import CTRL, PATIENCE_MS, PLAIN, click, click_row, press, settle
 

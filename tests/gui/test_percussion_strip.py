@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from soundbrowser.gui.percussion.setup import Percussion
 from soundbrowser.gui.percussion.training_dialog import TrainingDialog
 from soundbrowser.gui.percussion.tree_viewer import TreeViewer
-from soundbrowser.library.percussion_models import own_models
+from soundbrowser.library.percussion.user_models import own_models
 from soundbrowser.library.sounds import get_sounds
 from tests.support.percussion import note_hits_silence, two_classes
 from tests.support.window import PATIENCE_MS, click, click_sound, press, settle

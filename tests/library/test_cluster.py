@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import UserError
-from soundbrowser.library import cluster
-from soundbrowser.library.descriptions import cached_descriptions
+from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.filters import select_ids
 from soundbrowser.library.indexer import IndexReport, index
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
+from soundbrowser.library.workers import cluster
 from tests.support.folders import small_folder
 
 distributed = pytest.importorskip("distributed")

@@ -6,8 +6,8 @@ import pytest
 import soundfile
 import soxr
 
-from soundbrowser.library.duplicates import find_duplicates
 from soundbrowser.library.indexer import index
+from soundbrowser.library.organising.duplicates import find_duplicates
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
 from tests.support.cli import run

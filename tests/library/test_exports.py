@@ -7,7 +7,7 @@ import pytest
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.exports import write_csv, write_matches_csv, write_playlist
-from soundbrowser.library.search import Match
+from soundbrowser.library.searching.search import Match
 from soundbrowser.library.sounds import find_sound
 from soundbrowser.library.store import Library
 from tests.support.listed import listed

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.library import analyser, folders, labels
+from soundbrowser.library import folders
+from soundbrowser.library.analysing import analyser
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.indexer import IndexReport, index
-from soundbrowser.library.queries import query_file
+from soundbrowser.library.organising import labels
+from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.sounds import find_sound, get_sounds
 from tests.support.folders import sound, write
 

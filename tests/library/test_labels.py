@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.errors import UserError
-from soundbrowser.library import edits, problems, saved_searches
 from soundbrowser.library.classes import find_class
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.folders import all_folders, set_class_rule
-from soundbrowser.library.labels import (
+from soundbrowser.library.organising import edits, problems, saved_searches
+from soundbrowser.library.organising.labels import (
     rename_classes,
     set_class,
     set_favourite,

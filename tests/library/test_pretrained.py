@@ -11,7 +11,7 @@ from huggingface_hub import constants, file_download, hf_hub_download
 
 from soundbrowser.errors import Cancelled, UserError
 from soundbrowser.features.whisper_weights import SIZES, rearrange
-from soundbrowser.library import pretrained
+from soundbrowser.library.encoder import pretrained
 from tests.support.model_hub import NAME, serving
 from tests.support.whisper_probes import random_tensors
 
@@ -165,7 +165,7 @@ def test_damage_on_the_disk_is_noticed_and_can_be_repaired(hub, home, damage):
 
 def test_only_downloading_imports_the_client():
     code = (
-        "import sys; from soundbrowser.library import pretrained;"
+        "import sys; from soundbrowser.library.encoder import pretrained;"
         "pretrained.is_installed('whisper-base'); sys.exit('huggingface_hub' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.library import codebook_shelf
-from soundbrowser.library.codebook import (
+from soundbrowser.library.codebook import shelf as codebook_shelf
+from soundbrowser.library.codebook.shelf import Choice, standing, trial_book, update_stored
+from soundbrowser.library.codebook.stored import (
     build_codebook,
     codebook_features,
     rebuild_advice,
     stored_codebook,
 )
-from soundbrowser.library.codebook_shelf import Choice, standing, trial_book, update_stored
-from soundbrowser.library.codebook_study import study
+from soundbrowser.library.codebook.study import study
 from soundbrowser.library.indexer import index
-from soundbrowser.library.search_index import current_index
+from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.sounds import find_sound
 from soundbrowser.library.store import Library
 from tests.support.codebook import use_library_with_codebook

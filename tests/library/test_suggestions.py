@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from soundbrowser.library import suggestions
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.indexer import index
-from soundbrowser.library.labels import set_class
+from soundbrowser.library.organising import suggestions
+from soundbrowser.library.organising.labels import set_class
+from soundbrowser.library.organising.suggestions import suggest, suspects
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
-from soundbrowser.library.suggestions import suggest, suspects
 from tests.support.folders import RATE, small_folder, sound, write
 
 

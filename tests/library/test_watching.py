@@ -11,8 +11,8 @@ import pytest
 from watchdog.observers import Observer
 
 from soundbrowser.library.folders import all_folders
+from soundbrowser.library.scanning.watching import Pace, Watcher, is_on_network
 from soundbrowser.library.store import Library
-from soundbrowser.library.watching import Pace, Watcher, is_on_network
 from tests.support.listed import listed, put, rescan
 
 QUICK = Pace(look=0.02, settle=0.1)

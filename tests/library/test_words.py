@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.search_index import current_index
+from soundbrowser.library.searching.search_index import current_index
+from soundbrowser.library.searching.words import like_words, nearest_words
 from soundbrowser.library.store import Library
-from soundbrowser.library.words import like_words, nearest_words
 from tests.support.cli import run
 from tests.support.folders import small_folder, sound, write
 

@@ -2,7 +2,7 @@
 
 import shutil
 
-from soundbrowser.library.codebook import build_codebook
+from soundbrowser.library.codebook.stored import build_codebook
 from soundbrowser.library.indexer import index
 from soundbrowser.library.store import Library
 from tests.support.folders import small_folder

@@ -10,8 +10,8 @@ from contextlib import closing, suppress
 
 import psutil
 
-from soundbrowser.library.labels import set_class, set_favourite, sounds_at
 from soundbrowser.library.locations import default_library, log_file
+from soundbrowser.library.organising.labels import set_class, set_favourite, sounds_at
 from soundbrowser.library.store import Library
 from tests.support.cli import run
 

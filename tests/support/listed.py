@@ -4,7 +4,7 @@ import os
 
 from soundbrowser.library.filters import select_ids
 from soundbrowser.library.folders import Placer, add_folder, all_folders
-from soundbrowser.library.scan import scan
+from soundbrowser.library.scanning.scan import scan
 from soundbrowser.library.sounds import find_sound, get_sounds
 
 

@@ -13,7 +13,7 @@ from huggingface_hub.errors import LocalEntryNotFoundError
 from safetensors.numpy import save
 
 from soundbrowser.features.whisper_weights import SIZES, EncoderSize
-from soundbrowser.library import pretrained
+from soundbrowser.library.encoder import pretrained
 from tests.support.whisper_probes import random_tensors
 
 NAME = "whisper-base"

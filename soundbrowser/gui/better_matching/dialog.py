@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QDialog, QRadioButton, QWidget
 from soundbrowser.gui.better_matching.wording import price
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
 from soundbrowser.gui.widgets.dialogs import choose_folder
-from soundbrowser.library import pretrained
-from soundbrowser.library.better_matching import Cost
+from soundbrowser.library.encoder import pretrained
+from soundbrowser.library.encoder.better_matching import Cost
 
 _PURPOSE = (
     "A pretrained neural network matches field recordings and effects better than hand-made "

@@ -14,8 +14,8 @@ from soundbrowser.gui.better_matching.upgrade import Upgrade
 from soundbrowser.gui.better_matching.wording import price
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dialogs import present
-from soundbrowser.library.analyser import has_models
-from soundbrowser.library.better_matching import Cost
+from soundbrowser.library.analysing.analyser import has_models
+from soundbrowser.library.encoder.better_matching import Cost
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window

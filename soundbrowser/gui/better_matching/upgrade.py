@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.gui.jobs import Callback
 from soundbrowser.gui.session import Session
-from soundbrowser.library import better_matching
-from soundbrowser.library.better_matching import CHOICES, Cost
+from soundbrowser.library.encoder import better_matching
+from soundbrowser.library.encoder.better_matching import CHOICES, Cost
 from soundbrowser.progress import Progress
 
 _FEWEST_SOUNDS = 2

@@ -26,7 +26,7 @@ from soundbrowser.gui.widgets.dragging import drag_files
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.sound_model import ROOT, Index
 from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.search import Match
+from soundbrowser.library.searching.search import Match
 
 
 class _Model(QAbstractListModel):

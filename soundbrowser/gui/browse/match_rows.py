@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.painting import RIGHT, draw_class, draw_dot, draw_text, draw_thumbnail
 from soundbrowser.gui.wording import clock
-from soundbrowser.library.search import Match
+from soundbrowser.library.searching.search import Match
 
 _WIDE = 340
 """From this width on, a row has room for its thumbnail, partner and aspects."""

@@ -147,7 +147,7 @@ class LibraryPane(ContentOrHint):
                 "No favourites yet", "Select a sound and choose Edit ▸ Favourite.", clear
             )
         elif chosen == SoundFilter(chosen.text):
-            from soundbrowser.library.words import explain_no_hits
+            from soundbrowser.library.searching.words import explain_no_hits
 
             self.show_hint("No sound has these words", "", clear)
             self._lane.run(

@@ -8,7 +8,7 @@ from soundbrowser.gui.browse.match_rows import MatchRows
 from soundbrowser.gui.matching import MATCHES
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row
-from soundbrowser.library.thumbnails import thumbnails
+from soundbrowser.library.analysing.thumbnails import thumbnails
 from soundbrowser.progress import Progress
 
 _TYPING_PAUSE_MS = 200
@@ -55,7 +55,7 @@ class WordsPane(QFrame):
             return
 
         def rank(progress: Progress) -> MatchRows:
-            from soundbrowser.library.words import like_words
+            from soundbrowser.library.searching.words import like_words
 
             result = like_words(library, index, text, top=MATCHES, among=among)
             pictures = thumbnails(library, [match.sound for match in result.matches])

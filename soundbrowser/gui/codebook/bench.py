@@ -6,8 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.gui.session import Session, Shown
-from soundbrowser.library.codebook import Built, build_codebook
-from soundbrowser.library.codebook_shelf import (
+from soundbrowser.library.codebook.shelf import (
     Book,
     Choice,
     Standing,
@@ -15,7 +14,8 @@ from soundbrowser.library.codebook_shelf import (
     trial_book,
     update_stored,
 )
-from soundbrowser.library.codebook_study import Study, study
+from soundbrowser.library.codebook.stored import Built, build_codebook
+from soundbrowser.library.codebook.study import Study, study
 from soundbrowser.library.sounds import get_sounds
 
 _TRIALS_KEPT = 16

@@ -10,8 +10,8 @@ from soundbrowser.gui.codebook.bench import Bench
 from soundbrowser.gui.icons import dot, icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import label, row
-from soundbrowser.library.codebook import SIZE_LIMITS
-from soundbrowser.library.codebook_shelf import Choice
+from soundbrowser.library.codebook.shelf import Choice
+from soundbrowser.library.codebook.stored import SIZE_LIMITS
 from soundbrowser.library.sounds import find_sound, get_sounds
 from soundbrowser.library.text import one_line
 

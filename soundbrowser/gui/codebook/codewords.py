@@ -12,8 +12,8 @@ from soundbrowser.features.cent_bands import FLOOR_DB
 from soundbrowser.gui import theme
 from soundbrowser.gui.codebook.plots import BandPicture, Strip, link, place
 from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
-from soundbrowser.library.codebook_shelf import Use
-from soundbrowser.library.codebook_study import Study
+from soundbrowser.library.codebook.shelf import Use
+from soundbrowser.library.codebook.study import Study
 
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from soundbrowser.arrays import Floats
 from soundbrowser.features.cent_bands import RATE
 from soundbrowser.gui.session import Session
-from soundbrowser.library.codebook_study import Study
+from soundbrowser.library.codebook.study import Study
 from soundbrowser.models.decomposition import codeword_sound
 
 Faders = tuple[float, float, float]

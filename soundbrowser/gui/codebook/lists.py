@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QTabWidget
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.pages import ContentOrHint
 from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.library.codebook_shelf import Use
-from soundbrowser.library.codebook_study import Study
+from soundbrowser.library.codebook.shelf import Use
+from soundbrowser.library.codebook.study import Study
 from soundbrowser.library.sounds import Sound
 
 

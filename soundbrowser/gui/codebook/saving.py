@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from soundbrowser.arrays import Floats
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dialogs import choose_folder, choose_new_file, confirm
-from soundbrowser.library.codebook_study import Study, part_paths, save_parts, save_signal
+from soundbrowser.library.codebook.study import Study, part_paths, save_parts, save_signal
 from soundbrowser.library.text import one_line
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
 from soundbrowser.gui.widgets.controls import column, label
-from soundbrowser.library.codebook import SIZE_LIMITS
+from soundbrowser.library.codebook.stored import SIZE_LIMITS
 
 _FIELDS = {
     "size": ("Codewords", "More of them keep more of each sound, and take longer."),

@@ -9,8 +9,8 @@ from soundbrowser.gui.codebook.chooser import Chooser
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, button, column, label, row
 from soundbrowser.gui.wording import clock, counted, file_name
-from soundbrowser.library.codebook_shelf import TRIAL_SOUNDS
-from soundbrowser.library.codebook_study import LONGEST_STUDY_SECONDS, Study
+from soundbrowser.library.codebook.shelf import TRIAL_SOUNDS
+from soundbrowser.library.codebook.study import LONGEST_STUDY_SECONDS, Study
 
 _EXPLAINED = "{:.0%} of energy explained"
 

@@ -13,7 +13,7 @@ from soundbrowser.gui.codebook.listening import Listening
 from soundbrowser.gui.codebook.plots import BandPicture, Strip, link, place
 from soundbrowser.gui.widgets.controls import STRETCH, column, label, row
 from soundbrowser.gui.widgets.plots import ColourBar, TimeAxis
-from soundbrowser.library.codebook_study import Study
+from soundbrowser.library.codebook.study import Study
 from soundbrowser.models.decomposition import NO_CODEWORD
 
 TITLES = ("Original", "Model", "Positive residual", "Negative residual")

@@ -18,7 +18,7 @@ from soundbrowser.gui.session import Session
 from soundbrowser.gui.views import View
 from soundbrowser.gui.widgets.controls import ElidedLabel, button, column, row, splitter
 from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.library.codebook_study import Study
+from soundbrowser.library.codebook.study import Study
 from soundbrowser.library.sounds import Sound
 from soundbrowser.models.decomposition import SIGNALS, codeword_sound
 

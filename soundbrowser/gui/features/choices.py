@@ -12,7 +12,7 @@ from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.gui.preferences import Preferences
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.analyser import has_models
+from soundbrowser.library.analysing.analyser import has_models
 
 
 class Described(Protocol):

@@ -15,7 +15,7 @@ from soundbrowser.gui.widgets.painting import RIGHT
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.classes import class_key
-from soundbrowser.library.labels import LONGEST_LABEL
+from soundbrowser.library.organising.labels import LONGEST_LABEL
 from soundbrowser.library.summary import ClassCount
 from soundbrowser.library.text import folded, one_line
 

@@ -14,9 +14,9 @@ from soundbrowser.gui.organise.history import History
 from soundbrowser.gui.widgets.dialogs import present
 from soundbrowser.gui.widgets.sound_table import SoundTable
 from soundbrowser.gui.wording import counted
-from soundbrowser.library import labels
 from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.edits import Edit
+from soundbrowser.library.organising import labels
+from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import one_line
 

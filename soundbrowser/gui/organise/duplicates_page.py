@@ -13,8 +13,8 @@ from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, ro
 from soundbrowser.gui.widgets.dialogs import choose_new_file
 from soundbrowser.gui.widgets.sound_table import SoundList
 from soundbrowser.gui.wording import counted, file_name
-from soundbrowser.library import review
-from soundbrowser.library.review import Copy
+from soundbrowser.library.organising import review
+from soundbrowser.library.organising.review import Copy
 from soundbrowser.library.store import Library
 
 _KEYS = ("Group", "waveform", "name", "seconds", "format", "rate", "Location")

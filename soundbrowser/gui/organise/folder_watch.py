@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Qt, Signal
 
 from soundbrowser.gui.session import Session
-from soundbrowser.library.watching import Watcher
+from soundbrowser.library.scanning.watching import Watcher
 
 
 class FolderWatch(QObject):

@@ -14,7 +14,7 @@ from soundbrowser.gui.actions import Command
 from soundbrowser.gui.widgets.dialogs import choose_new_file
 from soundbrowser.gui.wording import counted, file_name
 from soundbrowser.library.exports import write_matches_csv, write_playlist
-from soundbrowser.library.search import Match
+from soundbrowser.library.searching.search import Match
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.text import one_line
 

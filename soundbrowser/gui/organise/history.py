@@ -10,8 +10,8 @@ from PySide6.QtGui import QKeySequence
 from soundbrowser.errors import UserError
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.session import Session
-from soundbrowser.library import edits
-from soundbrowser.library.edits import Edit
+from soundbrowser.library.organising import edits
+from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.store import Library
 
 _DEPTH = 200

@@ -9,7 +9,7 @@ from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, button, colu
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import counted, tooltip
 from soundbrowser.library.exports import csv_text
-from soundbrowser.library.label_csv import LabelSheet, Skipped
+from soundbrowser.library.label_csv.sheet import LabelSheet, Skipped
 from soundbrowser.library.text import one_line
 
 _MOST_LISTED = 1000

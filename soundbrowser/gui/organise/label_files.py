@@ -7,7 +7,7 @@ from soundbrowser.gui.actions import Command
 from soundbrowser.gui.organise.history import History
 from soundbrowser.gui.widgets.dialogs import choose_file, choose_new_file, present
 from soundbrowser.gui.wording import counted, file_name
-from soundbrowser.library.label_csv import LabelSheet, apply_sheet, export_labels, read_sheet
+from soundbrowser.library.label_csv.sheet import LabelSheet, apply_sheet, export_labels, read_sheet
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window

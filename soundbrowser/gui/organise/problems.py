@@ -8,7 +8,12 @@ from PySide6.QtWidgets import QMenu
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.widgets.dialogs import confirm
 from soundbrowser.gui.wording import counted
-from soundbrowser.library.problems import Missing, forget_missing, missing_sounds, retry_failed
+from soundbrowser.library.organising.problems import (
+    Missing,
+    forget_missing,
+    missing_sounds,
+    retry_failed,
+)
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window

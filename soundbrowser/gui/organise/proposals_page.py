@@ -24,10 +24,10 @@ from soundbrowser.gui.widgets.controls import (
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.sound_table import SoundList
 from soundbrowser.gui.wording import counted
-from soundbrowser.library import review
-from soundbrowser.library.edits import Edit
 from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.review import Proposal
+from soundbrowser.library.organising import review
+from soundbrowser.library.organising.edits import Edit
+from soundbrowser.library.organising.review import Proposal
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import one_line
 

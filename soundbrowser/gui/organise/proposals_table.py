@@ -12,7 +12,7 @@ from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
 from soundbrowser.gui.widgets.sound_model import Index
 from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.library.review import Proposal
+from soundbrowser.library.organising.review import Proposal
 
 _CONFIDENCE = "Confidence"
 _PERCENT_WIDTH = 38

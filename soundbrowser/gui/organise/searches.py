@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMenu
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.organise.forms import ask_name
 from soundbrowser.gui.organise.history import History
-from soundbrowser.library import saved_searches
 from soundbrowser.library.filters import EVERYTHING
+from soundbrowser.library.organising import saved_searches
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 
 from soundbrowser.gui.percussion.strip import Strip
 from soundbrowser.gui.session import Session
-from soundbrowser.library.segments import file_timeline, load_segmenter
+from soundbrowser.library.percussion.segments import file_timeline, load_segmenter
 from soundbrowser.models.percussion import Segment, Timeline
 from soundbrowser.progress import Progress
 

@@ -17,8 +17,8 @@ from soundbrowser.gui.percussion.training_dialog import TrainingDialog
 from soundbrowser.gui.percussion.tree_viewer import TreeViewer
 from soundbrowser.gui.widgets.dialogs import confirm, present
 from soundbrowser.gui.wording import counted, menu_text
-from soundbrowser.library.percussion_models import own_models, remove_model, train_on_classes
-from soundbrowser.library.segments import load_segmenter
+from soundbrowser.library.percussion.segments import load_segmenter
+from soundbrowser.library.percussion.user_models import own_models, remove_model, train_on_classes
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.library.percussion_shares import fill_shares, lacking_shares
+from soundbrowser.library.percussion.shares import fill_shares, lacking_shares
 
 
 class Shares(QObject):

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidge
 from soundbrowser.errors import UserError
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
 from soundbrowser.gui.wording import counted
-from soundbrowser.library.percussion_models import own_model_path
+from soundbrowser.library.percussion.user_models import own_model_path
 from soundbrowser.library.summary import ClassCount
 from soundbrowser.library.text import one_line
 

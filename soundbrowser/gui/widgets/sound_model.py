@@ -11,10 +11,10 @@ from soundbrowser.arrays import Ints
 from soundbrowser.gui.widgets.painting import LEFT, RIGHT
 from soundbrowser.gui.widgets.sound_columns import COLUMNS
 from soundbrowser.gui.wording import tooltip
+from soundbrowser.library.analysing.thumbnails import thumbnails
 from soundbrowser.library.sounds import Sound, sounds_by_id
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import one_line
-from soundbrowser.library.thumbnails import thumbnails
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -1,0 +1,190 @@
+"""Analyses many sounds in worker processes, and records the results as they come."""
+
+import logging
+import os
+import sqlite3
+import time
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from typing import NamedTuple
+
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.analysing.analysis import (
+    Analysed,
+    Task,
+    analyse_file,
+    cache_key,
+    windows_key,
+)
+from soundbrowser.library.analysing.windows import LONG_SECONDS
+from soundbrowser.library.folders import sound_path
+from soundbrowser.library.sounds import Absence, id_list
+from soundbrowser.library.store import Library
+from soundbrowser.library.text import folded, printable
+from soundbrowser.library.workers.pool import Failure, Runner, run_tasks
+from soundbrowser.progress import Progress, silent
+
+log = logging.getLogger(__name__)
+
+_COMMIT_SECONDS = 0.5
+_TRY_AGAIN = -1
+"""A time that no file has, so that the next scan takes the file for changed."""
+
+
+class Wanted(NamedTuple):
+    id: int
+    path: str
+    pending: bool
+
+
+Outcome = Analysed | Failure
+
+
+def lacking(
+    library: Library,
+    sets: Sequence[FeatureSet],
+    *,
+    windows: bool,
+    where: str = "status = 'ok'",
+    parameters: Sequence[object] = (),
+) -> list[Wanted]:
+    """The reachable sounds, among those chosen by `where`, that are not fully analysed."""
+    parts = [part for each in sets for part in each.parts]
+    windowed = [part for each in sets if windows and each.windowed for part in each.parts]
+    whole = _held_by_all(library, [cache_key(part) for part in parts])
+    by_window = _held_by_all(library, [windows_key(part) for part in windowed])
+    rows = library.database.execute(
+        f"""SELECT sounds.id, folders.path, relative, status = 'pending', content, seconds
+        FROM sounds JOIN folders ON folders.id = folder_id
+        WHERE NOT absence AND {where} ORDER BY sounds.id""",
+        parameters,
+    )
+    return [
+        Wanted(number, sound_path(os.fsdecode(folder), relative), bool(pending))
+        for number, folder, relative, pending, content, seconds in rows
+        if pending
+        or (parts and content not in whole)
+        or (windowed and seconds > LONG_SECONDS and content not in by_window)
+    ]
+
+
+def _held_by_all(library: Library, keys: Sequence[str]) -> set[bytes]:
+    return set.intersection(*map(library.cache.holders, set(keys))) if keys else set()
+
+
+def ensure_analysed(
+    library: Library,
+    sets: Sequence[FeatureSet],
+    ids: Sequence[int] | None = None,
+    progress: Progress = silent,
+    *,
+    windows: bool = False,
+) -> None:
+    """Computes what the cache lacks of `sets`, for `ids` or for every readable sound."""
+    where, parameters = "status = 'ok'", []
+    if ids is not None:
+        where += " AND sounds.id IN (SELECT value FROM json_each(?))"
+        parameters = [id_list(ids)]
+    wanted = lacking(library, sets, windows=windows, where=where, parameters=parameters)
+    analyse(library, wanted, sets, progress, windows=windows)
+
+
+def has_models(features: FeatureSet) -> bool:
+    if not features.pretrained:
+        return True
+    from soundbrowser.library.encoder.pretrained import is_installed
+
+    return all(map(is_installed, features.pretrained))
+
+
+def install_models(sets: Sequence[FeatureSet], progress: Progress) -> None:
+    """Downloads what `sets` need. Only call it for sets that the user named or agreed to."""
+    for name in {name for each in sets for name in each.pretrained}:
+        from soundbrowser.library.encoder import pretrained
+
+        pretrained.install(name, progress)
+        pretrained.load_weights(name)  # one clear error for a damaged model, not one per sound
+
+
+def analyse(
+    library: Library,
+    wanted: Sequence[Wanted],
+    sets: Sequence[FeatureSet],
+    progress: Progress = silent,
+    *,
+    windows: bool = True,
+    runner: Runner = run_tasks,
+    shares_cache: bool = True,
+    after_commit: Callable[[int], None] | None = None,
+) -> None:
+    """Whatever was done before a cancel is kept. `after_commit` is told how many that is."""
+    if not wanted:
+        return
+    install_models(sets, progress)
+    names = tuple(each.name for each in sets)
+    cache = library.cache.path if shares_cache else None
+    tasks = [Task(sound.path, names, windows, cache) for sound in wanted]
+    batch: list[tuple[Wanted, Outcome]] = []
+    done, due = 0, time.monotonic() + _COMMIT_SECONDS
+    progress("Analysing", 0, len(tasks))
+    try:
+        with closing(runner(analyse_file, tasks)) as outcomes:
+            for outcome in outcomes:
+                if outcome:
+                    batch.append((wanted[outcome[0]], outcome[1]))
+                    done += 1
+                if batch and time.monotonic() > due:
+                    full, batch = batch, []
+                    _record(library, full)
+                    if after_commit:
+                        after_commit(done)
+                    due = time.monotonic() + _COMMIT_SECONDS
+                progress("Analysing", done, len(tasks))
+    finally:
+        _record(library, batch)
+
+
+def _record(library: Library, batch: Sequence[tuple[Wanted, Outcome]]) -> None:
+    if not batch:
+        return
+    # The cache first: a sound must never be marked as analysed without its features.
+    library.cache.store([each.entry for _, each in batch if isinstance(each, Analysed)])
+    with library.database.writing() as connection:
+        for sound, outcome in batch:
+            if isinstance(outcome, Analysed):
+                _record_success(connection, sound, outcome)
+            else:
+                _record_failure(connection, sound, outcome)
+
+
+def _record_success(connection: sqlite3.Connection, sound: Wanted, result: Analysed) -> None:
+    facts, tags, content = result.entry.facts, result.tags, result.entry.content
+    connection.execute(
+        """UPDATE sounds SET status = 'ok', reason = NULL, content = ?, size = ?, modified = ?,
+            rate = ?, channels = ?, frames = ?, format = ?, tag_words = ?, tempo = ?, key = ?,
+            root = ?, percussive = NULL
+        WHERE id = ? AND (status != 'ok' OR content != ?)""",
+        (
+            *(content, result.size, result.modified),
+            *(facts.rate, facts.channels, facts.frames, facts.format),
+            *(folded(tags.text), tags.tempo, tags.key, tags.root),
+            *(sound.id, content),
+        ),
+    )
+
+
+def _record_failure(connection: sqlite3.Connection, sound: Wanted, failure: Failure) -> None:
+    if not os.path.lexists(sound.path):
+        # The next scan tells a deleted file from an unplugged drive.
+        connection.execute(
+            "UPDATE sounds SET absence = ? WHERE id = ?", (Absence.OFFLINE, sound.id)
+        )
+        return
+    log.warning("%s: %s", sound.path, failure.reason)
+    if not sound.pending:
+        return  # one feature set's failure leaves the sound to the others
+    connection.execute(
+        """UPDATE sounds SET status = 'failed', reason = ?, rate = NULL, channels = NULL,
+            frames = NULL, content = NULL, modified = iif(?, ?, modified) WHERE id = ?""",
+        (printable(failure.reason), not failure.lasting, _TRY_AGAIN, sound.id),
+    )

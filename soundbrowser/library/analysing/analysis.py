@@ -1,0 +1,160 @@
+"""Analyses one file: decoded once, in bounded memory, for all the features that are wanted."""
+
+import functools
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio.clip import Clip
+from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.mono import Excerpts, mono_blocks
+from soundbrowser.audio.peaks import Peaks
+from soundbrowser.audio.tags import Tags, read_tags
+from soundbrowser.errors import UnreadableSound
+from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.registry import feature_set
+from soundbrowser.library.analysing.cache import AnalysisCache, Entry, Facts
+from soundbrowser.library.analysing.content import content_hash
+from soundbrowser.library.analysing.windows import (
+    LONG_SECONDS,
+    OUTLINE_KEY,
+    WINDOWS_VERSION,
+    Window,
+    Windows,
+)
+from soundbrowser.library.workers.pool import Failure
+from soundbrowser.progress import Progress, silent
+
+
+def cache_key(extractor: Extractor) -> str:
+    return f"{extractor.key}/{extractor.version}"
+
+
+def windows_key(extractor: Extractor) -> str:
+    """Each row under this key is a window's start and end in seconds, then its features."""
+    return f"{cache_key(extractor)}/windows/{WINDOWS_VERSION}"
+
+
+def extract(extractor: Extractor, clip: Clip) -> Floats:
+    if not extractor.pretrained:
+        return extractor(clip)
+    from soundbrowser.library.encoder.pretrained import load_weights
+
+    return extractor(clip, load_weights(extractor.pretrained))
+
+
+def describe(features: FeatureSet, clip: Clip) -> Floats:
+    """A clip's description, computed here and now."""
+    return np.hstack([extract(part, clip) for part in features.parts])
+
+
+@dataclass(frozen=True)
+class Task:
+    path: str
+    features: tuple[str, ...]
+    windows: bool
+    cache: Path | None
+    """Where to look first; None on a machine that cannot see the cache."""
+
+
+@dataclass(frozen=True)
+class Analysed:
+    entry: Entry
+    """Holds only the arrays that the cache lacked."""
+    tags: Tags
+    size: int
+    modified: int
+
+
+def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
+    try:
+        before = _stamp(task.path)
+        try:
+            entry: Entry | Failure = _entry(task, content_hash(task.path, progress), progress)
+        except UnreadableSound as error:
+            entry = Failure(str(error))
+        if _stamp(task.path) != before:
+            return Failure("The file is still being written.", lasting=False)
+    except OSError as error:
+        return Failure(f"The file cannot be read: {error.strerror}.", lasting=False)
+    return entry if isinstance(entry, Failure) else Analysed(entry, read_tags(task.path), *before)
+
+
+def _stamp(path: str) -> tuple[int, int]:
+    status = Path(path).stat()
+    return status.st_size, status.st_mtime_ns
+
+
+_open_cache = functools.cache(AnalysisCache)
+
+
+def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
+    sets = [feature_set(name) for name in task.features]
+    whole = {cache_key(part): part for each in sets for part in each.parts}
+    windowed = {
+        windows_key(part): part
+        for each in sets
+        if task.windows and each.windowed
+        for part in each.parts
+    }
+    # Trouble with the cache is not the file's fault; the process that writes to it will report it.
+    with suppress(OSError, sqlite3.Error):
+        cache = _open_cache(task.cache) if task.cache else None
+        if cache and (facts := cache.facts([content]).get(content)):
+            whole = {key: part for key, part in whole.items() if not cache.arrays(key, [content])}
+            windowed = {
+                key: part
+                for key, part in windowed.items()
+                if facts.seconds > LONG_SECONDS and not cache.arrays(key, [content])
+            }
+            if not whole and not windowed:
+                return Entry(content, facts)
+
+    facts, clip, arrays = _decode_once(task.path, windowed, progress)
+    for key, part in whole.items():
+        arrays[key] = extract(part, clip)
+        progress("Analysing", 0, 0)
+    return Entry(content, facts, arrays)
+
+
+def _decode_once(
+    path: str, windowed: Mapping[str, Extractor], progress: Progress
+) -> tuple[Facts, Clip, dict[str, Floats]]:
+    """A file's facts, the clip that stands for it and, if it is long, its arrays along time."""
+    rows: dict[str, list[Floats]] = defaultdict(list)
+    peaks = Peaks()
+
+    def describe_windows(windows: Iterable[Window]) -> None:
+        for start, end, clip in windows:
+            for key, part in windowed.items():
+                rows[key].append(np.r_[start, end, extract(part, clip)[0]].astype(np.float32))
+            progress("Analysing", 0, 0)
+
+    def watched(blocks: Iterable[Floats]) -> Iterator[Floats]:
+        for block in blocks:
+            peaks.add(block)
+            progress("Analysing", 0, 0)
+            yield block
+
+    frames = 0
+    with open_sound(path) as source:
+        excerpts, windows = Excerpts(source.rate), Windows(source.rate)
+        for block in mono_blocks(watched(source.blocks())):
+            frames += len(block)
+            excerpts.add(block)
+            if windowed:
+                describe_windows(windows.add(block))
+        if not frames:
+            raise UnreadableSound("The file holds no samples.")
+        describe_windows(windows.finish())
+        facts = Facts(source.rate, source.channels, frames, source.format, peaks.thumbnail())
+    arrays = {key: np.array(kept) for key, kept in rows.items()}
+    if windows.outliner:
+        arrays[OUTLINE_KEY] = windows.outliner.finish()
+    return facts, excerpts.clip(), arrays

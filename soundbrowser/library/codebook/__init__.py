@@ -1,0 +1,1 @@
+"""A library's codebooks, and listening through them."""

@@ -1,0 +1,139 @@
+"""Sound files through a codebook: decomposing them, and saving the parts."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soxr
+
+from soundbrowser.arrays import Floats
+from soundbrowser.audio.clip import Clip
+from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.encode import write_wav
+from soundbrowser.audio.files import reason_of
+from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.errors import UnreadableSound, UserError
+from soundbrowser.features.cent_bands import RATE
+from soundbrowser.features.events import EVENTS
+from soundbrowser.library.codebook.shelf import Book, Use
+from soundbrowser.library.codebook.stored import stored_codebook
+from soundbrowser.library.sounds import find_sound
+from soundbrowser.library.store import Library
+from soundbrowser.models.decomposition import SIGNALS, Decomposition, decompose
+from soundbrowser.progress import Progress, silent
+
+LONGEST_STUDY_SECONDS = 60
+LONGEST_FILE_MINUTES = 30
+"""The four signals are held in memory: 11 MB a minute."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """All that the Codebook view shows of one sound."""
+
+    path: str
+    sound_id: int | None
+    """None for a file outside the library."""
+    start: float
+    cut_short: bool
+    """Whether more was asked for than `LONGEST_STUDY_SECONDS`."""
+    book: Book
+    parts: Decomposition
+    gain: float
+    """One gain for playing all four signals, at which none of their mixes clips."""
+    histogram: Floats
+    matches: list[Use]
+
+    def overlap(self, other: Use) -> float:
+        """The intersection of the two sounds' histograms, from 0 to 1."""
+        return 1 - float(
+            self.book.space.distances(self.histogram[None], other.histogram[None])[0, 0]
+        )
+
+
+def study(
+    library: Library,
+    book: Book,
+    path: str,
+    start: float | None = None,
+    end: float | None = None,
+    progress: Progress = silent,
+) -> Study:
+    clip, cut_short = _read(path, start, end, LONGEST_STUDY_SECONDS, progress)
+    parts = decompose(clip, book.space.codewords, progress)
+    histogram = book.space.transform([EVENTS(clip)])[0]
+    itself = find_sound(library, path)
+    number = itself.id if itself else None
+    matches = book.matches(library, histogram, without=number)
+    gain = 1 / max(parts.loudest_mix(), 1)
+    return Study(path, number, start or 0.0, cut_short, book, parts, gain, histogram, matches)
+
+
+def decompose_file(
+    library: Library,
+    path: str,
+    start: float | None = None,
+    end: float | None = None,
+    progress: Progress = silent,
+) -> Decomposition:
+    """Through the stored codebook, which is built if there is none."""
+    clip, cut_short = _read(path, start, end, 60 * LONGEST_FILE_MINUTES, progress)
+    if cut_short:
+        raise UserError(
+            f"At most {LONGEST_FILE_MINUTES} minutes are decomposed at once. "
+            "Choose a part with --start and --end."
+        )
+    return decompose(clip, stored_codebook(library, progress).codewords, progress)
+
+
+def part_paths(folder: Path, prefix: str) -> list[Path]:
+    return [folder.absolute() / f"{prefix}{name}.wav" for name in SIGNALS]
+
+
+def save_parts(parts: Decomposition, folder: Path, *, source: str, prefix: str = "") -> list[Path]:
+    """Writes the four signals as float WAV files, and makes the folder if need be."""
+    paths = part_paths(folder, prefix)
+    for path in paths:
+        _spare(source, path)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UserError(f"Cannot make the folder {folder}: {reason_of(error)}.") from error
+    for path, samples in zip(paths, parts.signals, strict=True):
+        write_wav(path, samples, RATE)
+    return paths
+
+
+def save_signal(samples: Floats, path: Path, *, source: str) -> None:
+    _spare(source, path)
+    write_wav(path, samples, RATE)
+
+
+def _spare(source: str, path: Path) -> None:
+    with suppress(OSError):
+        if path.samefile(source):
+            raise UserError(f"{path} is the sound itself, and would be lost. Save elsewhere.")
+
+
+def _read(
+    path: str, start: float | None, end: float | None, longest: int, progress: Progress
+) -> tuple[Clip, bool]:
+    """Up to `longest` unbroken seconds at the analysis rate, and whether there was more."""
+    pieces, count, most = [], 0, longest * RATE
+    try:
+        with open_sound(path) as source:
+            resampler = soxr.ResampleStream(source.rate, RATE, 1)
+            for block in mono_blocks(source.region(start, end)):
+                progress("Reading", 0, 0)
+                pieces.append(resampler.resample_chunk(np.ascontiguousarray(block)))
+                count += len(pieces[-1])
+                if count > most:
+                    break
+            pieces.append(resampler.resample_chunk(np.empty(0, np.float32), last=True))
+    except UnreadableSound as error:
+        raise UserError(f"Cannot read {path}: {error}") from error
+    samples = np.concatenate(pieces)
+    return Clip(samples[:most] if len(samples) else np.zeros(1, np.float32), RATE), len(
+        samples
+    ) > most

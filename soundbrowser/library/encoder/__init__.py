@@ -1,0 +1,1 @@
+"""The optional pretrained encoder: fetching it, and moving the search to it."""

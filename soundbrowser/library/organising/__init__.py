@@ -1,0 +1,1 @@
+"""Editing classes and favourites, and finding what needs editing."""

@@ -1,0 +1,1 @@
+"""Orchestra/percussion timelines of files, and training their models."""

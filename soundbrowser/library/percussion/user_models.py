@@ -1,0 +1,49 @@
+"""The orchestra/percussion models that the user has trained on a library's classes."""
+
+import re
+from pathlib import Path
+
+from soundbrowser.errors import UserError
+from soundbrowser.library.filters import SoundFilter, select_ids
+from soundbrowser.library.locations import data_dir
+from soundbrowser.library.percussion.segments import save_segmenter
+from soundbrowser.library.sounds import get_sounds
+from soundbrowser.library.store import Library
+from soundbrowser.progress import Progress, silent
+
+_NAME = re.compile(r"\w[\w ,+()'-]{0,59}")
+
+
+def own_models() -> list[Path]:
+    return sorted((data_dir() / "segmenters").glob("*.json"), key=lambda p: p.stem.casefold())
+
+
+def own_model_path(name: str) -> Path:
+    if not _NAME.fullmatch(name.strip()):
+        raise UserError("Name the model with up to 60 letters, digits, spaces and hyphens.")
+    return data_dir() / "segmenters" / f"{name.strip()}.json"
+
+
+def remove_model(path: Path) -> None:
+    if path in own_models():
+        path.unlink()
+
+
+def train_on_classes(
+    library: Library,
+    orchestra_class: int,
+    percussion_class: int,
+    kind: str,
+    path: Path,
+    progress: Progress = silent,
+) -> list[str]:
+    """Writes the model to `path`, and returns notes on the sounds that were left out."""
+    from soundbrowser.library.percussion.training import train
+
+    def paths(class_id: int) -> list[str]:
+        ids = select_ids(library, SoundFilter(class_id=class_id), searchable=True)
+        return sorted(sound.path for sound in get_sounds(library, ids))
+
+    training = train(paths(orchestra_class), paths(percussion_class), kind=kind, progress=progress)
+    save_segmenter(training.segmenter, path)
+    return training.notes

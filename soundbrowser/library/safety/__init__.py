@@ -1,0 +1,1 @@
+"""Keeping the library's file whole: checks, backups, migration and restoring."""

@@ -1,0 +1,46 @@
+"""Brings a library's file up to the present format."""
+
+import sqlite3
+
+from soundbrowser.errors import UserError
+from soundbrowser.library import schema
+from soundbrowser.library.database import Database, error_code
+from soundbrowser.library.safety.backup import backup_path, guarded, write_copy
+
+
+def migrate(database: Database) -> None:
+    """Each step is one transaction, and follows a backup of its own."""
+    if _version(database) == len(schema.MIGRATIONS):
+        return
+    with guarded(database.path):
+        database.use_wal()
+        while (version := _version(database)) < len(schema.MIGRATIONS):
+            if version:
+                name = schema.MIGRATIONS[version].name
+                write_copy(database, backup_path(database.path, f"before-{name}"))
+            _step(database, version)
+
+
+def migrate_draft(database: Database) -> None:
+    """For a file that no other process knows of, and that needs no backup."""
+    for version in range(_version(database), len(schema.MIGRATIONS)):
+        _step(database, version)
+
+
+def _version(database: Database) -> int:
+    return int(database.value("PRAGMA user_version"))
+
+
+def _step(database: Database, version: int) -> None:
+    try:
+        with database.writing() as connection:
+            for statement in schema.MIGRATIONS[version].statements:
+                connection.execute(statement)
+            connection.execute(f"PRAGMA user_version = {version + 1}")
+    except sqlite3.DatabaseError as error:
+        if error_code(error) not in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CONSTRAINT):
+            raise
+        raise UserError(
+            f"The library could not be upgraded to format {version + 1} ({error}). "
+            f"It is still whole, in format {version}."
+        ) from error

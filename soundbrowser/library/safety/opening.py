@@ -1,0 +1,114 @@
+"""Opens a library's file: refuses a foreign or newer one, restores a damaged one, migrates."""
+
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from soundbrowser.errors import UserError
+from soundbrowser.library import schema
+from soundbrowser.library.database import Database, connect, is_damage, with_companions
+from soundbrowser.library.locations import default_library
+from soundbrowser.library.safety.backup import backup_version, guarded
+from soundbrowser.library.safety.integrity import Damaged, check_contents, check_pages
+from soundbrowser.library.safety.migrating import migrate
+from soundbrowser.library.safety.restoring import restore
+
+_PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "cache_size = -32000")
+
+_CHECKED_AT_ONCE_BYTES = 8_000_000
+"""Checking a larger library would delay every command. Its damage shows when it is read or
+backed up, and the window checks it in the background."""
+
+_SMALL_TABLES = ("settings", "folders")
+"""Every command and window starts from these, so they are always checked."""
+
+_Check = Callable[[sqlite3.Connection], None]
+
+
+def open_database(path: Path) -> tuple[Database, str | None]:
+    """The database, and what to tell the user if it had to be restored."""
+    if path.is_dir():
+        raise UserError(f"{path} is a folder, not a library file.")
+    if path.exists() and not path.is_file():
+        raise _not_a_library(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    notice = None
+    if path.exists() and _is_damaged(path, check_pages if is_checked_at_once(path) else None):
+        notice = mend(path)
+    database = Database(path, pragmas=_PRAGMAS)
+    try:
+        migrate(database)
+        database.use_wal()  # a backup that the user put in place is not in that mode
+    except BaseException as error:
+        database.close()
+        if not (is_damage(error) and (notice := mend(path))):
+            raise
+    database.before_writing = partial(_require_file, path, path.stat().st_ino)
+    return database, notice
+
+
+def _require_file(path: Path, number: int) -> None:
+    """Working from its cached pages, SQLite would confirm a write to a file that is gone."""
+    if not path.exists() or path.stat().st_ino != number:
+        raise UserError(f"{path} has been moved, deleted or replaced. Start Sound Browser again.")
+    if not path.stat().st_size:
+        raise Damaged
+
+
+def is_checked_at_once(path: Path) -> bool:
+    return path.stat().st_size < _CHECKED_AT_ONCE_BYTES
+
+
+def mend(path: Path) -> str | None:
+    """Checks all of a library, and restores it if need be. Returns what to tell the user.
+
+    This process must have no connection to it. Others may.
+    """
+    with guarded(path):
+        if not _is_damaged(path, check_contents):
+            return None
+        _refuse_newer(path, backup_version(path) or 0)
+        return restore(path)
+
+
+def _is_damaged(path: Path, check: _Check | None) -> bool:
+    if path.stat().st_size == 0:
+        return backup_version(path) is not None
+    # The last writer to close folds the WAL into the file, which must not befall a newer library.
+    options = "mode=ro" if with_companions(path)[1].exists() else ""
+    ours = False
+    try:
+        with closing(connect(path, options)) as probe:
+            probe.execute("BEGIN")  # another process may be making the library just now
+            (application,) = probe.execute("PRAGMA application_id").fetchone()
+            (version,) = probe.execute("PRAGMA user_version").fetchone()
+            if ours := application == schema.APPLICATION_ID:
+                _refuse_newer(path, version)
+                if check:
+                    check(probe)
+                for table in _SMALL_TABLES:
+                    probe.execute(f"SELECT * FROM {table}").fetchall()
+                return version < 1 or not probe.execute("SELECT * FROM revisions").fetchall()
+            if not probe.execute("SELECT * FROM sqlite_master").fetchall():
+                return False
+    except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+        if not is_damage(error):
+            raise
+    # Some other file, named by mistake, must not be set aside.
+    if not (ours or backup_version(path) or path == default_library()):
+        raise _not_a_library(path)
+    return True
+
+
+def _not_a_library(path: Path) -> UserError:
+    return UserError(f"{path} is not a Sound Browser library, or is damaged and has no backup.")
+
+
+def _refuse_newer(path: Path, version: int) -> None:
+    if version > len(schema.MIGRATIONS):
+        raise UserError(
+            f"{path} was made by a newer Sound Browser (format {version}; this one reads up to "
+            f"{len(schema.MIGRATIONS)}). Update Sound Browser to open it."
+        )

@@ -1,0 +1,1 @@
+"""Finding out what the indexed folders hold, and what has moved."""

@@ -1,0 +1,180 @@
+"""Brings the library's list of sounds in line with what its folders hold."""
+
+import errno
+import logging
+import os
+import sqlite3
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from soundbrowser.library.database import chunks
+from soundbrowser.library.folders import Folder, Placer, all_folders
+from soundbrowser.library.locations import cache_dir
+from soundbrowser.library.scanning.moves import MoveFinder
+from soundbrowser.library.scanning.renumbering import follow_renumbering
+from soundbrowser.library.scanning.walk import Found, Unreachable, walk
+from soundbrowser.library.sounds import Absence
+from soundbrowser.library.store import Library
+from soundbrowser.library.text import printable
+from soundbrowser.progress import Progress, silent
+
+log = logging.getLogger(__name__)
+
+_BATCH = 2000
+_STAGE = "Listing files"
+
+
+class _Row(NamedTuple):
+    id: int
+    size: int
+    modified: int
+    absence: int
+
+
+@dataclass
+class Changes:
+    """Ids of the sounds that a scan found changed or moved. New sounds are left pending."""
+
+    updated: set[int] = field(default_factory=set)
+    moved: set[int] = field(default_factory=set)
+
+
+def scan(library: Library, folders: Sequence[Folder], progress: Progress = silent) -> Changes:
+    changes = Changes()
+    arrivals = [(folder, _compare(library, folder, changes, progress)) for folder in folders]
+    # Only now is it known which sounds have left all the folders.
+    finder = None
+    for folder, files in arrivals:
+        for batch in chunks(files, _BATCH):
+            finder = finder or MoveFinder(library)
+            origins = [finder.origin(folder, found, progress) for found in batch]
+            _admit(library, folder, batch, origins)
+            changes.moved.update(origin for origin in origins if origin is not None)
+            progress(_STAGE, 0, 0)
+    return changes
+
+
+def _compare(library: Library, folder: Folder, changes: Changes, progress: Progress) -> list[Found]:
+    """Records what changed, left or came back, and returns the files that are new."""
+    unseen = {
+        relative: _Row(*rest)
+        for relative, *rest in library.database.execute(
+            "SELECT relative, id, size, modified, absence FROM sounds WHERE folder_id = ?",
+            (folder.id,),
+        )
+    }
+    skipped = [cache_dir(), *(other.path for other in all_folders(library))]
+    differing: list[Found] = []
+    changed: dict[bytes, int] = {}
+    absences: list[tuple[Absence, int]] = []
+    unreachable: list[Unreachable] = []
+    count = 0
+    for item in walk(folder.path, skipping=skipped):
+        if isinstance(item, Unreachable):
+            unreachable.append(item)
+            continue
+        count += 1
+        if count % 200 == 1:
+            progress(_STAGE, count, 0)
+        row = unseen.pop(item.relative, None)
+        if row is None or (row.size, row.modified) != (item.size, item.modified):
+            differing.append(item)
+            if row:
+                changed[item.relative] = row.id
+        if row and row.absence:
+            absences.append((Absence.PRESENT, row.id))
+    if unreachable and not os.path.lexists(folder.path):  # one cause, however far the walk got
+        unreachable = [Unreachable(b"", f"{folder.path}: {os.strerror(errno.ENOENT)}")]
+    _record_problems(library, folder, unreachable)
+
+    if changed:
+        displaced = changed | {relative: row.id for relative, row in unseen.items()}
+        moves = follow_renumbering(library, folder, differing, displaced, progress)
+        changes.moved.update(moves.values())
+        differing = [found for found in differing if found.relative not in moves]
+        changed = {path: number for path, number in changed.items() if number not in changes.moved}
+
+    # An unplugged drive may leave its mount point behind, empty.
+    offline = tuple(item.prefix for item in unreachable) if count else (b"",)
+    for relative, row in unseen.items():
+        now = Absence.OFFLINE if relative.startswith(offline) else Absence.REMOVED
+        if row.absence not in (now, Absence.REMOVED) and row.id not in changes.moved:
+            absences.append((now, row.id))
+
+    _write(
+        library,
+        """UPDATE sounds SET size = ?, modified = ?, status = 'pending', reason = NULL,
+            percussive = NULL WHERE id = ?""",
+        [
+            (each.size, each.modified, changed[each.relative])
+            for each in differing
+            if each.relative in changed
+        ],
+    )
+    _write(library, "UPDATE sounds SET absence = ? WHERE id = ?", absences)
+    changes.updated.update(changed.values())
+    return [found for found in differing if found.relative not in changed]
+
+
+def _write(library: Library, statement: str, rows: Sequence[tuple[int, ...]]) -> None:
+    """In batches, so that the user's own edits never wait long."""
+    for batch in chunks(rows, _BATCH):
+        with library.database.writing() as connection:
+            connection.executemany(statement, batch)
+
+
+def _record_problems(library: Library, folder: Folder, unreachable: list[Unreachable]) -> None:
+    reasons = list(dict.fromkeys(printable(item.reason) for item in unreachable))
+    for reason in reasons:
+        log.warning("Cannot read %s", reason)
+    problem = "\n".join(reasons[:20]) or None
+    if problem != folder.problem:
+        with library.database.writing() as connection:
+            connection.execute("UPDATE folders SET problem = ? WHERE id = ?", (problem, folder.id))
+
+
+def _admit(
+    library: Library, folder: Folder, files: Sequence[Found], origins: Sequence[int | None]
+) -> None:
+    with library.database.writing() as connection:
+        if not library.database.value("SELECT 1 FROM folders WHERE id = ?", (folder.id,)):
+            return  # the user removed it during the scan
+        placer = Placer(connection, folder)
+        for found, origin in zip(files, origins, strict=True):
+            if origin is None:
+                connection.execute(
+                    f"INSERT OR IGNORE INTO sounds ({', '.join(Placer.COLUMNS)}, size, modified) "
+                    "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    (*placer.columns(found.relative), found.size, found.modified),
+                )
+                continue
+            # What looks like a move may be a copy of a sound whose drive is unplugged.
+            connection.execute(
+                """REPLACE INTO departures SELECT folder_id, relative, size, user_class, favourite
+                FROM sounds WHERE id = ? AND (user_class IS NOT NULL OR favourite)""",
+                (origin,),
+            )
+            if placer.place(origin, found.relative):
+                connection.execute(
+                    "UPDATE sounds SET modified = ?, absence = 0 WHERE id = ?",
+                    (found.modified, origin),
+                )
+        _welcome_back(connection)
+
+
+def _welcome_back(connection: sqlite3.Connection) -> None:
+    """A file that returns to a place that a sound left gets the class and favourite it had."""
+    for number, folder_id, relative, user_class, favourite, returned in connection.execute(
+        """SELECT id, folder_id, relative, departures.user_class, departures.favourite,
+            status = 'pending' AND sounds.size = departures.size
+        FROM departures CROSS JOIN sounds USING (folder_id, relative)"""
+    ).fetchall():
+        if returned:
+            connection.execute(
+                "UPDATE sounds SET user_class = ?, favourite = ? WHERE id = ?",
+                (user_class, favourite, number),
+            )
+        connection.execute(
+            "DELETE FROM departures WHERE folder_id = ? AND relative = ?", (folder_id, relative)
+        )

@@ -1,0 +1,95 @@
+"""Fits a feature set's space to a library, and keeps the spaces that are meant to last."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from soundbrowser import __version__
+from soundbrowser.errors import UserError
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.analysing.analysis import cache_key
+from soundbrowser.library.analysing.descriptions import (
+    cached_descriptions,
+    cached_windows,
+    class_numbers,
+)
+from soundbrowser.library.files import load_arrays, save_arrays
+from soundbrowser.library.filters import searchable_classes
+from soundbrowser.library.store import Library
+from soundbrowser.models.class_sample import sample_by_class
+from soundbrowser.models.space import UNLABELLED, Space
+from soundbrowser.models.spaces import space_type
+from soundbrowser.progress import Progress, silent
+
+_FROM_EACH_CLASS = 20
+_FEW_SOUNDS = 100
+_MOST_WINDOWS = 500
+
+
+def recipe(features: FeatureSet) -> str:
+    """All that a fitted space depends on, apart from the sounds."""
+    keys = [cache_key(part) for part in features.parts]
+    return json.dumps([__version__, keys, features.space, dict(features.options)], sort_keys=True)
+
+
+def fit_space(library: Library, features: FeatureSet, progress: Progress = silent) -> Space:
+    """Fits on the cached descriptions: all of them, or a seeded sample of `fit_limit`."""
+    kind = space_type(features)
+    ids, classes = searchable_classes(library)
+    chance = np.random.default_rng(0)
+    if len(ids) > kind.fit_limit:
+        # Small classes whole, or a few labels in a large library would mostly be missed.
+        sample = sample_by_class(
+            classes, kind.fit_limit, at_least=_FROM_EACH_CLASS if kind.supervised else 0
+        )
+        ids, classes = ids[sample], classes[sample]
+    found = cached_descriptions(library, features, ids)
+    if not found:
+        raise UserError("The library has no analysed sounds yet. Add a folder of sounds first.")
+    have = np.isin(ids, list(found))
+    descriptions = [found[number] for number in ids[have].tolist()]
+    labels, _ = class_numbers(classes[have])
+    if len(found) < _FEW_SOUNDS:
+        # A few long recordings say little about the spread of sounds; their windows say more.
+        rows = [row for each in cached_windows(library, features, ids).values() for row in each]
+        extra = [rows[row][None, 2:] for row in chance.permutation(len(rows))[:_MOST_WINDOWS]]
+        descriptions += extra
+        labels = np.r_[labels, np.full(len(extra), UNLABELLED)]
+    return kind.fit(features, descriptions, labels, progress)
+
+
+def _kept_path(library: Library, features: FeatureSet) -> Path:
+    return library.models_dir / f"{features.name}.space.npz"
+
+
+def kept_space(library: Library, features: FeatureSet) -> Space | None:
+    """What `keep_space` stored, unless the features or their options have changed since."""
+    stored = load_arrays(_kept_path(library, features))
+    if stored is None or str(stored.pop("recipe", "")) != recipe(features):
+        return None
+    return space_type(features)(features, stored)
+
+
+def keep_space(library: Library, space: Space) -> None:
+    """From now on the search places new sounds in this space, and does not refit it."""
+    ids, _ = searchable_classes(library)
+    # The counts come back in the space's state, and tell how far the library has moved on.
+    counts = {"sounds": len(ids), "last_sound": ids.max(initial=0)}
+    stored = {**space.state, **counts, "recipe": recipe(space.features)}
+    save_arrays(_kept_path(library, space.features), stored)
+
+
+def kept_revision(library: Library, features: FeatureSet) -> int:
+    path = _kept_path(library, features)
+    return path.stat().st_mtime_ns if path.exists() else 0
+
+
+def space_for_search(library: Library, features: FeatureSet, progress: Progress) -> Space:
+    if not space_type(features).lasting:
+        return fit_space(library, features, progress)
+    space = kept_space(library, features)
+    if space is None:
+        space = fit_space(library, features, progress)
+        keep_space(library, space)
+    return space

@@ -1,0 +1,60 @@
+"""A whole query, from a file's name to its matches."""
+
+import logging
+import os
+
+from soundbrowser.errors import UserError
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.searching.probes import probe_file, read_named
+from soundbrowser.library.searching.search import Result, search
+from soundbrowser.library.searching.search_index import SearchIndex, current_index
+from soundbrowser.library.sounds import find_sound
+from soundbrowser.library.store import Library
+from soundbrowser.library.workers.pool import HAZARDS
+from soundbrowser.models.methods import Method, default_method, method
+from soundbrowser.progress import Progress, silent
+
+log = logging.getLogger(__name__)
+
+
+def search_method(library: Library, features: FeatureSet, name: str | None = None) -> Method:
+    """The named method; else the library's choice, if that suits the features."""
+    chosen = method(name or library.setting("search/method", default_method(features).name))
+    objection = chosen.objection(features)
+    if objection and name:
+        raise UserError(objection)
+    return default_method(features) if objection else chosen
+
+
+def ready_index(library: Library, features: FeatureSet, progress: Progress) -> SearchIndex:
+    index = current_index(library, features, progress)
+    if len(index.ids) < library.database.value("SELECT count(*) FROM sounds"):
+        waiting = "SELECT count(*) FROM sounds WHERE status = 'pending' AND NOT absence"
+        if count := library.database.value(waiting):
+            log.warning("%d sounds are not analysed yet. Run `soundbrowser index`.", count)
+    return index
+
+
+def query_file(
+    library: Library,
+    path: str | os.PathLike[str],
+    *,
+    features: str | None = None,
+    method: str | None = None,
+    top: int = 10,
+    start: float | None = None,
+    end: float | None = None,
+    progress: Progress = silent,
+) -> tuple[Method, Result]:
+    if top < 1:
+        raise UserError("Ask for at least one match.")
+    chosen = library.feature_set(features)
+    how = search_method(library, chosen, method)
+    sound = find_sound(library, path)
+    if sound and sound.reason in HAZARDS:
+        raise UserError(f"Cannot read {sound.path}: {sound.reason}")
+    if not (sound or os.path.lexists(path)):
+        read_named(path)  # names the mistake before any analysis is waited for
+    index = ready_index(library, chosen, progress)
+    probe = probe_file(library, index, path, start, end, progress)
+    return how, search(library, index, probe, how, top=top)

@@ -1,0 +1,272 @@
+"""Every sound as a point of one space, in one memory-mapped matrix."""
+
+import json
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.errors import UserError
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.analysing.analyser import ensure_analysed
+from soundbrowser.library.analysing.descriptions import (
+    cached_descriptions,
+    cached_windows,
+    class_numbers,
+)
+from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
+from soundbrowser.library.files import load_arrays, remove_abandoned, replacing, save_arrays
+from soundbrowser.library.filters import SoundFilter, searchable_classes, select_ids
+from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
+from soundbrowser.library.store import Library
+from soundbrowser.models.space import Space
+from soundbrowser.models.spaces import space_type
+from soundbrowser.progress import Progress, silent
+
+_CHUNK = 1000
+_STAGE = "Preparing the search"
+_TRIES = 3
+_READ_WHOLE_BYTES = 16_000_000
+"""A smaller matrix is read and checksummed. A larger one is mapped, and a sample is checked."""
+
+
+@dataclass(frozen=True, eq=False)
+class SearchIndex:
+    """Row i of `points` is the sound `ids[i]`. The windows of long sounds follow all those."""
+
+    space: Space
+    revision: str
+    """The state of the library that it was built from."""
+    build: str
+    """Differs between any two builds."""
+    ids: Ints
+    """Ascending."""
+    labels: Ints
+    """Per sound: an index into `class_ids`, or `UNLABELLED`."""
+    class_ids: Ints
+    points: Floats
+    norms: Floats
+    """Each point's squared length."""
+    aspects: Floats | None
+    """Each point's `aspect_points`, where the space offers them."""
+    owners: Ints
+    """Per window: its sound's row. Ascending."""
+    spans: Floats
+    """Per window: start and end in seconds."""
+
+    @property
+    def sound_points(self) -> Floats:
+        return self.points[: len(self.ids)]
+
+    def rows_of(self, ids: Ints) -> Ints:
+        """The rows of those of the sounds that are in the index."""
+        rows = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
+        return rows[self.ids[rows] == ids]
+
+
+def current_revision(library: Library, features: FeatureSet) -> str:
+    tokens = [library.revision("sounds"), library.revision("classes")]
+    return json.dumps(
+        [recipe(features), WINDOWS_VERSION, *tokens, kept_revision(library, features)]
+    )
+
+
+def current_index(
+    library: Library, features: FeatureSet, progress: Progress = silent
+) -> SearchIndex:
+    """The index of the library as it is now. Analyses and fits whatever that takes."""
+    index = stored_index(library, features)
+    if index and index.revision == current_revision(library, features):
+        return index
+    # Reading the cache may show that some or all of it is lost; the second round mends that.
+    ensure_analysed(library, [features], progress=progress, windows=True)
+    with suppress(UserError):
+        index = build_index(library, features, progress, accept_gaps=False)
+        if index.revision:
+            return index
+    ensure_analysed(library, [features], progress=progress, windows=True)
+    return build_index(library, features, progress)
+
+
+def _manifest(library: Library, features: FeatureSet) -> Path:
+    return library.models_dir / f"{features.name}.index.npz"
+
+
+def is_stored(library: Library, features: FeatureSet) -> bool:
+    return _manifest(library, features).exists()
+
+
+def discard_if_spoiled(library: Library, features: FeatureSet) -> None:
+    """Checks every byte of the stored index."""
+    if not stored_index(library, features, thorough=True):
+        _manifest(library, features).unlink(missing_ok=True)
+
+
+def _matrix(path: Path, shape: tuple[int, int], checksum: int, thorough: bool) -> Floats:
+    is_small = 4 * shape[0] * shape[1] < _READ_WHOLE_BYTES
+    if is_small:
+        matrix = np.frombuffer(path.read_bytes(), "<f4").reshape(shape)
+    else:
+        matrix = np.asarray(np.memmap(path, "<f4", "r", shape=shape))
+    if (is_small or thorough) and zlib.crc32(matrix.data) != checksum:
+        raise ValueError
+    return matrix
+
+
+def stored_index(
+    library: Library, features: FeatureSet, *, thorough: bool = False
+) -> SearchIndex | None:
+    """The last index that was built, which may lag behind the library. None if it is unusable."""
+    stored = load_arrays(_manifest(library, features))
+    if stored is None or str(stored.get("recipe")) != recipe(features):
+        return None
+    norms = stored["norms"]
+    files = (stored[key].tolist() for key in ("files", "widths", "checksums"))
+    try:
+        points, *aspects = (
+            _matrix(library.models_dir / name, (len(norms), width), checksum, thorough)
+            for name, width, checksum in zip(*files, strict=True)
+        )
+    except (OSError, ValueError):
+        return None
+    sample = slice(None, None, 1 + len(norms) // 512)
+    with np.errstate(all="ignore"):
+        if not np.allclose(_squared_lengths(points[sample]), norms[sample], rtol=1e-3):
+            return None
+    state = {key[6:]: value for key, value in stored.items() if key.startswith("space.")}
+    return SearchIndex(
+        space_type(features)(features, state),
+        str(stored["revision"]),
+        str(stored["files"][0]),
+        stored["ids"],
+        *class_numbers(stored["classes"]),
+        points,
+        norms,
+        aspects[0] if aspects else None,
+        stored["owners"],
+        stored["spans"],
+    )
+
+
+def _squared_lengths(points: Floats) -> Floats:
+    return np.einsum("ij,ij->i", points, points)
+
+
+def build_index(
+    library: Library, features: FeatureSet, progress: Progress = silent, *, accept_gaps: bool = True
+) -> SearchIndex:
+    """Fits the space to whatever is cached, and writes the points a chunk at a time.
+
+    Unless it may `accept_gaps`, an index that lacks any sound is never taken for current.
+    """
+    for _ in range(_TRIES):
+        # Another process may replace the files meanwhile, or the user empty the cache folder.
+        with suppress(FileNotFoundError):
+            if index := _build(library, features, progress, accept_gaps):
+                return index
+    raise UserError(f"The search could not be prepared in {library.models_dir}. Try again.")
+
+
+def _build(
+    library: Library, features: FeatureSet, progress: Progress, accept_gaps: bool
+) -> SearchIndex | None:
+    progress(_STAGE, 0, 0)
+    sounds_before = library.revision("sounds"), library.revision("classes")
+    space = space_for_search(library, features, progress)
+    revision = current_revision(library, features)
+    if sounds_before != (library.revision("sounds"), library.revision("classes")):
+        revision = ""  # changed during the fit: usable, but never taken for current
+    ids, classes = searchable_classes(library)
+    layout = _Layout(library, features, ids)
+    token = os.urandom(6).hex()
+    names = [f"{features.name}.{token}.{kind}" for kind in ("points", "aspects")]
+    names = names if space.aspect_slices else names[:1]
+    norms, widths, checksums = [], [], [0] * len(names)
+    remove_abandoned(library.models_dir, f"{features.name}.")
+    with ExitStack() as stack:
+        partials = [stack.enter_context(replacing(library.models_dir / name)) for name in names]
+        files = [stack.enter_context(partial.open("wb")) for partial in partials]
+        for descriptions in layout.descriptions(progress):
+            blocks = [space.transform(descriptions)]
+            if space.aspect_slices:
+                blocks.append(space.aspect_points(descriptions)[0])
+            for number, block in enumerate(blocks):
+                data = np.ascontiguousarray(block, "<f4").data
+                files[number].write(data)
+                checksums[number] = zlib.crc32(data, checksums[number])
+            norms.append(_squared_lengths(blocks[0]))
+            widths = [block.shape[1] for block in blocks]
+    if not norms:
+        return None
+    if layout.has_gaps and not accept_gaps:
+        revision = ""
+    kept = np.array(layout.kept, np.int64)
+    save_arrays(
+        _manifest(library, features),
+        {
+            "recipe": recipe(features),
+            "revision": revision,
+            "files": names,
+            "widths": widths,
+            "checksums": checksums,
+            "ids": kept,
+            "classes": classes[np.searchsorted(ids, kept)],
+            "norms": np.concatenate(norms),
+            "owners": np.searchsorted(kept, np.concatenate(layout.owners)),
+            "spans": np.concatenate(layout.spans),
+            **{f"space.{key}": value for key, value in space.state.items()},
+        },
+    )
+    index = stored_index(library, features)
+    _remove_older(library, features, names)
+    return index
+
+
+class _Layout:
+    """Reads descriptions in the order of the index's rows, noting whose they are."""
+
+    def __init__(self, library: Library, features: FeatureSet, ids: Ints) -> None:
+        self._library, self._features, self._ids = library, features, ids
+        self.kept: list[int] = []
+        self.has_gaps = False
+        self.owners: list[Ints] = [np.empty(0, np.int64)]
+        self.spans: list[Floats] = [np.empty((0, 2), np.float32)]
+
+    def descriptions(self, progress: Progress) -> Iterator[list[Floats]]:
+        for first in range(0, len(self._ids), _CHUNK):
+            progress(_STAGE, first, len(self._ids))
+            found = cached_descriptions(
+                self._library, self._features, self._ids[first : first + _CHUNK]
+            )
+            if found:
+                self.kept += sorted(found)
+                yield [found[number] for number in sorted(found)]
+        self.has_gaps = len(self.kept) < len(self._ids)
+        for number in self._long_sounds():
+            progress(_STAGE, len(self._ids), len(self._ids))
+            windows = cached_windows(self._library, self._features, [number])
+            self.has_gaps |= not windows
+            for rows in windows.values():
+                self.owners.append(np.full(len(rows), number))
+                self.spans.append(rows[:, :2].copy())
+                yield list(rows[:, None, 2:])
+
+    def _long_sounds(self) -> list[int]:
+        long = select_ids(self._library, SoundFilter(shortest=LONG_SECONDS))
+        return list(np.intersect1d(long, self.kept).tolist()) if self._features.windowed else []
+
+
+def _remove_older(library: Library, features: FeatureSet, names: list[str]) -> None:
+    with suppress(OSError):
+        newest = (library.models_dir / names[0]).stat().st_mtime
+        for kind in ("points", "aspects"):
+            for file in library.models_dir.glob(f"{features.name}.*.{kind}"):
+                # Windows refuses while a window still maps the file; a later build tries again.
+                with suppress(OSError):
+                    if file.name not in names and file.stat().st_mtime <= newest:
+                        file.unlink()

@@ -1,0 +1,1 @@
+"""Other processes and machines, which do the heavy and the risky work."""

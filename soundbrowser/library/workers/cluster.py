@@ -1,0 +1,114 @@
+"""Runs the analysis on a Dask cluster whose workers see the same files."""
+
+import logging
+import queue
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from soundbrowser.errors import UserError
+from soundbrowser.library.workers.cluster_worker import fingerprint, run_batch
+from soundbrowser.library.workers.pool import Failure, Outcomes, Runner
+
+CONNECT_SECONDS = 10.0
+WORKERLESS_SECONDS = 60.0
+"""How long a cluster may be without workers before the run gives up."""
+
+_BATCH = 16
+_BATCHES_PER_THREAD = 3
+_TICK_SECONDS = 0.2
+
+
+@contextmanager
+def cluster_runner(address: str) -> Iterator[Runner]:
+    """A stand-in for `run_tasks`, after checking that the cluster can do the work."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise UserError(
+            "--scheduler needs Dask. Install Sound Browser with its `cluster` extra."
+        ) from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise UserError(f"No Dask scheduler answers at {address}.") from error
+    with client:
+        _check_workers(client)
+        yield partial(_run, client)
+
+
+def _check_workers(client: Any) -> None:
+    ours = fingerprint()
+    try:
+        answers = client.run(fingerprint, on_error="return")
+    except Exception as error:  # whatever unpickling raised over there
+        raise UserError(
+            f"The cluster's workers cannot run Sound Browser {ours}: {error}"
+        ) from error
+    for worker, theirs in answers.items():
+        if isinstance(theirs, Exception):
+            raise UserError(f"The worker at {worker} cannot run Sound Browser {ours}: {theirs}")
+        if theirs != ours:
+            raise UserError(
+                f"The worker at {worker} has another version of Sound Browser ({theirs}) than "
+                f"this machine ({ours}). Install the same one on both."
+            )
+
+
+def _run(client: Any, function: Callable[..., Any], tasks: Sequence[Any]) -> Outcomes:
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    waiting = deque(
+        range(first, min(first + _BATCH, len(tasks))) for first in range(0, len(tasks), _BATCH)
+    )
+    running: dict[Any, range] = {}
+    threads, counted, last_worker = 0, 0.0, time.monotonic()
+    while waiting or running:
+        if time.monotonic() - counted > 1:
+            threads, counted = _thread_count(client), time.monotonic()
+            last_worker = counted if threads else last_worker
+            if counted - last_worker > WORKERLESS_SECONDS:
+                raise UserError("The cluster has no workers. Start some, and index again.")
+        # Only a few batches ahead, so the scheduler's memory does not grow with the archive.
+        while waiting and len(running) < _BATCHES_PER_THREAD * threads:
+            batch = waiting.popleft()
+            future = client.submit(
+                run_batch, fingerprint(), function, [tasks[n] for n in batch], pure=False
+            )
+            running[future] = batch
+            future.add_done_callback(finished.put)
+        yield None
+        try:
+            future = finished.get(timeout=_TICK_SECONDS)
+        except queue.Empty:
+            continue
+        batch = running.pop(future)
+        yield from zip(batch, _outcomes(future, len(batch)), strict=True)
+
+
+def _thread_count(client: Any) -> int:
+    try:
+        return int(sum(client.nthreads().values()))
+    except Exception as error:
+        raise _lost() from error
+
+
+def _lost() -> UserError:
+    return UserError("The scheduler has gone. What was finished is kept; index again to go on.")
+
+
+def _outcomes(future: Any, count: int) -> list[Any]:
+    from distributed import KilledWorker
+
+    try:
+        return list(future.result())
+    except KilledWorker:
+        return [Failure("Every worker that took this file died.", lasting=False)] * count
+    except (CancelledError, OSError) as error:
+        raise _lost() from error
