@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from soundbrowser import __version__
 from soundbrowser.errors import UserError
+from soundbrowser.gui.focus_ring import ring_keyboard_focus
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.window import Window
 from soundbrowser.library.database import is_damage
@@ -30,6 +31,7 @@ def prepare(application: QApplication) -> None:
     application.setDesktopFileName("soundbrowser")
     application.setWindowIcon(icon("soundbrowser"))
     application.setStyle("Fusion")
+    application.focusChanged.connect(ring_keyboard_focus)
     # Painting and the audio callback must not wait long behind a background thread.
     sys.setswitchinterval(0.0002)
     # BLAS's threads spin while they wait, on the cores that painting and the workers need.

@@ -4,11 +4,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QKeySequence
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QMessageBox, QTreeWidget, QTreeWidgetItem
 
-from soundbrowser.gui.actions import MENUS, Command
+from soundbrowser.gui.actions import Command, key_text
 from soundbrowser.gui.icons import icon
+from soundbrowser.gui.menu_bar import ALL_MENUS
 from soundbrowser.gui.views import VIEWS
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, row
 from soundbrowser.gui.widgets.dialogs import present
@@ -51,12 +52,14 @@ class KeysDialog(QDialog):
         self.resize(560, 600)
         for view in VIEWS:
             window.view(view.name)  # a view adds its commands when it is first built
-        groups: dict[str, dict[str, str]] = {name: {} for name in MENUS}
-        for command in sorted(
-            window.session.actions.commands.values(), key=lambda each: each.group
-        ):
-            if keys := QKeySequence(command.key).toString(QKeySequence.SequenceFormat.NativeText):
-                groups[command.menu.partition("/")[0]][command.text.rstrip("…")] = keys
+        actions = window.session.actions
+        groups: dict[str, dict[str, str]] = {name: {} for name in ALL_MENUS}
+        for command in actions.in_order():
+            if key := actions.submenu_keys.get(command.menu):
+                groups[command.top_menu][command.submenu] = key_text(key)
+            if command.key:
+                text = ": ".join(filter(None, [command.submenu, command.text.rstrip("…")]))
+                groups[command.top_menu][text] = key_text(command.key)
         self.tree = configured(
             QTreeWidget(), accessibleName="Keys", headerHidden=True, columnCount=2
         )

@@ -15,7 +15,7 @@ class TopBar(QFrame):
         super().__init__()
         configured(self, objectName="topBar")
         self._catalogue = session.catalogue
-        self.views = Segmented({view.name: (view.name.title(), view.summary) for view in VIEWS})
+        self.views = Segmented({view.name: (view.title, view.summary) for view in VIEWS})
         for name, tab in self.views.buttons.items():
             tab.setIcon(icon(name))
             tab.setIconSize(QSize(18, 18))

@@ -24,6 +24,10 @@ class ViewEntry:
     summary: str
     has_sidebar: bool = False
 
+    @property
+    def title(self) -> str:
+        return self.name.title()
+
 
 VIEWS = (
     ViewEntry("browse", "Click a sound, and hear the ones like it.", has_sidebar=True),

@@ -10,8 +10,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QWidget
 
 from soundbrowser.gui import playback_menu, theme
-from soundbrowser.gui.actions import MENUS, Command
+from soundbrowser.gui.actions import Command
 from soundbrowser.gui.filter_panel import FilterPanel
+from soundbrowser.gui.menu_bar import MenuBar
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.sidebar import Sidebar
 from soundbrowser.gui.top_bar import TopBar
@@ -57,16 +58,11 @@ class Window(QMainWindow):
 
     def _build_menus(self) -> None:
         actions, session = self.session.actions, self.session
-        actions.added.connect(self.addAction)
-        self.menus = {name: self.menuBar().addMenu(f"&{name}") for name in MENUS}
-        for name, menu in self.menus.items():
-            menu.aboutToShow.connect(partial(actions.fill, menu, name))
-            menu.addAction(name)  # macOS hides a menu that is empty before it opens
+        self.menu_bar = MenuBar(self, actions)
+        self.setMenuBar(self.menu_bar)
         for number, view in enumerate(VIEWS, 1):
             show = partial(self.show_view, view.name)
-            actions.add(
-                Command(view.name, "View", view.name.title(), show, f"Ctrl+{number}", group=0)
-            )
+            actions.add(Command(view.name, "View", view.title, show, f"Ctrl+{number}", group=0))
         clear = partial(session.catalogue.set_filter, EVERYTHING)
         is_light = theme.colours().name == "light"
         actions.add(
@@ -124,7 +120,9 @@ class Window(QMainWindow):
         for each, view in self._views.items():
             policy = QSizePolicy.Policy.Preferred if each == name else QSizePolicy.Policy.Ignored
             view.setSizePolicy(policy, policy)
-        self._side.setVisible(next(view.has_sidebar for view in VIEWS if view.name == name))
+        entry = next(view for view in VIEWS if view.name == name)
+        self._side.setVisible(entry.has_sidebar)
+        self.menu_bar.follow_view(entry.title)
         self.top_bar.views.show_choice(name)
         if not self.top_bar.search.hasFocus():
             self.current_view.setFocus()
