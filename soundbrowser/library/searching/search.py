@@ -1,6 +1,6 @@
 """Ranks the library against a probe."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field
 
 import numpy as np
@@ -65,8 +65,24 @@ def search(
     weights: Mapping[str, float] | None = None,
 ) -> Result:
     """At most one match per sound, from the ids in `among` if that is given."""
-    if objection := method.objection(index.space.features):
-        raise UserError(objection)
+    found = search_by_each(library, index, probe, [method], top=top, among=among, weights=weights)
+    return found[method.name]
+
+
+def search_by_each(
+    library: Library,
+    index: SearchIndex,
+    probe: Probe,
+    methods: Sequence[Method],
+    *,
+    top: int,
+    among: Ints | None = None,
+    weights: Mapping[str, float] | None = None,
+) -> dict[str, Result]:
+    """`search` for several methods, by their names, from one scan of the index."""
+    for method in methods:
+        if objection := method.objection(index.space.features):
+            raise UserError(objection)
     measure = Measure(index, probe, weights or {})
     scanned = measure.scan()
     typical = float(np.median(scanned[:: 1 + len(scanned) // 1000]))
@@ -80,26 +96,29 @@ def search(
     keep_only(index, distances, among)
     distances[index.rows_of(np.array(probe.own_ids, np.int64))] = np.inf
 
-    ranking = _rank(index, measure, method, distances, best_rows, top + _SPARE)
-    label = _label(library, index, probe, method, ranking, distances)
-    ranking = ranking.take(slice(top + _SPARE))
-    ends = np.r_[ranking.rows, ranking.partners[ranking.partners != NO_PARTNER]]
-    sounds = sounds_by_id(library, index.ids[np.unique(ends)])
-    matches = [
-        Match(
-            sounds[index.ids[row]],
-            float(distance),
-            None if partner == NO_PARTNER else sounds.get(index.ids[partner]),
-            float(mu),
-            spans.get(best_rows[row]) or span_of(index, best_rows[row]),
-            close,
-        )
-        for row, distance, partner, mu, close in zip(
-            *astuple(ranking), measure.closeness(best_rows[ranking.rows]), strict=True
-        )
-        if index.ids[row] in sounds
-    ]
-    return Result(label, matches[:top], typical)
+    def result(method: Method) -> Result:
+        ranking = _rank(index, measure, method, distances, best_rows, top + _SPARE)
+        label = _label(library, index, probe, method, ranking, distances)
+        ranking = ranking.take(slice(top + _SPARE))
+        ends = np.r_[ranking.rows, ranking.partners[ranking.partners != NO_PARTNER]]
+        sounds = sounds_by_id(library, index.ids[np.unique(ends)])
+        matches = [
+            Match(
+                sounds[index.ids[row]],
+                float(distance),
+                None if partner == NO_PARTNER else sounds.get(index.ids[partner]),
+                float(mu),
+                spans.get(best_rows[row]) or span_of(index, best_rows[row]),
+                close,
+            )
+            for row, distance, partner, mu, close in zip(
+                *astuple(ranking), measure.closeness(best_rows[ranking.rows]), strict=True
+            )
+            if index.ids[row] in sounds
+        ]
+        return Result(label, matches[:top], typical)
+
+    return {method.name: result(method) for method in methods}
 
 
 def best_of_each_sound(index: SearchIndex, scanned: Floats, *, whole: bool) -> tuple[Floats, Ints]:
