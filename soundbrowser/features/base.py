@@ -39,7 +39,7 @@ class FeatureSet:
     """A way to describe sounds, and the name of the space in which they are compared.
 
     A sound's *description* is its parts' arrays side by side: one row for the sound, or one
-    per analysis frame where `per_frame` is set.
+    per analysis frame.
     """
 
     name: str
@@ -52,6 +52,7 @@ class FeatureSet:
     options: Mapping[str, Any] = field(default_factory=dict)
     """Settings for the space."""
     per_frame: bool = False
+    """Whether a point is only the mean of frames, so that a classifier may learn from those."""
     windowed: bool = False
     """Whether long files are also described window by window. Needs one row per clip."""
 

@@ -31,11 +31,12 @@ def onset_frames(framed: Floats, count: int) -> Ints:
     return audible[np.argsort(-rise[audible], kind="stable")[:count]]
 
 
-def event_vectors(clip: Clip, *, count: int = EVENTS_PER_SOUND) -> Floats:
-    """(1…count, 321) levels in whole dB from the sound's peak, strongest onset first."""
+def event_vectors(clip: Clip) -> Floats:
+    """(events, 321) levels in whole dB from the sound's peak, strongest onset first."""
     samples, _ = cent_bands.unit_peak(clip.at(cent_bands.RATE))
     framed = cent_bands.centred_frames(samples)
-    return cent_bands.band_levels(np.abs(cent_bands.spectra(framed[onset_frames(framed, count)])))
+    onsets = framed[onset_frames(framed, EVENTS_PER_SOUND)]
+    return cent_bands.band_levels(np.abs(cent_bands.spectra(onsets)))
 
 
 EVENTS = Extractor(
@@ -54,5 +55,4 @@ def feature_set(name: str) -> FeatureSet:
         parts=(EVENTS,),
         space="codebook",
         options={"size": CODEWORDS, "centres": CENTRES_PER_SOUND, "events": EVENTS_PER_SOUND},
-        per_frame=True,
     )

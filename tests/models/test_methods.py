@@ -12,6 +12,8 @@ from sklearn.neighbors import KNeighborsClassifier, NearestCentroid
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import feature_set
 from soundbrowser.models.classifier import Queries
+from soundbrowser.models.codebook import CodebookSpace
+from soundbrowser.models.lines import SHORTLIST
 from soundbrowser.models.methods import METHODS, default_method, method
 from soundbrowser.models.space import UNLABELLED, StandardSpace
 from tests.support.clusters import clusters, plain_features
@@ -84,6 +86,14 @@ def test_a_ranking_holds_every_training_sound_once_and_starts_with_the_answer(na
         assert (training.labels[answer.order[:, 0]] == answer.labels).all()
 
 
+def test_feature_lines_list_every_sound_once_beyond_their_shortlist():
+    classifier = fit("nfl", *clusters((SHORTLIST,) * 3, apart=1))
+    training = classifier.training
+    fresh = training.space.transform(clusters((2, 2, 2), apart=1, seed=1)[0])
+    order = classifier.answer(Queries(training, fresh)).order
+    assert (np.sort(order) == np.arange(3 * SHORTLIST)).all()
+
+
 @pytest.mark.parametrize(
     ("name", "peer", "agreement"),
     [
@@ -125,6 +135,15 @@ def test_qda_tells_files_apart_by_how_their_frames_scatter():
 
     fresh, truth = sounds(1)
     assert (predict(fit("qda", *sounds(0), per_frame=True), fresh) == truth).all()
+
+
+def test_qda_on_a_codebook_learns_from_its_histograms():
+    features = feature_set("mlvq")
+    events, labels = clusters(width=len(features.names), frames=8)
+    space = CodebookSpace(features, {"codewords": 6 * np.eye(3, len(features.names), dtype="f4")})
+    classifier = method("qda").fit(space, space.transform(events), labels, events)
+    assert len(classifier.columns) == len(space.codewords)
+    assert (predict(classifier, events) == labels).all()
 
 
 def test_qda_on_the_best_two_finds_the_two_that_matter():
