@@ -17,6 +17,8 @@ from soundbrowser.errors import UserError
 
 MP3_KILOBITS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
 _LARGEST_RIFF = 0xFFFFFFFF
+_LOUDEST_FOR_LAME = 4.0
+"""Float files may go far past full scale, where LAME first distorts and then fails."""
 
 
 def write_wav(path: str | Path, samples: Floats, rate: int) -> None:
@@ -86,8 +88,9 @@ def mp3_round_trip(clip: Clip, kilobits: int) -> Clip:
     rates = [44100, 48000, 32000] if kilobits >= 32 else []
     rates += [22050, 24000, 16000] if kilobits <= 160 else []
     rate = clip.rate if clip.rate in rates else rates[0]
+    excess = max(1.0, float(np.abs(clip.samples).max()) / _LOUDEST_FOR_LAME)
     # Silence after the end lets even a one-sample clip fill some frames.
-    samples = np.pad(clip.at(rate), (0, 4608)).astype(np.float32)
+    samples = np.pad(clip.at(rate) / excess, (0, 4608)).astype(np.float32)
 
     encoded = io.BytesIO()
     with av.open(encoded, "w", format="mp3") as output:
@@ -101,7 +104,7 @@ def mp3_round_trip(clip: Clip, kilobits: int) -> Clip:
     # The file's LAME header gives the encoder's delay, which the decoder then drops.
     decoder = FFmpegDecoder(Span(encoded), "mp3")
     try:
-        decoded = np.concatenate(list(decoder.blocks(0, BLOCK_SAMPLES)))[:, 0]
+        decoded = np.concatenate(list(decoder.blocks(0, BLOCK_SAMPLES)))[:, 0] * excess
     finally:
         decoder.close()
     return Clip(Clip(decoded, rate).at(clip.rate)[: len(clip.samples)], clip.rate)

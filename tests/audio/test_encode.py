@@ -66,6 +66,13 @@ def test_mp3_comes_back_aligned_and_changed(rate, kilobits):
     assert 1e-5 < errors[3] < 0.04
 
 
+@pytest.mark.parametrize("gain", [100, 32768])
+def test_a_float_file_far_past_full_scale_is_coded_like_any_other(gain):
+    samples = sweep(0.5, 44100, 1)[:, 0]
+    result = mp3_round_trip(Clip(gain * samples, 44100), 192)
+    assert np.std(result.samples / gain - samples) < 0.04
+
+
 def test_fewer_bits_lose_more():
     noise = Clip(np.random.default_rng(0).uniform(-0.3, 0.3, 20000).astype(np.float32), 44100)
     errors = [np.std(mp3_round_trip(noise, bits).samples - noise.samples) for bits in (32, 64, 192)]
