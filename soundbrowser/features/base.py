@@ -26,7 +26,7 @@ class Extractor:
     names: tuple[str, ...]
     compute: Callable[..., Floats]
     aspects: tuple[str, ...] = ()
-    """One of `ASPECTS` per name, or empty."""
+    """One of `ASPECTS` per name, or empty. The learned space makes the sliders from them."""
     pretrained: str | None = None
 
     def __call__(self, clip: Clip, weights: Mapping[str, Floats] | None = None) -> Floats:

@@ -48,13 +48,6 @@ def windowed_frames(spectrum: Floats) -> Floats:
     return np.fft.irfft(spectrum, norm="forward") / _GAIN
 
 
-def unit_peak(samples: Floats) -> tuple[Floats, float]:
-    """The samples scaled to a peak of 1, and the peak that they had. Silence stays silent."""
-    peak = float(np.abs(samples).max())
-    scaled = samples / np.float64(peak) if peak else samples
-    return scaled.astype(np.float32), peak
-
-
 def band_powers(magnitudes: Floats) -> Floats:
     """(count, BANDS) powers, from (count, bins) magnitudes."""
     return np.square(magnitudes) @ _overlap()

@@ -17,7 +17,7 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.mfcc import mfcc
-from soundbrowser.features.spectra import hann, in_batches, magnitudes, within_headroom
+from soundbrowser.features.spectra import covariance, hann, in_batches, magnitudes
 
 RATE, SIZE, HOP = 22050, 1024, 512
 OCTAVE_EDGES = (0, 200, 400, 800, 1600, 3200, 11000)
@@ -29,8 +29,9 @@ DEFAULT_KLT = "off"
 """It classifies as well as the library's KLT, and far better than a short sound's own."""
 
 
-def shape_edges(bands: int, *, low: float = 20, high: float = 11000, even: float = 0.15) -> Floats:
+def shape_edges(bands: int) -> Floats:
     """Equation 8: band edges in Hz, spaced partly evenly and partly exponentially."""
+    low, high, even = 20, 11000, 0.15
     position = np.arange(bands + 1) / bands
     return ((1 - even) * high / low) ** position * low + (high - low) * even * position
 
@@ -67,15 +68,15 @@ def slopes(tracks: Floats) -> Floats:
     return (padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])) / 10
 
 
-def principal_axes(covariance: Floats) -> Floats:
+def klt_basis(covariances: Floats) -> Floats:
     """The KLT's basis as columns: by falling variance, each with its largest entry positive.
 
     A sound of few frames leaves some axes without variance, and so without a direction. A slight
     ridge, different for each coefficient, gives them one that rounding does not change.
     """
-    size = len(covariance)
-    ridge = (1e-6 * np.trace(covariance) + 1e-9) * np.linspace(1, 0, size)
-    axes = np.linalg.eigh(covariance + np.diag(ridge)).eigenvectors[:, ::-1]
+    size = len(covariances)
+    ridge = (1e-6 * np.trace(covariances) + 1e-9) * np.linspace(1, 0, size)
+    axes = np.linalg.eigh(covariances + np.diag(ridge)).eigenvectors[:, ::-1]
     return axes * np.sign(axes[np.abs(axes).argmax(0), np.arange(size)])
 
 
@@ -88,7 +89,7 @@ class Descriptor:
 
     def tracks(self, clip: Clip) -> Floats:
         """(frames, coefficients), without the frames that are 60 dB below the loudest."""
-        framed = frames(within_headroom(clip.at(RATE)), size=SIZE, hop=HOP)
+        framed = frames(clip.at(RATE), size=SIZE, hop=HOP)
         power = np.einsum("ij,ij->i", framed, framed)
         values = in_batches(lambda some: self.of_spectrum(magnitudes(some, hann(SIZE))), framed)
         return values[power >= SILENT_POWER_RATIO * power.max()].astype(np.float64)
@@ -123,10 +124,6 @@ DESCRIPTORS = {
 }
 
 
-def _covariance(tracks: Floats) -> Floats:
-    return np.cov(tracks, rowvar=False, bias=True)
-
-
 def _statistics(clip: Clip, *, descriptor: Descriptor, delta: bool, klt: str) -> Floats:
     """Means and variances of the coefficients, then of their slopes.
 
@@ -135,11 +132,11 @@ def _statistics(clip: Clip, *, descriptor: Descriptor, delta: bool, klt: str) ->
     """
     tracks = descriptor.tracks(clip)
     if klt == "sound":
-        tracks = tracks @ principal_axes(_covariance(tracks))
+        tracks = tracks @ klt_basis(covariance(tracks))
     blocks = (tracks, slopes(tracks)) if delta else (tracks,)
     values = [np.r_[block.mean(0), block.var(0)] for block in blocks]
     if klt == "library":
-        values += [_covariance(block)[np.triu_indices(tracks.shape[1], 1)] for block in blocks]
+        values += [covariance(block)[np.triu_indices(tracks.shape[1], 1)] for block in blocks]
     return np.concatenate(values)
 
 

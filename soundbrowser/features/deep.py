@@ -8,6 +8,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features import fused
 from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.levels import unit_peak
 from soundbrowser.features.whisper import encode
 from soundbrowser.features.whisper_mel import RATE, log_mel
 from soundbrowser.features.whisper_weights import SIZES
@@ -29,7 +30,8 @@ def pieces(clip: Clip) -> list[Floats]:
     `MOST_PIECES` stretches, and the loudest piece of each stands for it.
     """
     # Scaled first, so that resampling can neither overflow nor underflow.
-    samples = _peak_normalised(Clip(_peak_normalised(clip.samples), clip.rate).at(RATE))
+    scaled, _ = unit_peak(clip.samples)
+    samples, _ = unit_peak(Clip(scaled, clip.rate).at(RATE))
     audible = np.abs(samples) >= _SILENCE
     samples = samples[audible.argmax() : len(samples) - audible[::-1].argmax()]
     cut = np.array_split(samples, int(np.ceil(len(samples) / (PIECE_SECONDS * RATE))))
@@ -39,10 +41,6 @@ def pieces(clip: Clip) -> list[Floats]:
         cut = [cut[stretch[energy[stretch].argmax()]] for stretch in stretches]
     tail, shortest = round(_TAIL_SECONDS * RATE), round(_SHORTEST_SECONDS * RATE)
     return [np.pad(piece, (0, max(tail, shortest - len(piece)))) for piece in cut]
-
-
-def _peak_normalised(samples: Floats) -> Floats:
-    return samples / (np.abs(samples).max() or 1)
 
 
 def describe(clip: Clip, weights: Mapping[str, Floats]) -> Floats:

@@ -7,6 +7,7 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.features import cent_bands
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.cent_bands import FRAME, HOP, WINDOW
+from soundbrowser.features.levels import unit_peak
 
 EVENTS_PER_SOUND = 80
 CENTRES_PER_SOUND = 10
@@ -33,7 +34,7 @@ def onset_frames(framed: Floats, count: int) -> Ints:
 
 def event_vectors(clip: Clip) -> Floats:
     """(events, 321) levels in whole dB from the sound's peak, strongest onset first."""
-    samples, _ = cent_bands.unit_peak(clip.at(cent_bands.RATE))
+    samples, _ = unit_peak(clip.at(cent_bands.RATE))
     framed = cent_bands.centred_frames(samples)
     onsets = framed[onset_frames(framed, EVENTS_PER_SOUND)]
     return cent_bands.band_levels(np.abs(cent_bands.spectra(onsets)))

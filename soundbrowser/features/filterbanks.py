@@ -8,14 +8,18 @@ from soundbrowser.arrays import Floats
 from soundbrowser.features.spectra import bin_frequencies, frozen
 
 
-@cache
-def mel_filters(count: int, *, size: int, rate: int, low: float, high: float) -> Floats:
-    """(size/2 + 1, count) triangles of height 1, evenly spaced in mel = 2595 log10(1 + f/700)."""
-    corners = np.geomspace(700 + low, 700 + high, count + 2) - 700
+def triangles(corners: Floats, *, size: int, rate: int) -> Floats:
+    """(size/2 + 1, len(corners) − 2) filters of height 1, each over three corners, in Hz."""
     frequencies = bin_frequencies(size, rate)[:, None]
     rising = (frequencies - corners[:-2]) / np.diff(corners)[:-1]
     falling = (corners[2:] - frequencies) / np.diff(corners)[1:]
     return frozen(np.maximum(np.minimum(rising, falling), 0))
+
+
+@cache
+def mel_filters(count: int, *, size: int, rate: int, low: float, high: float) -> Floats:
+    """(size/2 + 1, count) triangles of height 1, evenly spaced in mel = 2595 log10(1 + f/700)."""
+    return triangles(np.geomspace(700 + low, 700 + high, count + 2) - 700, size=size, rate=rate)
 
 
 @cache

@@ -6,9 +6,9 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.cent_bands import unit_peak
 from soundbrowser.features.filterbanks import cosine_basis, mel_filters
-from soundbrowser.features.spectra import hann, in_batches, magnitudes
+from soundbrowser.features.levels import unit_peak
+from soundbrowser.features.spectra import covariance, hann, in_batches, magnitudes
 
 RATE = 22_050
 FRAME = 512
@@ -38,9 +38,7 @@ def mfccs(samples: Floats) -> Floats:
 def gaussian(clip: Clip) -> Floats:
     """The MFCCs' 20 means, then the 210 covariances on and above the diagonal."""
     values = mfccs(clip.at(RATE)).astype(np.float64)
-    mean = values.mean(0)
-    covariance = (values - mean).T @ (values - mean) / len(values)
-    return np.concatenate([mean, covariance[UPPER]])
+    return np.concatenate([values.mean(0), covariance(values)[UPPER]])
 
 
 GAUSSIAN = Extractor(

@@ -19,7 +19,6 @@ from soundbrowser.features.spectra import (
     centroid_and_bandwidth,
     hamming,
     in_batches,
-    within_headroom,
 )
 
 RATE, SIZE, HOP = 8000, 256, 192
@@ -44,7 +43,7 @@ def sounding_frames(clip: Clip) -> tuple[Floats, float]:
 
     Where every frame is silent, those within 20 dB of the loudest stand in.
     """
-    samples = within_headroom(clip.at(RATE)) * np.float32(32768)
+    samples = clip.at(RATE) * np.float32(32768)
     samples[1:] -= np.float32(PRE_EMPHASIS) * samples[:-1]
     framed = frames(samples, size=SIZE, hop=HOP)
     energy = np.square(framed) @ np.square(hamming(SIZE))
@@ -97,12 +96,6 @@ PERC = Extractor(
         "Pitched ratio",
     ),
     compute=perceptual,
-    aspects=(
-        *("timbre",) * 7,
-        "pitch",
-        *("envelope",) * 5,
-        *("texture", "texture", "pitch", "envelope", "pitch"),
-    ),
 )
 
 
@@ -112,7 +105,6 @@ def _ceps(order: int) -> Extractor:
         version=1,
         names=tuple(f"Cepstrum {n + 1}, {s}" for s in ("mean", "spread") for n in range(order)),
         compute=partial(cepstral, order=order),
-        aspects=("timbre",) * order + ("texture",) * order,
     )
 
 

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
-from soundbrowser.features.spectra import bin_frequencies, within_headroom
+from soundbrowser.features.spectra import bin_frequencies
 
 RATE, FRAME, HOP = 44100, 32768, 24576
 SUBFRAME, SUBHOP = 1024, 512
@@ -27,7 +27,7 @@ def describe_frames(clip: Clip, describe: Callable[[Floats], Floats]) -> Floats:
     A short sound is padded to one frame, and a last frame ends where the sound does. Frames
     60 dB below the loudest are left out: they describe a file's padding, not its sound.
     """
-    samples = within_headroom(clip.at(RATE))
+    samples = clip.at(RATE)
     every = frames(samples, size=FRAME, hop=1)
     starts = np.r_[np.arange(0, len(every) - 1, HOP), len(every) - 1]
     power = np.array([every[start] @ every[start] for start in starts])

@@ -1,7 +1,5 @@
 """A coarse spectrogram, small enough to keep for every second of a long recording."""
 
-from functools import cache
-
 import numpy as np
 import soxr
 
@@ -17,14 +15,10 @@ BANDS = 24
 _SIZE = 2 * HOP
 
 
-@cache
-def _filters() -> Floats:
-    return mel_filters(BANDS, size=_SIZE, rate=RATE, low=30, high=7500)
-
-
 def outline(samples: Floats) -> Floats:
     """(frames, BANDS) mel levels in whole dB, for samples at `RATE`. Frame i starts at i·HOP."""
-    power = magnitudes(frames(samples, size=_SIZE, hop=HOP), hann(_SIZE)) ** 2 @ _filters()
+    filters = mel_filters(BANDS, size=_SIZE, rate=RATE, low=30, high=7500)
+    power = magnitudes(frames(samples, size=_SIZE, hop=HOP), hann(_SIZE)) ** 2 @ filters
     return np.rint(10 * np.log10(power + 1e-12)).astype(np.int8)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.features import percussion_context
-from soundbrowser.features.filterbanks import mel_filters
+from soundbrowser.features.filterbanks import cosine_basis, mel_filters
 from soundbrowser.features.percussion_frames import HOP, RATE, frame_levels, power_spectra
 
 MEL_FILTERS = 26
@@ -38,8 +38,8 @@ def paper_mfccs(samples: Floats) -> Floats:
     filters = mel_filters(MEL_FILTERS, size=HOP, rate=RATE, low=0, high=RATE / 2)
     bands = power_spectra(samples, np.hamming(HOP)) @ (filters / filters.sum(0))
     logs = np.log(bands + 1e-12 * bands.max(1, keepdims=True) + 1e-30)
-    basis = np.cos(np.pi * np.outer(np.arange(MEL_FILTERS) + 0.5, PAPER_ORDERS) / MEL_FILTERS)
-    return (logs @ basis).astype(np.float32)
+    basis = cosine_basis(MEL_FILTERS, first=PAPER_ORDERS[0], last=PAPER_ORDERS[-1])
+    return (logs @ basis * (MEL_FILTERS / 2) ** 0.5).astype(np.float32)
 
 
 FRAME_FEATURES = {

@@ -1,4 +1,4 @@
-"""Windows and short-time spectra."""
+"""Windows, short-time spectra and their statistics."""
 
 from collections.abc import Callable
 from functools import cache
@@ -52,10 +52,7 @@ def centroid_and_bandwidth(weights: Floats, frequencies: Floats) -> tuple[Floats
     return centroid, np.sqrt(np.maximum(moments[:, 2] / total - centroid**2, 0))
 
 
-def within_headroom(samples: Floats) -> Floats:
-    """The samples, turned down to a peak of +96 dBFS if a float file goes beyond that.
-
-    Squares and sums of them then cannot overflow in single precision.
-    """
-    peak = max(float(samples.max()), -float(samples.min()))
-    return samples if peak <= 65536 else samples * np.float32(65536 / peak)
+def covariance(rows: Floats) -> Floats:
+    """(columns, columns), over n and not n − 1. Before 2.2, numpy's misreads a single row."""
+    centred = rows - rows.mean(0)
+    return centred.T @ centred / len(rows)

@@ -6,6 +6,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.frames import frames
+from soundbrowser.features.filterbanks import triangles
+from soundbrowser.features.spectra import hann
 from soundbrowser.features.whisper_weights import MEL_BANDS
 
 RATE = 16_000
@@ -34,10 +36,6 @@ def _analysis() -> tuple[Floats, Floats]:
     """
     mels = np.linspace(0, 15 + 27 * np.log(RATE / 2000) / np.log(6.4), MEL_BANDS + 2)
     edges = np.where(mels < 15, mels * 1000 / 15, 1000 * 6.4 ** ((mels - 15) / 27))
-    low, centre, high = edges[:-2], edges[1:-1], edges[2:]
-    hertz = np.fft.rfftfreq(_WINDOW, 1 / RATE)[:, None]
-    triangles = np.minimum((hertz - low) / (centre - low), (high - hertz) / (high - centre))
-    bands = np.maximum(triangles, 0) * 2 / (high - low)
+    bands = triangles(edges, size=_WINDOW, rate=RATE) * 2 / (edges[2:] - edges[:-2])
     # The gain undoes the 1/N of the "forward" FFT, which numpy computes without leaving float32.
-    window = np.hanning(_WINDOW + 1)[:-1] * _WINDOW
-    return window.astype(np.float32), bands.astype(np.float32)
+    return hann(_WINDOW) * _WINDOW, bands.astype(np.float32)

@@ -19,6 +19,7 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.features import cent_bands
 from soundbrowser.features.cent_bands import FLOOR_DB, FRAME, HOP, RATE, WINDOW
 from soundbrowser.features.events import audible_frames
+from soundbrowser.features.levels import unit_peak
 from soundbrowser.models.codebook import SEED, nearest_codewords
 from soundbrowser.progress import Progress, silent
 
@@ -33,6 +34,7 @@ Codewords are learned at onsets, so without this every pause would be filled wit
 MOST_COLUMNS = 2048
 _FRAMES_AT_ONCE = 256
 _OVERLAP = FRAME // HOP
+_CODEWORD_SECONDS = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ class Decomposition:
 def decompose(clip: Clip, codewords: Floats, progress: Progress = silent) -> Decomposition:
     """Splits a clip by (codewords, BANDS) levels in dB. The model follows the clip's peak."""
     original = clip.at(RATE)
-    samples, peak = cent_bands.unit_peak(original)
+    samples, peak = unit_peak(original)
     framed = cent_bands.centred_frames(samples)
     audible = audible_frames(framed)
     word_magnitudes = cent_bands.bin_magnitudes(codewords)
@@ -102,15 +104,15 @@ def decompose(clip: Clip, codewords: Floats, progress: Progress = silent) -> Dec
     )
 
 
-def codeword_sound(codeword: Floats, *, seconds: float = 0.7) -> Floats:
+def codeword_sound(codeword: Floats) -> Floats:
     """A codeword's spectrum held steady, with random phase and soft ends, at `RATE`."""
-    count = round(seconds * RATE)
+    count = round(_CODEWORD_SECONDS * RATE)
     magnitudes = cent_bands.bin_magnitudes(codeword[None])[0]
     spectrum = np.interp(np.fft.rfftfreq(count), np.fft.rfftfreq(FRAME), magnitudes)
     phase = np.exp(2j * np.pi * np.random.default_rng(SEED).random(len(spectrum)))
-    samples, _ = cent_bands.unit_peak(np.fft.irfft(spectrum * phase, count))
+    samples, _ = unit_peak(np.fft.irfft(spectrum * phase, count))
     time = np.arange(count) / RATE
-    envelope = np.minimum(time / 0.01, 1) * np.minimum((seconds - time) / 0.2, 1)
+    envelope = np.minimum(time / 0.01, 1) * np.minimum((_CODEWORD_SECONDS - time) / 0.2, 1)
     return (0.4 * samples * envelope).astype(np.float32)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.features.contrast import principal_axes
+from soundbrowser.features.contrast import klt_basis
+from soundbrowser.features.spectra import covariance
 from soundbrowser.models.space import Space, mean_rows, spread
 from soundbrowser.progress import Progress, silent
 
@@ -47,10 +48,10 @@ class LibraryKltSpace(Space):
     ) -> Self:
         means, covariances = _moments(features, descriptions)
         of_classes = [
-            covariances[members, 0].mean(0) + np.cov(means[members, 0], rowvar=False, bias=True)
+            covariances[members, 0].mean(0) + covariance(means[members, 0])
             for members in (labels == label for label in np.unique(labels))
         ]
-        axes = principal_axes(np.mean(of_classes, axis=0))
+        axes = klt_basis(np.mean(of_classes, axis=0))
         values = _along(axes, means, covariances)
         return cls(features, {"axes": axes, "mean": values.mean(0), "scale": spread(values)})
 

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from soundbrowser.audio.decode import LOUDEST_SAMPLE
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import ASPECTS
 from soundbrowser.features.registry import feature_set, listed_names
@@ -23,7 +24,8 @@ ODD_SOUNDS = {
     "click": (np.r_[1.0, np.zeros(511)], 44100),
     "offset": (np.ones(30000), 44100),
     "very quiet": (noise(seconds=0.3, deviation=1e-30), 44100),
-    "very loud": (noise(seconds=0.3, deviation=1e9), 44100),
+    "very loud": (LOUDEST_SAMPLE * np.sign(noise(seconds=0.3)), 44100),
+    "loudest square": (LOUDEST_SAMPLE * np.sign(sine(100)), 44100),
     "Nyquist": (np.tile([1.0, -1.0], 4000), 8000),
     "low rate": (noise(rate=1000), 1000),
     "late blip": (np.r_[np.zeros(70000), sine(900, seconds=0.01)], 44100),

@@ -8,6 +8,7 @@ import numpy as np
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
+from soundbrowser.features.filterbanks import triangles
 from soundbrowser.features.fused.bands import (
     BRIEF,
     BRIEF_EDGES,
@@ -19,10 +20,10 @@ from soundbrowser.features.fused.bands import (
     MEL_EDGES,
     RATE,
     band_sums,
-    triangles,
 )
-from soundbrowser.features.fused.offset import dc_offset
 from soundbrowser.features.fused.tracking import PitchTrack, track_pitch
+from soundbrowser.features.levels import dc_offset
+from soundbrowser.features.spectra import hann
 
 TINY = 1e-20
 BAND_FLOOR = 1e-6
@@ -40,9 +41,8 @@ _LOUDNESS_EXPONENT = 0.3
 _BATCH_VALUES = 1 << 15
 """Frames are transformed in batches that stay in the processor's cache."""
 
-_MEL = triangles(MEL_EDGES, MEDIUM)
+_MEL = triangles(MEL_EDGES, size=MEDIUM, rate=RATE)
 _BRIEF_BANDS = band_sums(BRIEF_EDGES, BRIEF)
-_WINDOWS = {size: np.hanning(size + 1)[:-1].astype(np.float32) for size in (BRIEF, MEDIUM, LONG)}
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ def _power(padded: Floats, size: int, hop: int, bands: Floats | None = None) -> 
     for first in range(0, len(cut), batch):
         rows = slice(first, first + batch)
         # With the default norm, numpy takes a far slower path in double precision.
-        magnitude = np.abs(np.fft.rfft(cut[rows] * _WINDOWS[size], norm="forward"))
+        magnitude = np.abs(np.fft.rfft(cut[rows] * hann(size), norm="forward"))
         if bands is None:
             np.square(magnitude, out=power[rows])
         else:

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.features.spectra import bin_frequencies
 
 RATE = 22_050
 TOP_HZ = 10_300
@@ -27,20 +28,9 @@ CONTRAST_EDGES = (20, 330, 704, 1256, 2303, 4729, TOP_HZ)
 """The bands of Akkermans et al. (2009), equation 8."""
 
 
-def bin_hertz(size: int) -> Floats:
-    return np.fft.rfftfreq(size, 1 / RATE).astype(np.float32)
-
-
-def triangles(edges: Floats, size: int) -> Floats:
-    """(bins, len(edges) − 2) filters of height 1, each from one edge to the next but one."""
-    hertz = bin_hertz(size)
-    columns = [np.interp(hertz, edges[i : i + 3], (0, 1, 0)) for i in range(len(edges) - 2)]
-    return np.stack(columns, axis=1).astype(np.float32)
-
-
 def band_sums(edges: Sequence[float], size: int) -> Floats:
     """(bins, bands): adds up the bins between neighbouring edges."""
-    hertz = bin_hertz(size)
+    hertz = bin_frequencies(size, RATE)
     columns = [(hertz >= low) & (hertz < high) for low, high in pairwise(edges)]
     return np.stack(columns, axis=1).astype(np.float32)
 

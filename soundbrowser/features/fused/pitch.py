@@ -6,8 +6,9 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.features.fused.analysis import Analysis, block
-from soundbrowser.features.fused.bands import LONG, RATE, band_names, bin_hertz
+from soundbrowser.features.fused.bands import LONG, RATE, band_names
 from soundbrowser.features.fused.tracking import OCTAVE_LAGS
+from soundbrowser.features.spectra import bin_frequencies
 
 HEIGHTS = (
     *(
@@ -18,7 +19,7 @@ HEIGHTS = (
     "Strongest partial of the whole sound (octaves from A4)",
 )
 
-_HERTZ = bin_hertz(LONG)
+_HERTZ = bin_frequencies(LONG, RATE).astype(np.float32)
 _PEAK_OCTAVES = np.log2((_HERTZ + 20) / 440)
 
 _NOTES = ("A", "A♯", "B", "C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.features.filterbanks import cosine_basis, triangles
 from soundbrowser.features.fused.analysis import BAND_FLOOR, TINY, Analysis, block
 from soundbrowser.features.fused.bands import (
     LONG,
@@ -11,18 +12,14 @@ from soundbrowser.features.fused.bands import (
     RATE,
     group_means,
     mel_group_names,
-    triangles,
 )
 
-_COSINES = (
-    np.cos(np.pi * np.outer(np.arange(MEL_BANDS) + 0.5, np.arange(MEL_BANDS)) / MEL_BANDS)
-    / MEL_BANDS
-).astype(np.float32)
+_COSINES = cosine_basis(MEL_BANDS, first=0, last=MEL_BANDS - 1) / (2 * MEL_BANDS) ** 0.5
 _EIGHT, _SIXTEEN = group_means(MEL_BANDS, 8), group_means(MEL_BANDS, 16)
 _HIGH_ORDERS = group_means(36, 3)
 _OCTAVES = np.log2(MEL_EDGES[1:-1] / 1000).astype(np.float32)
 _BASS_EDGES = np.geomspace(20, 500, 10)
-_BASS = triangles(_BASS_EDGES, LONG)[:48]
+_BASS = triangles(_BASS_EDGES, size=LONG, rate=RATE)[:48]
 _HARMONICS = np.arange(1, 11)
 _USUAL_HARMONICS = np.array([0.7, 0.6, 0.5, 0.45, 0.4, 0.35, 0.3, 0.3, 0.3, 0.25])
 _SHAPES = {

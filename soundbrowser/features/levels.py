@@ -1,4 +1,4 @@
-"""Finds a sound's DC offset."""
+"""A sound's offset from zero and its peak."""
 
 import numpy as np
 
@@ -14,3 +14,9 @@ def dc_offset(samples: Floats) -> np.float32:
     probe = np.sort(samples[:: len(samples) // 1000 + 1])
     median, mean = probe[len(probe) // 2], samples.mean(dtype=np.float64)
     return np.float32(sorted((0.0, median, mean))[1])
+
+
+def unit_peak(samples: Floats) -> tuple[Floats, float]:
+    """The samples scaled to a peak of 1, and the peak that they had. Silence stays silent."""
+    peak = float(np.abs(samples).max())
+    return (samples / (peak or 1)).astype(np.float32, copy=False), peak
