@@ -76,6 +76,14 @@ def test_a_dc_offset_hardly_matters(offset):
     assert gaps.mean() < 0.005
 
 
+@pytest.mark.parametrize("rate", [16000, 44100, 48000])
+@pytest.mark.parametrize("gain", [0, 1])
+def test_resampling_makes_no_clicks_of_an_offset(rate, gain):
+    samples = gain * np.pad(hit() - hit().mean(), 10000)
+    shifted, plain = FUSED(clip(samples - 0.2, rate)), FUSED(clip(samples, rate))
+    np.testing.assert_allclose(shifted, plain, atol=0.02)
+
+
 def test_a_lopsided_waveform_is_not_taken_for_an_offset():
     phase = 2 * np.pi * 441 * np.arange(RATE) / RATE
     pulses = sum(np.cos(n * phase) for n in range(1, 9))

@@ -24,7 +24,7 @@ def describe(clip: Clip) -> Floats:
 
 FUSED = Extractor(
     key="fused",
-    version=4,
+    version=5,
     names=tuple(name for _, block in BLOCKS for name in block.names),
     compute=describe,
     aspects=tuple(aspect for aspect, block in BLOCKS for _ in block.names),

@@ -102,7 +102,7 @@ def block(*names: str | Iterable[str]) -> Callable[[Callable[[Analysis], Floats]
 
 
 def analyse(clip: Clip) -> Analysis:
-    padded = _prepared(clip.at(RATE))
+    padded = _prepared(clip)
     medium = Frames.of(_power(padded, MEDIUM, MEDIUM_HOP))
     mel = Frames.of(medium.power @ _MEL)
     log_mel = np.log(mel.power + BAND_FLOOR)
@@ -118,19 +118,29 @@ def analyse(clip: Clip) -> Analysis:
     )
 
 
-def _prepared(samples: Floats) -> Floats:
+def _centred(clip: Clip) -> Floats:
+    """The samples at `RATE`, without their DC offset."""
+    samples = clip.at(RATE)
+    offset = dc_offset(samples)
+    centred = samples - offset
+    if clip.rate == RATE or abs(offset) <= END_LEVEL * max(centred.max(), -centred.min()):
+        return centred
+    # To the resampler an offset is a step at each end, whose ringing would pass for the sound.
+    return Clip(clip.samples - dc_offset(clip.samples), clip.rate).at(RATE)
+
+
+def _prepared(clip: Clip) -> Floats:
     """From onset to end, at a peak of 1, between `LONG` zeros on either side.
 
     Frames are laid from the onset, so a delayed copy is cut into the same frames.
     """
-    offset = dc_offset(samples)
-    size = np.abs(samples - offset)
+    samples = _centred(clip)
+    size = np.abs(samples)
     peak = max(size.max(), np.float32(TINY))
     start = int((size >= START_LEVEL * peak).argmax())
     end = len(size) - int((size >= END_LEVEL * peak)[::-1].argmax()) if peak > TINY else 1
     padded = np.zeros(end - start + 2 * LONG, np.float32)
-    np.subtract(samples[start:end], offset, out=padded[LONG:-LONG])
-    padded /= peak
+    np.divide(samples[start:end], peak, out=padded[LONG:-LONG])
     return padded
 
 
