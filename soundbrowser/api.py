@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Self
 
 from soundbrowser.errors import UserError
@@ -30,6 +30,9 @@ class Sound:
     frames: int | None
     status: str
     reason: str | None
+    tempo: float | None
+    key: str | None
+    root: str | None
 
 
 @dataclass(frozen=True)
@@ -98,9 +101,10 @@ class Library:
         """The sounds whose name, folder, class or tags hold every word of `text`."""
         with _explained(), self._library.mending():
             ids = select_ids(self._library, SoundFilter(text), order="folder")
+            names = [field.name for field in fields(Sound)]
             return [
-                Sound(s.path, s.label, s.rate, s.channels, s.frames, s.status, s.reason)
-                for s in get_sounds(self._library, ids)
+                Sound(*(getattr(sound, name) for name in names))
+                for sound in get_sounds(self._library, ids)
             ]
 
     def query(

@@ -18,6 +18,13 @@ def test_open_index_query_and_evaluate(tmp_path):
         assert scores.confusion == [[4, 0, 0], [0, 4, 0], [0, 0, 4]]
         with pytest.raises(soundbrowser.UserError, match="no method"):
             library.query(folder / "tone/tone_0.wav", method="nope")
+        for cause, call in [
+            ("at least 1", lambda: library.index(jobs=-1)),
+            ("empty path", lambda: library.index("")),
+            ("empty path", lambda: soundbrowser.open_library("")),
+        ]:
+            with pytest.raises(soundbrowser.UserError, match=cause):
+                call()
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

@@ -3,12 +3,12 @@ import logging
 import click
 
 from soundbrowser.cli.options import PATH, json_option, library_option, opened_library
-from soundbrowser.cli.output import print_json, print_table, progress_bar
+from soundbrowser.cli.output import print_counts, progress_bar
 
 log = logging.getLogger(__name__)
 
 
-@click.command("codebook")
+@click.command("codebook", short_help="Build or update the codebook.")
 @click.argument("folder", required=False, type=PATH)
 @click.option("--size", type=int, metavar="N", help="Codewords [the library's; at first 256].")
 @library_option
@@ -26,7 +26,4 @@ def command(folder: str | None, size: int | None, as_json: bool) -> None:
         built = build_codebook(library, sizes, progress)
     for note in built.notes:
         log.warning("%s", note)
-    if as_json:
-        print_json({"size": built.size, "sounds": built.sounds})
-    else:
-        print_table(["size>", "sounds>"], [[built.size, built.sounds]])
+    print_counts({"size": built.size, "sounds": built.sounds}, as_json)

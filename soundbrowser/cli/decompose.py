@@ -19,7 +19,7 @@ def command(file: str, out: str, start: float | None, end: float | None, as_json
 
     with opened_library() as library, progress_bar() as progress:
         parts = decompose_file(library, file, start, end, progress)
-    files = [str(path) for path in save_parts(parts, Path(out).expanduser(), source=file)]
+    files = [str(path) for path in save_parts(parts, Path(out), source=file)]
     if as_json:
         print_json({"files": files})
         return

@@ -8,7 +8,7 @@ from soundbrowser.cli.options import (
     json_option,
     library_option,
     library_or_folder,
-    split_names,
+    names_option,
 )
 from soundbrowser.cli.output import print_json, print_table, progress_bar
 
@@ -19,10 +19,12 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 
-@click.command("evaluate")
+@click.command("evaluate", short_help="Compare methods on labelled sounds.")
 @click.argument("folder", required=False, type=PATH)
-@click.option("--features", default="fused", metavar="F,...", help="Feature sets [fused].")
-@click.option("--method", metavar="M,...", help="Methods [nfl, or nn where that makes no sense].")
+@names_option("--features", default=["fused"], metavar="F,...", help="Feature sets [fused].")
+@names_option(
+    "--method", "methods", metavar="M,...", help="Methods [nfl, or nn where that makes no sense]."
+)
 @click.option(
     "--protocol",
     "protocol_name",
@@ -41,8 +43,8 @@ log = logging.getLogger(__name__)
 @json_option
 def command(
     folder: str | None,
-    features: str,
-    method: str | None,
+    features: list[str],
+    methods: list[str],
     protocol_name: str,
     folds: int,
     repeats: int | None,
@@ -54,10 +56,9 @@ def command(
     from soundbrowser.evaluation.protocols import Protocol
 
     protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups)
-    names, methods = split_names(features), [] if method is None else split_names(method)
-    sets = runnable_sets(requested_pairs(names, methods))
+    sets = runnable_sets(requested_pairs(features, methods))
     with progress_bar() as progress, library_or_folder(folder, sets, progress) as library:
-        comparison = evaluate(library, names, methods, protocol, progress=progress)
+        comparison = evaluate(library, features, methods, protocol, progress=progress)
     for note in [*comparison.notes, *dict.fromkeys(s.reason for s in comparison.skipped)]:
         log.warning("%s", note)
     if as_json:

@@ -1,6 +1,7 @@
 """Errors and warnings on standard error: a line each, never a traceback."""
 
 import logging
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +16,9 @@ from soundbrowser.library.text import one_line
 class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno == logging.WARNING:
-            over_progress_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+            # With spaces, because an older Windows console prints escape codes as they are.
+            blank = " " * (shutil.get_terminal_size().columns - 1)
+            over_progress_bar = f"\r{blank}\r" if sys.stderr.isatty() else ""
             click.echo(f"{over_progress_bar}Warning: {one_line(record.getMessage())}", err=True)
 
 

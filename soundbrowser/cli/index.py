@@ -3,7 +3,7 @@ from dataclasses import asdict
 import click
 
 from soundbrowser.cli.options import PATH, json_option, library_option, opened_library
-from soundbrowser.cli.output import print_json, print_table, progress_bar
+from soundbrowser.cli.output import print_counts, progress_bar
 
 
 @click.command("index")
@@ -22,7 +22,4 @@ def command(
 
     with opened_library() as library, progress_bar() as progress:
         counts = asdict(index(library, folders, progress, jobs=jobs, scheduler=scheduler))
-    if as_json:
-        print_json(counts)
-    else:
-        print_table([f"{name}>" for name in counts], [list(counts.values())])
+    print_counts(counts, as_json)

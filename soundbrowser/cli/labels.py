@@ -1,12 +1,11 @@
 import io
 import logging
 import sys
-from pathlib import Path
 
 import click
 
 from soundbrowser.cli.options import PATH, json_option, library_option, opened_library
-from soundbrowser.cli.output import print_json, print_table, progress_bar
+from soundbrowser.cli.output import print_counts, print_json, print_table, progress_bar
 
 log = logging.getLogger(__name__)
 
@@ -31,7 +30,7 @@ def set_label(label: str, files: tuple[str, ...], as_json: bool) -> None:
     with opened_library() as library:
         ids = set(sounds_at(library, files))
         changed = set_class(library, ids, label).sounds
-    _print_counts({"changed": changed, "unchanged": len(ids) - changed}, as_json)
+    print_counts({"changed": changed, "unchanged": len(ids) - changed}, as_json)
 
 
 @command.command("import")
@@ -56,7 +55,7 @@ def import_labels(file: str, encoding: str | None, as_json: bool) -> None:
     if as_json:
         print_json({**counts, "skipped": [row._asdict() for row in sheet.skipped]})
     else:
-        _print_counts({**counts, "skipped": len(sheet.skipped)}, as_json)
+        print_counts({**counts, "skipped": len(sheet.skipped)}, as_json)
 
 
 @command.command("export")
@@ -75,7 +74,7 @@ def export(file: str | None, as_json: bool) -> None:
     if as_json:
         print_json([dict(zip(HEADER, row, strict=True)) for row in rows])
     elif file:
-        print_table(["rows>", "file"], [[len(rows), Path(file).absolute()]])
+        print_table(["rows>", "file"], [[len(rows), file]])
     else:
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8", newline="")  # whatever the console speaks
@@ -88,14 +87,15 @@ def export(file: str | None, as_json: bool) -> None:
 @json_option
 def suggest_labels(as_json: bool) -> None:
     """Suggest classes for unlabelled sounds, the surest first. Changes nothing."""
-    from soundbrowser.library.organising.suggestions import suggest
-    from soundbrowser.library.sounds import sounds_by_id
+    from soundbrowser.library.organising.review import propose_for_unlabelled, still_open
+    from soundbrowser.library.sounds import class_names, sounds_by_id
 
     with opened_library() as library, progress_bar() as progress:
-        suggestions = list(suggest(library, progress))
+        suggestions = still_open(library, propose_for_unlabelled(library, progress))
+        names = class_names(library)
         sounds = sounds_by_id(library, (each.sound_id for each in suggestions))
     rows = [
-        (sounds[each.sound_id].path, each.label, each.confidence)
+        (sounds[each.sound_id].path, names[each.proposed], each.confidence)
         for each in suggestions
         if each.sound_id in sounds
     ]
@@ -105,11 +105,4 @@ def suggest_labels(as_json: bool) -> None:
         table = ([f"{confidence:.2f}", label, path] for path, label, confidence in rows)
         print_table(["confidence>", "class", "path"], table)
     else:
-        click.echo("No suggestions: no unlabelled sound is like any of the classes.")
-
-
-def _print_counts(counts: dict[str, int], as_json: bool) -> None:
-    if as_json:
-        print_json(counts)
-    else:
-        print_table([f"{name}>" for name in counts], [list(counts.values())])
+        click.echo("No suggestions. They are for unlabelled sounds that resemble a class.")

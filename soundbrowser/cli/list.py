@@ -6,7 +6,7 @@ from soundbrowser.cli.output import print_json, print_table
 _KEYS = ("path", "label", "rate", "channels", "frames", "status", "reason", "tempo", "key", "root")
 
 
-@click.command("list")
+@click.command("list", short_help="List or search sounds.")
 @click.argument("words", nargs=-1, metavar="[TEXT]")
 @library_option
 @json_option

@@ -10,6 +10,7 @@ import click
 from soundbrowser import __version__
 from soundbrowser.cli.failures import report, warnings_on_stderr
 from soundbrowser.cli.options import library_option
+from soundbrowser.library.text import one_line
 
 COMMANDS = (
     "demo",
@@ -75,8 +76,13 @@ def _run(arguments: list[str] | None) -> int:
     try:
         status = cli.main(arguments, prog_name="soundbrowser", standalone_mode=False)
     except click.ClickException as error:
-        hint = " See `soundbrowser --help`." if isinstance(error, click.UsageError) else ""
-        click.echo(f"Error: {' '.join(error.format_message().split())}{hint}", err=True)
+        hint = ""
+        if isinstance(error, click.UsageError):
+            command = (
+                error.ctx.command_path.removesuffix(" window") if error.ctx else "soundbrowser"
+            )
+            hint = f" See `{command} --help`."
+        click.echo(f"Error: {one_line(error.format_message())}{hint}", err=True)
         return error.exit_code
     except click.Abort:
         click.echo("Stopped. What was finished is kept.", err=True)

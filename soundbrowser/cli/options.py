@@ -1,12 +1,15 @@
 """The options that commands share, and the library that they name."""
 
+import functools
 import logging
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from soundbrowser.library.locations import user_path
 from soundbrowser.progress import Progress
 
 if TYPE_CHECKING:
@@ -15,8 +18,17 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-PATH = click.Path(readable=False)
-"""Completes as a path. What is wrong with one is the library's to say, with exit status 1."""
+
+class _Path(click.Path):
+    """Completes as a path. What is wrong with one is the library's to say, with exit status 1."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        if not value:  # most often a script's unset variable, which must not mean "."
+            self.fail("It is empty.", param, ctx)
+        return value if value == "-" else str(user_path(value))
+
+
+PATH = _Path()
 
 
 def _remember_library(context: click.Context, option: click.Parameter, path: str | None) -> None:
@@ -41,23 +53,30 @@ def library_path() -> str | None:
     return path
 
 
-def split_names(listed: str) -> list[str]:
-    """The distinct names of an option such as `--features perc,afte`."""
-    names = list(dict.fromkeys(name.strip() for name in listed.split(",") if name.strip()))
-    if not names:
-        raise click.UsageError("Give at least one name, or several with commas between.")
+def _split(context: click.Context, option: click.Parameter, given: Sequence[str]) -> list[str]:
+    names = list(dict.fromkeys(filter(None, map(str.strip, ",".join(given).split(",")))))
+    if given and not names:
+        raise click.BadParameter("Give at least one name, or several with commas between.")
     return names
 
 
+names_option = functools.partial(click.option, multiple=True, callback=_split)
+"""An option such as `--features perc,afte`, which may also be repeated."""
+
+
 @contextmanager
-def opened_library() -> Iterator["Library"]:
-    """The user's library, or the one that `--library` names."""
+def opened_library(default: str | os.PathLike[str] | None = None) -> Iterator["Library"]:
+    """The library that `--library` names, or else `default` or the user's own."""
     from soundbrowser.library.store import Library
 
-    with Library(library_path()) as library:
+    named = library_path()
+    is_new = named and not os.path.lexists(named)
+    with Library(named or default) as library:
         if library.notice:
             log.warning("%s", library.notice)
         yield library
+        if is_new and not library.database.value("SELECT 1 FROM folders"):
+            log.warning("There was no library at %s, so an empty one was made.", named)
 
 
 @contextmanager

@@ -36,6 +36,13 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     click.echo("\n".join("  ".join(map(padded, row, headers, widths)).rstrip() for row in table))
 
 
+def print_counts(counts: dict[str, int], as_json: bool) -> None:
+    if as_json:
+        print_json(counts)
+    else:
+        print_table([f"{name}>" for name in counts], [list(counts.values())])
+
+
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """Shows count and time left on a terminal, and nothing in a pipe."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 @click.argument("file", required=False, type=PATH)
 @click.option("--words", metavar="TEXT", help="Find sounds like those that these words find.")
 @click.option("--features", metavar="F", help="Feature set [the library's; at first fused].")
-@click.option("--method", metavar="M", help="nfl, nn, knn, nc, … [the library's; at first nfl].")
+@click.option("--method", metavar="M", help="nfl, nn, knn, nc, ... [the library's; at first nfl].")
 @click.option(
     "--top", type=click.IntRange(1), default=10, metavar="N", help="Matches to list [10]."
 )
@@ -28,6 +28,8 @@ def command(file: str | None, words: str | None, as_json: bool, **options: Any) 
 
     if (file is None) == (words is None):
         raise click.UsageError("Give either a FILE or --words.")
+    if file is None and any(options.pop(name) is not None for name in ("method", "start", "end")):
+        raise click.UsageError("--method, --start and --end go with a FILE, not --words.")
     with opened_library() as library, progress_bar() as progress:
         if file is not None:
             method, result = query_file(library, file, progress=progress, **options)
@@ -35,8 +37,6 @@ def command(file: str | None, words: str | None, as_json: bool, **options: Any) 
         else:
             from soundbrowser.library.searching.words import query_words
 
-            if any(options.pop(name) is not None for name in ("method", "start", "end")):
-                raise click.UsageError("--method, --start and --end go with a FILE, not --words.")
             result, lines = query_words(library, words or "", progress=progress, **options), True
     if as_json:
         matches = [_as_json(match, lines) for match in result.matches]

@@ -7,7 +7,7 @@ from soundbrowser.cli.options import (
     json_option,
     library_option,
     library_or_folder,
-    split_names,
+    names_option,
 )
 from soundbrowser.cli.output import print_json, print_table, progress_bar
 
@@ -16,10 +16,10 @@ log = logging.getLogger(__name__)
 
 @click.command("robustness")
 @click.argument("folder", type=PATH, required=False)
-@click.option("--features", "names", required=True, metavar="F,...", help="The feature sets.")
+@names_option("--features", "names", required=True, metavar="F,...", help="The feature sets.")
 @library_option
 @json_option
-def command(folder: str | None, names: str, as_json: bool) -> None:
+def command(folder: str | None, names: list[str], as_json: bool) -> None:
     """Test how far MP3 coding moves each feature.
 
     A feature fails for a sound if it moves past a tenth of the other sounds. The table gives the
@@ -28,7 +28,7 @@ def command(folder: str | None, names: str, as_json: bool) -> None:
     from soundbrowser.evaluation.robustness import robustness
     from soundbrowser.features.registry import feature_set
 
-    sets = [feature_set(name) for name in split_names(names)]
+    sets = [feature_set(name) for name in names]
     with progress_bar() as progress, library_or_folder(folder, sets, progress) as library:
         found = robustness(library, sets, progress=progress)
     for note in found.notes:
@@ -42,8 +42,8 @@ def command(folder: str | None, names: str, as_json: bool) -> None:
             (
                 result.features,
                 result.kilobits,
-                f"{result.mean:.1%}",
-                f"{result.max:.1%}",
+                f"{result.mean:.3f}",
+                f"{result.max:.3f}",
                 result.worst,
             )
             for result in found.results

@@ -1,5 +1,4 @@
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import click
@@ -26,8 +25,7 @@ def command(files: tuple[str, ...], model: str, as_json: bool) -> None:
 
     segmenter = load_segmenter(model)
     results: list[dict[str, Any]] = []
-    for file in files:
-        path = str(Path(file).absolute())
+    for path in files:
         try:
             with progress_bar() as progress:
                 segments = file_timeline(path, segmenter, progress).segments()

@@ -10,7 +10,7 @@ from soundbrowser.library.text import one_line
 log = logging.getLogger(__name__)
 
 
-@click.command("train-segmenter")
+@click.command("train-segmenter", short_help="Train a model for `segment`.")
 @click.argument("orchestra", type=PATH)
 @click.argument("percussion", type=PATH)
 @click.option("--out", required=True, type=PATH, metavar="FILE", help="The model file to write.")
@@ -28,7 +28,7 @@ def command(orchestra: str, percussion: str, out: str, kind: str, as_json: bool)
     from soundbrowser.library.percussion.segments import check_model_path, save_segmenter
     from soundbrowser.library.percussion.training import sounds_in, train
 
-    path = Path(out).absolute()
+    path = Path(out)
     check_model_path(path)
     with progress_bar() as progress:
         training = train(

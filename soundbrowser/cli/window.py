@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from soundbrowser.cli.display import has_display, require_qt_libraries
-from soundbrowser.cli.options import PATH, library_option, library_path
+from soundbrowser.cli.options import PATH, library_option, library_path, opened_library
 from soundbrowser.errors import UserError
 
 
@@ -15,7 +15,7 @@ from soundbrowser.errors import UserError
 def command(folders: Sequence[str] = ()) -> int:
     """Open the window, adding the FOLDERs to the library."""
     for folder in folders:
-        if not Path(folder).expanduser().exists():
+        if not Path(folder).exists():
             raise UserError(f"No such folder: {folder}")
     if has_display():
         return open_window(library_path(), folders)
@@ -40,12 +40,8 @@ def show_a_query(path: str | os.PathLike[str] | None, folders: Sequence[str]) ->
     from soundbrowser.library.indexer import index
     from soundbrowser.library.searching.queries import query_file
     from soundbrowser.library.sounds import get_sounds
-    from soundbrowser.library.store import Library
 
-    click.echo("There is no display, so the window cannot open. Here is a query instead.")
-    with Library(path) as library, progress_bar() as progress:
-        if library.notice:
-            click.echo(f"Warning: {library.notice}", err=True)
+    with opened_library(path) as library, progress_bar() as progress:
         index(library, folders, progress)
         inside = SoundFilter(folder_id=add_folder(library, folders[0]).id)
         first = get_sounds(
@@ -54,6 +50,7 @@ def show_a_query(path: str | os.PathLike[str] | None, folders: Sequence[str]) ->
         if not first:
             raise UserError(f"There are no readable sounds in {folders[0]}.")
         _, result = query_file(library, first[0].path, progress=progress)
+    click.echo("There is no display, so the window cannot open. Here is a query instead.")
     click.echo(f"\nSounds like {first[0].name}")
     print_result(result)
     return 0

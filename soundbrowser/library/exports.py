@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from soundbrowser.audio.formats import is_sound_name
 from soundbrowser.errors import UserError
 from soundbrowser.library.files import replacing
+from soundbrowser.library.locations import user_path
 from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def write_playlist(path: str | os.PathLike[str], matches: Sequence["Match"]) -> 
 
 
 def _write(path: str | os.PathLike[str], data: bytes) -> None:
-    target = Path(path).expanduser()
+    target = user_path(path)
     shown = one_line(str(target))
     if target.is_dir():
         raise UserError(f"{shown} is a folder. Give the name of a file.")

@@ -64,6 +64,20 @@ def remove_abandoned(folder: Path, prefix: str, *, seconds: float = _ABANDONED_S
                 other.unlink()
 
 
+def file_identity(path: str | Path) -> tuple[int, int] | Path:
+    """The same for every name of one file or folder."""
+    status = Path(path).stat()
+    # Some network shares give everything the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else Path(path).resolve()
+
+
+def is_same_file(first: str | Path, second: str | Path) -> bool:
+    try:
+        return file_identity(first) == file_identity(second)
+    except OSError:
+        return False
+
+
 def locked(path: Path) -> AbstractContextManager[object]:
     """Waits for other processes and threads. The system frees the lock of one that is killed."""
     from filelock import FileLock

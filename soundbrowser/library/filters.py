@@ -12,7 +12,7 @@ from soundbrowser.library.sounds import SEARCHABLE
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import folded
 
-MOST_WORDS = 64
+_MOST_WORDS = 64
 
 _PITCH_CLASS = "instr('C D EF G A B', substr(root, 1, 1)) + (substr(root, 2, 1) = '#')"
 
@@ -31,6 +31,10 @@ ORDERS = {
     "percussive": "percussive",
     "reason": "reason",
 }
+
+
+def search_words(text: str) -> list[str]:
+    return folded(text).split()[:_MOST_WORDS]
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ class SoundFilter:
             conditions.append("favourite")
         if self.problems:
             conditions.append("(status = 'failed' OR absence)")
-        for word in folded(self.text).split()[:MOST_WORDS]:
+        for word in search_words(self.text):
             conditions.append(
                 "(instr(path_words, ?) OR instr(tag_words, ?) OR "
                 "class_id IN (SELECT id FROM classes WHERE instr(words, ?)))"
@@ -117,6 +121,14 @@ def select_ids(
 
 def parse_numbers(joined: str | None) -> Ints:
     return np.fromstring(joined, np.int64, sep=",") if joined else np.empty(0, np.int64)
+
+
+def rows_of(wanted: Ints, ids: Ints) -> Ints:
+    """The places in the ascending `ids` of those of `wanted` that are there."""
+    if not len(ids):
+        return np.empty(0, np.intp)
+    rows = np.searchsorted(ids, wanted).clip(max=len(ids) - 1)
+    return rows[ids[rows] == wanted]
 
 
 def searchable_classes(library: Library) -> tuple[Ints, Ints]:

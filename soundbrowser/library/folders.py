@@ -1,5 +1,6 @@
 """The indexed folders, and what a sound's place in one says about it."""
 
+import itertools
 import os
 import sqlite3
 from dataclasses import dataclass
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.classes import class_id
+from soundbrowser.library.files import is_same_file
+from soundbrowser.library.locations import real_path
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import folded, printable, sort_key
 
@@ -70,7 +73,7 @@ class Placer:
 
 def add_folder(library: Library, path: str | os.PathLike[str]) -> Folder:
     """The indexed folder that holds `path`. Folders inside a new one become part of it."""
-    wanted = Path(path).expanduser().resolve()
+    wanted = _as_indexed(library, path)
     with library.database.writing() as connection:
         known = all_folders(library)
         for folder in known:
@@ -84,8 +87,35 @@ def add_folder(library: Library, path: str | os.PathLike[str]) -> Folder:
             if inner.path.is_relative_to(wanted):
                 prefix = os.fsencode(inner.path.relative_to(wanted).as_posix() + "/")
                 Placer(connection, added).adopt(inner, prefix)
+                _adopt_departures(connection, inner, added, prefix)
                 connection.execute("DELETE FROM folders WHERE id = ?", (inner.id,))
     return added
+
+
+def _as_indexed(library: Library, path: str | os.PathLike[str], *, but: int = 0) -> Path:
+    """`path` under the name by which the library knows it, or a folder above it.
+
+    Following links is not enough: macOS takes any letter case, and a drive can be mounted twice.
+    """
+    wanted = real_path(path)
+    known = [folder.path for folder in all_folders(library) if folder.id != but]
+    if not any(map(wanted.is_relative_to, known)):
+        for above, folder in itertools.product([wanted, *wanted.parents], known):
+            if is_same_file(above, folder):
+                return folder / wanted.relative_to(above)
+    return wanted
+
+
+def _adopt_departures(
+    connection: sqlite3.Connection, inner: Folder, outer: Folder, prefix: bytes
+) -> None:
+    departed = connection.execute(
+        "SELECT rowid, relative FROM departures WHERE folder_id = ?", (inner.id,)
+    )
+    connection.executemany(
+        "UPDATE departures SET folder_id = ?, relative = ? WHERE rowid = ?",
+        [(outer.id, prefix + relative, row) for row, relative in departed.fetchall()],
+    )
 
 
 def _require_folder(path: Path) -> None:
@@ -105,7 +135,7 @@ def set_class_rule(library: Library, folder: Folder, rule: str) -> None:
 
 def relocate_folder(library: Library, folder: Folder, path: str | os.PathLike[str]) -> None:
     """Says that the folder's sounds now lie under `path`."""
-    target = Path(path).expanduser().resolve()
+    target = _as_indexed(library, path, but=folder.id)
     _require_folder(target)
     for other in all_folders(library):
         overlaps = target.is_relative_to(other.path) or other.path.is_relative_to(target)

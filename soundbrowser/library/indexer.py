@@ -18,12 +18,12 @@ from soundbrowser.library.filters import select_ids
 from soundbrowser.library.folders import Folder, add_folder, all_folders
 from soundbrowser.library.scanning.scan import Changes, scan
 from soundbrowser.library.searching.search_index import build_index, current_index
-from soundbrowser.library.sounds import id_list
+from soundbrowser.library.sounds import LISTED, id_list
 from soundbrowser.library.store import Library
 from soundbrowser.library.workers.pool import Runner, run_tasks
 from soundbrowser.progress import Progress, silent
 
-_IN_FOLDERS = "folder_id IN (SELECT value FROM json_each(?))"
+_IN_FOLDERS = f"folder_id {LISTED}"
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ def index(
     searchable_early: bool = False,
 ) -> IndexReport:
     """With no `paths`, rescans every folder. `searchable_early` builds the search as it goes."""
+    if jobs is not None and jobs < 1:
+        raise UserError(f"The number of jobs must be at least 1, not {jobs}.")
     if scheduler is None:
         runner: AbstractContextManager[Runner] = nullcontext(partial(run_tasks, jobs=jobs))
     else:
@@ -129,7 +131,8 @@ def scratch_library(
 ) -> Iterator[Library]:
     """A library of just `folder`, analysed for `sets`, that leaves only cached features behind."""
     with (
-        tempfile.TemporaryDirectory() as temporary,
+        # Windows cannot delete a search index that is still mapped.
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary,
         Library(Path(temporary) / "scratch") as library,
     ):
         library.models_dir = Path(temporary)

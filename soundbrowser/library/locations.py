@@ -5,12 +5,27 @@ from pathlib import Path
 
 import platformdirs
 
+from soundbrowser.errors import UserError
+
 _NAME = "soundbrowser"
+
+
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as someone typed it, made absolute. "~/a.wav" is at home; "~a.wav" is a name."""
+    if not os.fspath(path):
+        raise UserError("An empty path names no file or folder.")
+    given = Path(path)
+    return (given.expanduser() if given.parts[:1] == ("~",) else given).absolute()
+
+
+def real_path(path: str | os.PathLike[str]) -> Path:
+    """`user_path` with its links followed. Unlike `Path.resolve`, it raises nothing for a loop."""
+    return Path(os.path.realpath(user_path(path)))
 
 
 def _home() -> Path | None:
     home = os.environ.get("SOUNDBROWSER_HOME")
-    return Path(home).expanduser().absolute() if home else None
+    return user_path(home) if home else None
 
 
 def data_dir() -> Path:

@@ -6,6 +6,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.files import load_arrays, save_arrays
+from soundbrowser.library.filters import rows_of
 from soundbrowser.library.searching.search_index import SearchIndex, current_index, stored_index
 from soundbrowser.library.store import Library
 from soundbrowser.models import layout
@@ -28,10 +29,7 @@ class SoundMap:
 
     def rows_of(self, ids: Ints) -> Ints:
         """The rows of those of the sounds that are on the map."""
-        if not len(self.ids):
-            return np.empty(0, np.intp)
-        rows = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
-        return rows[self.ids[rows] == ids]
+        return rows_of(ids, self.ids)
 
 
 def kept_map(library: Library, features: str) -> SoundMap | None:

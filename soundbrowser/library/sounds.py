@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
 
+from soundbrowser.library.files import is_same_file
 from soundbrowser.library.folders import all_folders, sound_path
+from soundbrowser.library.locations import real_path, user_path
 from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line
+from soundbrowser.library.text import one_line, printable, sort_key
 
 
 class Absence(IntEnum):
@@ -66,8 +68,11 @@ _SELECT = f"""
 """
 
 
+LISTED = "IN (SELECT value FROM json_each(?))"
+
+
 def id_list(ids: Iterable[int]) -> str:
-    """Any number of ids as one parameter, for `IN (SELECT value FROM json_each(?))`."""
+    """Any number of ids as the one parameter of `LISTED`."""
     return json.dumps([int(number) for number in ids])
 
 
@@ -88,10 +93,12 @@ def get_sounds(library: Library, ids: Iterable[int]) -> list[Sound]:
 
 def find_sound(library: Library, path: str | os.PathLike[str]) -> Sound | None:
     """The library's sound at `path`, however that is spelled."""
-    given = Path(path).expanduser().absolute()
+    given = user_path(path)
     folders = all_folders(library)
     # Each leading part in turn: the library keeps the links that lie inside its folders.
-    spellings = (part.resolve() / given.relative_to(part) for part in [*given.parents[::-1], given])
+    spellings = (
+        real_path(part) / given.relative_to(part) for part in [*given.parents[::-1], given]
+    )
     for spelling in spellings:
         for folder in folders:
             if spelling.is_relative_to(folder.path):
@@ -101,7 +108,21 @@ def find_sound(library: Library, path: str | os.PathLike[str]) -> Sound | None:
                 )
                 if number is not None:
                     return sounds_by_id(library, [number]).get(number)
-    return None
+    return _by_identity(library, given)
+
+
+def _by_identity(library: Library, path: Path) -> Sound | None:
+    """macOS opens a file by its name in any letter case, and with accents in either form."""
+    try:
+        size = path.stat().st_size
+    except OSError:
+        return None
+    namesakes = library.database.execute(
+        "SELECT id FROM sounds WHERE size = ? AND sort_name = ? AND NOT absence",
+        (size, sort_key(printable(path.name))),
+    )
+    sounds = get_sounds(library, [number for (number,) in namesakes])
+    return next((sound for sound in sounds if is_same_file(sound.path, path)), None)
 
 
 def class_name(library: Library, class_id: int) -> str | None:

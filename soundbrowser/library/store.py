@@ -8,7 +8,6 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, Self
 
 from soundbrowser.errors import UserError
@@ -17,7 +16,7 @@ from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
 from soundbrowser.library.analysing.cache import AnalysisCache
 from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
-from soundbrowser.library.locations import cache_dir, default_library
+from soundbrowser.library.locations import cache_dir, default_library, real_path
 from soundbrowser.library.safety.backup import back_up, backup_path, lags_behind
 from soundbrowser.library.safety.opening import mend, open_database
 
@@ -35,7 +34,8 @@ class Library:
 
     def __init__(self, path: str | os.PathLike[str] | None = None, *, guest: bool = False) -> None:
         self._guest = guest
-        self.path = Path(path).expanduser().absolute() if path else default_library()
+        # One name however it is reached, because its lock, backup and models go by that.
+        self.path = real_path(default_library() if path is None else path)
         self.database, self.notice = open_database(self.path)
         self.cache = AnalysisCache(cache_dir() / "analysis.sqlite")
         # With the path, so that a copied library keeps its own models.
@@ -112,9 +112,15 @@ class Library:
 
     def feature_set(self, name: str | None = None) -> FeatureSet:
         """The named feature set, or the one for search, with this library's options for it."""
-        features = feature_set(name or self.setting("search/features", DEFAULT_FEATURES))
+        features = feature_set(name) if name else self._search_features()
         options = self.setting(f"options/{features.name}", {})
         return dataclasses.replace(features, options={**features.options, **options})
+
+    def _search_features(self) -> FeatureSet:
+        try:
+            return feature_set(self.setting("search/features", DEFAULT_FEATURES))
+        except UserError:  # chosen in a later release
+            return feature_set(DEFAULT_FEATURES)
 
 
 def not_backed_up(error: Exception) -> str:

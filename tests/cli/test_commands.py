@@ -88,6 +88,8 @@ def test_mistakes_get_one_line_and_the_right_status(folder):
         (1, "not a Sound Browser library", "list", "--library", folder / "notes.txt"),
         (1, "No such folder", folder / "typo"),
         (2, "FILE or --words", "query"),
+        (2, "See `soundbrowser index --help`", "index", ""),
+        (2, "--library", "list", "--library", ""),
         (2, "--top", "query", tone, "--top", 0),
         (2, "neither a command nor a folder", "qeury"),
     ]:
@@ -157,3 +159,22 @@ def test_the_desktop_entry_starts_this_installation(tmp_path, monkeypatch):
         f'Exec="{sys.executable}"' in (tmp_path / "applications/soundbrowser.desktop").read_text()
     )
     assert (tmp_path / "icons/hicolor/scalable/apps/soundbrowser.svg").exists()
+
+
+def test_paths_are_taken_as_people_type_them(folder, tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    monkeypatch.chdir(folder)
+    write(tmp_path / "outside.wav", sound("tone", 5))
+    write(folder / "~take.wav", sound("tone", 6))
+    assert run("index", "~/sounds", "--json").json["added"] == 10
+    for file in ("~/outside.wav", "~take.wav"):
+        assert run("query", file, "--json").json["label"] == "tone"
+        assert run("segment", file).status == 0
+    assert run("labels", "set", "Take", "~take.wav", "--json").json["changed"] == 1
+
+
+def test_a_mistyped_library_is_pointed_out(folder, tmp_path):
+    ran = run("list", "--library", tmp_path / "typo.sqlite", "--json")
+    assert (ran.json, "no library at" in ran.err) == ([], True)
+    assert run("index", folder, "--library", tmp_path / "new.sqlite").err == ""

@@ -51,7 +51,9 @@ def test_the_library_is_evaluated_and_the_table_says_what_was_left_out(folder):
 
 
 def test_with_no_method_named_each_set_gets_one_that_suits_it(folder):
-    results = run("evaluate", folder, "--features", "perc,mlvq", "--json").json["results"]
+    results = run("evaluate", folder, "--features", "perc", "--features", "mlvq", "--json").json[
+        "results"
+    ]
     assert [result["method"] for result in results] == ["nfl", "nn"]
 
 

@@ -3,7 +3,9 @@ import subprocess
 
 import pytest
 
+from soundbrowser.library.organising import review
 from soundbrowser.library.store import Library
+from soundbrowser.progress import silent
 from tests.support.cli import COMMAND, run
 from tests.support.folders import small_folder, sound, write
 from tests.support.listed import listed
@@ -72,3 +74,7 @@ def test_suggest_names_a_class_and_changes_nothing(tmp_path):
     assert (suggested["path"], suggested["label"]) == (str(new), "thump")
     assert 0.5 < suggested["confidence"] <= 1
     assert labels().count(None) == 1
+
+    with Library() as library:
+        review.dismiss(library, review.propose_for_unlabelled(library, silent))
+    assert run("labels", "suggest", "--json").json == []

@@ -31,6 +31,7 @@ from tests.support.faults import (
     wait_for,
 )
 from tests.support.folders import sound, write
+from tests.support.organising import answer
 from tests.support.window import PATIENCE_MS, click_sound, press, settle
 
 # ruff: noqa: F811
@@ -267,3 +268,19 @@ def test_a_thousand_presses_of_play_and_stop_and_a_click_on_a_deadly_file(
     assert not session.playback.playing
     assert session.playback.player.problem is None
     until(lambda: me.num_fds() <= before[0] + 4 and me.num_threads() <= before[1] + 4)
+
+
+def test_a_deadly_file_from_outside_the_library_is_refused_and_the_next_one_is_searched(
+    sounds, sabotage, open_window, qtbot, tmp_path
+):
+    window = open_window()
+    session, told = window.session, []
+    session.notified.connect(told.append)
+    press(window, "Ctrl+Shift+O")
+    answer(qtbot, window, write(tmp_path / "crashes.wav", sound("hiss", 9)))
+    assert (session.shown, session.playback.path, session.matching.query) == (None, None, None)
+    assert "crashed" in told[-1]
+
+    press(window, "Ctrl+Shift+O")
+    answer(qtbot, window, write(tmp_path / "harmless.wav", sound("thump", 9)))
+    assert session.matching.result.matches[0].sound.name.startswith("thump")

@@ -56,5 +56,5 @@ def test_cancelling_leaves_nothing_behind(tmp_path):
 
 def test_a_place_that_cannot_be_written_is_named(tmp_path):
     (tmp_path / "file").touch()
-    with pytest.raises(UserError, match=r"cannot write the demo sounds to .*file"):
+    with pytest.raises(UserError, match=r"Cannot write the demo sounds to .*file"):
         demo_folder(tmp_path / "file")

@@ -8,11 +8,14 @@ import pytest
 from soundbrowser.errors import Cancelled, UserError
 from soundbrowser.library import folders
 from soundbrowser.library.analysing import analyser
+from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.indexer import IndexReport, index
 from soundbrowser.library.organising import labels
 from soundbrowser.library.searching.queries import query_file
+from soundbrowser.library.searching.search_index import build_index
 from soundbrowser.library.sounds import find_sound, get_sounds
+from soundbrowser.library.store import Library
 from tests.support.folders import sound, write
 
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX names and files")
@@ -263,3 +266,47 @@ def test_every_shared_format_is_indexed_with_its_true_length(library, shared_dat
         found = find_sound(library, shared_data / "formats" / name)
         assert (found.rate, found.channels) == (int(rate), int(channels)), name
         assert abs(found.frames - int(frames)) <= (2304 if "lossy" in source else 0), name
+
+
+@posix_only
+def test_another_spelling_of_a_folder_or_file_is_the_same_one(library, folder, monkeypatch):
+    """As on macOS, where a name opens in any letter case and no link leads to the true one."""
+    index(library, [folder])
+    other = folder.with_name("SOUNDS")
+    other.symlink_to(folder)
+    (folder / "tone/TONE_0.WAV").symlink_to("tone_0.wav")
+    monkeypatch.setattr(os.path, "realpath", os.path.abspath)
+    for spelling in (other, other / "tone"):
+        assert folders.add_folder(library, spelling).path == folder
+    assert find_sound(library, other / "tone/TONE_0.WAV").name == "tone_0.wav"
+    assert find_sound(library, shutil.copy(folder / "tone/tone_0.wav", folder.parent)) is None
+
+
+def test_a_file_that_returns_to_a_folder_since_merged_gets_its_marks_back(library, folder):
+    index(library, [folder / "tone"])
+    first = folder / "tone/tone_0.wav"
+    mark(library, first)
+    moved = first.rename(folder / "tone/moved.wav")
+    index(library)
+    shutil.copy(moved, first)
+    index(library, [folder])
+    assert (find_sound(library, first).label, find_sound(library, first).favourite) == ("Mine", 1)
+
+
+def test_a_library_is_one_library_by_any_path(library):
+    with Library(library.path.parent / "cache" / ".." / library.path.name) as again:
+        assert again.models_dir == library.models_dir
+
+
+def test_a_sound_just_too_short_for_windows_leaves_no_gap_in_the_search(library, tmp_path):
+    write(tmp_path / "kit/loop.wav", sound("tone", seconds=LONG_SECONDS))
+    index(library, [tmp_path / "kit"])
+    assert build_index(library, library.feature_set(), accept_gaps=False).revision
+
+
+def test_choices_made_in_a_later_release_give_way_to_the_defaults(library, folder):
+    index(library, [folder])
+    library.set_setting("search/features", "to-come")
+    library.set_setting("search/method", "to-come")
+    method, result = query_file(library, folder / "tone/tone_0.wav")
+    assert (library.feature_set().name, method.name, result.label) == ("fused", "nfl", "tone")

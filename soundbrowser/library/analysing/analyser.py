@@ -18,7 +18,7 @@ from soundbrowser.library.analysing.analysis import (
 )
 from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.folders import sound_path
-from soundbrowser.library.sounds import Absence, id_list
+from soundbrowser.library.sounds import LISTED, Absence, id_list
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import folded, printable
 from soundbrowser.library.workers.pool import Failure, Runner, run_tasks
@@ -83,7 +83,7 @@ def ensure_analysed(
     """Computes what the cache lacks of `sets`, for `ids` or for every readable sound."""
     where, parameters = "status = 'ok'", []
     if ids is not None:
-        where += " AND sounds.id IN (SELECT value FROM json_each(?))"
+        where += f" AND sounds.id {LISTED}"
         parameters = [id_list(ids)]
     wanted = lacking(library, sets, windows=windows, where=where, parameters=parameters)
     analyse(library, wanted, sets, progress, windows=windows)

@@ -10,7 +10,7 @@ from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.analysis import cache_key, windows_key
 from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.sounds import Sound, id_list
+from soundbrowser.library.sounds import LISTED, Sound, id_list
 from soundbrowser.library.store import Library
 from soundbrowser.models.space import UNLABELLED
 from soundbrowser.progress import Progress, silent
@@ -57,8 +57,7 @@ def _joined(
     """The arrays under `keys` side by side; all but the first lose `skip` leading columns."""
     contents = dict(
         library.database.execute(
-            "SELECT id, content FROM sounds "
-            "WHERE id IN (SELECT value FROM json_each(?)) AND content IS NOT NULL",
+            f"SELECT id, content FROM sounds WHERE id {LISTED} AND content IS NOT NULL",
             (id_list(ids),),
         )
     )

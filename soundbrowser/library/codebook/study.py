@@ -1,6 +1,5 @@
 """Sound files through a codebook: decomposing them, and saving the parts."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from soundbrowser.features.cent_bands import RATE
 from soundbrowser.features.events import EVENTS
 from soundbrowser.library.codebook.shelf import Book, Use
 from soundbrowser.library.codebook.stored import stored_codebook
+from soundbrowser.library.files import is_same_file
 from soundbrowser.library.sounds import find_sound
 from soundbrowser.library.store import Library
 from soundbrowser.models.decomposition import SIGNALS, Decomposition, decompose
@@ -111,9 +111,8 @@ def save_signal(samples: Floats, path: Path, *, source: str) -> None:
 
 
 def _spare(source: str, path: Path) -> None:
-    with suppress(OSError):
-        if path.samefile(source):
-            raise UserError(f"{path} is the sound itself, and would be lost. Save elsewhere.")
+    if is_same_file(path, source):
+        raise UserError(f"{path} is the sound itself, and would be lost. Save elsewhere.")
 
 
 def _read(
@@ -134,6 +133,5 @@ def _read(
     except UnreadableSound as error:
         raise UserError(f"Cannot read {path}: {error}") from error
     samples = np.concatenate(pieces)
-    return Clip(samples[:most] if len(samples) else np.zeros(1, np.float32), RATE), len(
-        samples
-    ) > most
+    kept = samples[:most] if len(samples) else np.zeros(1, np.float32)
+    return Clip(kept, RATE), len(samples) > most

@@ -37,7 +37,7 @@ def demo_folder(parent: Path, progress: Progress = silent) -> Path:
         finally:
             shutil.rmtree(workshop, ignore_errors=True)
     except OSError as error:
-        raise UserError(f"cannot write the demo sounds to {parent}: {reason_of(error)}") from error
+        raise UserError(f"Cannot write the demo sounds to {parent}: {reason_of(error)}.") from error
     return folder
 
 

@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from soundbrowser.errors import UserError
@@ -16,6 +15,7 @@ from soundbrowser.library.folders import sound_path
 from soundbrowser.library.label_csv.decoding import decode, read_bytes
 from soundbrowser.library.label_csv.paths import SURE, PathMatcher, loose
 from soundbrowser.library.label_csv.table import Row, read_rows
+from soundbrowser.library.locations import user_path
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.labels import LONGEST_LABEL, set_classes
 from soundbrowser.library.sounds import class_names
@@ -71,7 +71,7 @@ def read_sheet(
     progress: Progress = silent,
 ) -> LabelSheet:
     """Changes nothing. It is an error if the file has rows and none can be used."""
-    file = Path(path).expanduser()
+    file = user_path(path)
     try:
         data = read_bytes(file)
         matcher = PathMatcher(library, file.parent)

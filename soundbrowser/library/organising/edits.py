@@ -9,9 +9,8 @@ from typing import Any
 from soundbrowser.errors import UserError
 from soundbrowser.library.classes import class_key, find_class, name_columns
 from soundbrowser.library.folders import Placer, all_folders
+from soundbrowser.library.sounds import LISTED
 from soundbrowser.library.store import Library
-
-LISTED = "IN (SELECT value FROM json_each(?))"
 
 _KEYS = {"sounds": "id", "departures": "rowid", "renamed_folders": "key", "settings": "key"}
 _FOLDER_CLASS = Placer.COLUMNS.index("folder_class")

@@ -1,6 +1,5 @@
 """Setting classes and favourites. Each function is one transaction and returns its `Edit`."""
 
-import json
 import os
 import sqlite3
 from collections import defaultdict
@@ -11,7 +10,6 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.classes import NO_CLASS, class_key, find_class, named_class
 from soundbrowser.library.organising import saved_searches
 from soundbrowser.library.organising.edits import (
-    LISTED,
     Edit,
     Name,
     Step,
@@ -19,7 +17,7 @@ from soundbrowser.library.organising.edits import (
     cells,
     classes_in_use,
 )
-from soundbrowser.library.sounds import class_names, find_sound
+from soundbrowser.library.sounds import LISTED, class_names, find_sound, id_list
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import one_line, printable
 
@@ -63,7 +61,7 @@ def set_favourite(library: Library, ids: Iterable[int], favourite: bool) -> Edit
 
 
 def all_favourites(library: Library, ids: Iterable[int]) -> bool:
-    return not _count(library, [int(number) for number in ids], "favourite = ?", 0)
+    return not _count(library, ids, "favourite = ?", 0)
 
 
 def classes_of(library: Library, ids: Iterable[int]) -> list[int]:
@@ -71,7 +69,7 @@ def classes_of(library: Library, ids: Iterable[int]) -> list[int]:
     found = library.database.execute(
         f"SELECT coalesce(class_id, {NO_CLASS}) FROM sounds WHERE id {LISTED} "
         "GROUP BY 1 ORDER BY count(*) DESC",
-        (json.dumps([int(number) for number in ids]),),
+        (id_list(ids),),
     )
     return [number for (number,) in found]
 
@@ -95,7 +93,7 @@ def rename_classes(library: Library, class_ids: Sequence[int], label: str) -> Ed
         if merged:
             for table, key in (("sounds", "id"), ("departures", "rowid")):
                 rows = f"SELECT {key} FROM {table} WHERE user_class {LISTED}"
-                keys = [row for (row,) in connection.execute(rows, (json.dumps(merged),))]
+                keys = [row for (row,) in connection.execute(rows, (id_list(merged),))]
                 steps += cells(library, table, "user_class", keys, target)
             steps += saved_searches.following_merge(library, merged, target)
         renamed = [target] if target in sources and names[target] != label else []
@@ -104,7 +102,7 @@ def rename_classes(library: Library, class_ids: Sequence[int], label: str) -> Ed
         if not (merged or renamed):
             return Edit()
         members = f"SELECT count(*) FROM sounds WHERE class_id {LISTED}"
-        changed = library.database.value(members, (json.dumps(merged + renamed),))
+        changed = library.database.value(members, (id_list(merged + renamed),))
         return apply(library, Edit(tuple(steps), changed, (target, *merged)))
 
 
@@ -127,7 +125,7 @@ def _folders_follow(
     library: Library, connection: sqlite3.Connection, names: Mapping[int, str], target: int
 ) -> list[Step]:
     """Points the names of the folders that give one of these classes at `target`."""
-    listed = (json.dumps(list(names)),)
+    listed = (id_list(names),)
     directories = f"SELECT DISTINCT directory FROM sounds WHERE folder_class {LISTED}"
     folder_names = {
         class_key(part)
@@ -150,9 +148,9 @@ def _checked(label: str) -> str:
     return label
 
 
-def _count(library: Library, ids: Sequence[int], condition: str, value: object) -> int:
+def _count(library: Library, ids: Iterable[int], condition: str, value: object) -> int:
     counting = f"SELECT count(*) FROM sounds WHERE id {LISTED} AND {condition}"
-    return int(library.database.value(counting, (json.dumps(ids), value)))
+    return int(library.database.value(counting, (id_list(ids), value)))
 
 
 def _set_column(library: Library, ids: Iterable[int], column: str, value: int | None) -> Edit:

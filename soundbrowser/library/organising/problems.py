@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from soundbrowser.library.filters import parse_numbers
-from soundbrowser.library.organising.edits import LISTED
-from soundbrowser.library.sounds import Absence, id_list
+from soundbrowser.library.sounds import LISTED, Absence, id_list
 from soundbrowser.library.store import Library
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from soundbrowser.errors import UserError
 from soundbrowser.library import schema
 from soundbrowser.library.database import Database, connect, is_damage, with_companions
-from soundbrowser.library.locations import default_library
+from soundbrowser.library.locations import default_library, real_path
 from soundbrowser.library.safety.backup import backup_version, guarded
 from soundbrowser.library.safety.integrity import Damaged, check_contents, check_pages
 from soundbrowser.library.safety.migrating import migrate
@@ -97,7 +97,7 @@ def _is_damaged(path: Path, check: _Check | None) -> bool:
         if not is_damage(error):
             raise
     # Some other file, named by mistake, must not be set aside.
-    if not (ours or backup_version(path) or path == default_library()):
+    if not (ours or backup_version(path) or path == real_path(default_library())):
         raise _not_a_library(path)
     return True
 

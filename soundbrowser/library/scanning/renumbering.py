@@ -6,7 +6,7 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.folders import Folder, Placer, sound_path
 from soundbrowser.library.scanning.walk import Found
-from soundbrowser.library.sounds import id_list
+from soundbrowser.library.sounds import LISTED, id_list
 from soundbrowser.library.store import Library
 from soundbrowser.progress import Progress
 
@@ -24,8 +24,7 @@ def follow_renumbering(
     """
     sources: dict[tuple[int, int], dict[bytes, int]] = {}
     for number, size, modified, content in library.database.execute(
-        "SELECT id, size, modified, content FROM sounds "
-        "WHERE id IN (SELECT value FROM json_each(?))",
+        f"SELECT id, size, modified, content FROM sounds WHERE id {LISTED}",
         (id_list(displaced.values()),),
     ):
         sources.setdefault((size, modified), {})[content] = number

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from soundbrowser.audio.formats import is_sound_name, looks_like_sound
+from soundbrowser.library.files import file_identity
 
 _SYSTEM_FOLDERS = {"__macosx", "$recycle.bin", "system volume information", "@eadir", "#recycle"}
 _NOT_THERE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)
@@ -37,11 +38,11 @@ def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unrea
     for folder in skipping:
         with suppress(OSError):  # another folder's trouble must not stop this one
             if folder != root:
-                entered.add(_identity(folder))
+                entered.add(file_identity(folder))
     while waiting:
         directory, prefix = waiting.popleft()
         try:
-            identity = _identity(directory)
+            identity = file_identity(directory)
             if identity in entered:
                 continue
             entered.add(identity)
@@ -67,12 +68,6 @@ def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unrea
                 if error.errno not in _NOT_THERE or not os.path.isdir(directory):  # noqa: PTH112
                     yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
         waiting.extendleft(reversed(subfolders))
-
-
-def _identity(folder: str | Path) -> tuple[int, int] | Path:
-    status = Path(folder).stat()
-    # Some network shares give every folder the number 0.
-    return (status.st_dev, status.st_ino) if status.st_ino else Path(folder).resolve()
 
 
 def _overlaps(target: Path, folders: Sequence[Path]) -> bool:

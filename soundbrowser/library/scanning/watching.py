@@ -80,7 +80,7 @@ class _Watch(threading.Thread):
         self.ready, self.stopped = threading.Event(), threading.Event()
         self._library, self._folder, self._due, self._pace = library, folder, due, pace
         self._root = os.path.join(folder.path, "")  # noqa: PTH118 - a Path drops the separator
-        self._our_own = (str(library.path.resolve()), str(cache_dir().resolve()) + os.sep)
+        self._our_own = (str(library.path), str(cache_dir().resolve()) + os.sep)
         self._observer: Any = None
         self._lock = threading.Lock()
         self._touched: dict[str, tuple[float, bool]] = {}

@@ -2,9 +2,11 @@
 
 import logging
 import os
+from contextlib import suppress
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
+from soundbrowser.library.locations import user_path
 from soundbrowser.library.searching.probes import probe_file, read_named
 from soundbrowser.library.searching.search import Result, search
 from soundbrowser.library.searching.search_index import SearchIndex, current_index
@@ -19,11 +21,14 @@ log = logging.getLogger(__name__)
 
 def search_method(library: Library, features: FeatureSet, name: str | None = None) -> Method:
     """The named method; else the library's choice, if that suits the features."""
-    chosen = method(name or library.setting("search/method", default_method(features).name))
-    objection = chosen.objection(features)
-    if objection and name:
-        raise UserError(objection)
-    return default_method(features) if objection else chosen
+    if name:
+        if objection := method(name).objection(features):
+            raise UserError(objection)
+        return method(name)
+    with suppress(UserError):  # it may also be a later release's method
+        if kept := library.setting("search/method"):
+            return search_method(library, features, kept)
+    return default_method(features)
 
 
 def ready_index(library: Library, features: FeatureSet, progress: Progress) -> SearchIndex:
@@ -48,6 +53,7 @@ def query_file(
 ) -> tuple[Method, Result]:
     if top < 1:
         raise UserError("Ask for at least one match.")
+    path = user_path(path)
     chosen = library.feature_set(features)
     how = search_method(library, chosen, method)
     sound = find_sound(library, path)

@@ -1,6 +1,7 @@
 """Every sound as a point of one space, in one memory-mapped matrix."""
 
 import json
+import math
 import os
 import zlib
 from collections.abc import Iterator
@@ -21,7 +22,7 @@ from soundbrowser.library.analysing.descriptions import (
 )
 from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
 from soundbrowser.library.files import load_arrays, remove_abandoned, replacing, save_arrays
-from soundbrowser.library.filters import SoundFilter, searchable_classes, select_ids
+from soundbrowser.library.filters import SoundFilter, rows_of, searchable_classes, select_ids
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
 from soundbrowser.library.store import Library
 from soundbrowser.models.space import Space
@@ -65,8 +66,7 @@ class SearchIndex:
 
     def rows_of(self, ids: Ints) -> Ints:
         """The rows of those of the sounds that are in the index."""
-        rows = np.searchsorted(self.ids, ids).clip(max=len(self.ids) - 1)
-        return rows[self.ids[rows] == ids]
+        return rows_of(ids, self.ids)
 
 
 def current_revision(library: Library, features: FeatureSet) -> str:
@@ -257,7 +257,8 @@ class _Layout:
                 yield list(rows[:, None, 2:])
 
     def _long_sounds(self) -> list[int]:
-        long = select_ids(self._library, SoundFilter(shortest=LONG_SECONDS))
+        longer = math.nextafter(LONG_SECONDS, math.inf)
+        long = select_ids(self._library, SoundFilter(shortest=longer))
         return list(np.intersect1d(long, self.kept).tolist()) if self._features.windowed else []
 
 

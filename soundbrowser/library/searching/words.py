@@ -9,7 +9,7 @@ import numpy as np
 
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
-from soundbrowser.library.filters import MOST_WORDS, SoundFilter, select_ids
+from soundbrowser.library.filters import SoundFilter, search_words, select_ids
 from soundbrowser.library.searching.queries import ready_index
 from soundbrowser.library.searching.search import (
     Match,
@@ -19,7 +19,7 @@ from soundbrowser.library.searching.search import (
     span_of,
 )
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.sounds import class_name, id_list, sounds_by_id
+from soundbrowser.library.sounds import LISTED, class_name, id_list, sounds_by_id
 from soundbrowser.library.store import Library
 from soundbrowser.library.text import folded, one_line
 from soundbrowser.models.examples import MOST_EXAMPLES, likeness, rough_distances, typical_rows
@@ -54,7 +54,7 @@ def query_words(
     """With no hits the result is empty, and a warning says why."""
     if top < 1:
         raise UserError("Ask for at least one match.")
-    if not folded(text).split():
+    if not search_words(text):
         raise UserError("Give at least one word to search for.")
     chosen = library.feature_set(features)
     if not library.database.value("SELECT count(*) FROM sounds"):
@@ -116,9 +116,9 @@ def _examples(library: Library, index: SearchIndex, text: str, hits: Ints) -> In
     """The rows of a few hits that stand for all, without the strays."""
     hits = _sample(hits, _HITS_READ)
     # Search finds "rain" in "train" too, but such hits are no examples while there are better.
-    starts = [re.compile(f"(?<!{_LETTERS}){re.escape(word)}") for word in _words(text)]
+    starts = [re.compile(f"(?<!{_LETTERS}){re.escape(word)}") for word in search_words(text)]
     rows = library.database.execute(
-        f"SELECT id, {_ALL_WORDS} FROM sounds WHERE id IN (SELECT value FROM json_each(?))",
+        f"SELECT id, {_ALL_WORDS} FROM sounds WHERE id {LISTED}",
         (id_list(index.ids[hits]),),
     )
     whole = [number for number, words in rows if all(start.search(words) for start in starts)]
@@ -132,10 +132,6 @@ def _sample(rows: Ints, size: int) -> Ints:
     if len(rows) <= size:
         return rows
     return np.sort(np.random.default_rng(0).choice(rows, size, replace=False))
-
-
-def _words(text: str) -> list[str]:
-    return folded(text).split()[:MOST_WORDS]
 
 
 def _commonest_class(library: Library, index: SearchIndex, rows: Ints) -> str | None:
