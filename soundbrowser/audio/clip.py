@@ -13,7 +13,10 @@ LONGEST_CLIP_SECONDS = 120.0
 
 @dataclass(frozen=True, eq=False)
 class Clip:
-    """Finite float32 samples, full scale at ±1, at the file's own rate. At least one sample."""
+    """One or more float32 samples at the file's own rate, with full scale at ±1.
+
+    Decoding keeps them finite and within `LOUDEST_SAMPLE`, so that their powers cannot overflow.
+    """
 
     samples: Floats
     rate: int

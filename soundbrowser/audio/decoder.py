@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import Protocol
 
 import numpy as np
-import soxr
 
 from soundbrowser.arrays import Floats
+from soundbrowser.audio.resample import resampled
 from soundbrowser.errors import UnreadableSound
 
 MOST_CHANNELS = 256
@@ -46,18 +46,13 @@ def conformed(
     blocks: Iterable[Floats], *, rate: int, to_rate: int, to_channels: int
 ) -> Iterator[Floats]:
     """A later part of a joined file, at the rate and channel count of the first part."""
-    resampler = soxr.ResampleStream(rate, to_rate, to_channels) if rate != to_rate else None
-    for block in blocks:
-        if block.shape[1] != to_channels:
-            block = np.repeat(block.mean(axis=1, keepdims=True), to_channels, axis=1)
-        if resampler is None:
-            yield block
-            continue
-        step = max(1, len(block) * min(rate, to_rate) // to_rate)
-        for offset in range(0, len(block), step):
-            yield resampler.resample_chunk(block[offset : offset + step])
-    if resampler is not None:
-        yield resampler.resample_chunk(np.zeros((0, to_channels), np.float32), last=True)
+
+    def spread(block: Floats) -> Floats:
+        if block.shape[1] == to_channels:
+            return block
+        return np.repeat(block.mean(axis=1, keepdims=True), to_channels, axis=1)
+
+    return resampled(map(spread, blocks), rate, to_rate)
 
 
 def skipping(blocks: Iterable[Floats], frames: int) -> Iterator[Floats]:

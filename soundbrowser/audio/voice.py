@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-import soxr
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.resample import resampled
 
 EDGE_SECONDS = 0.003
 """The fade where playing cuts into a sound. Its own start and end are left as they are."""
@@ -126,10 +126,9 @@ class Voice:
         try:
             with self.cue.open() as material:
                 blocks = self._passes(material)
-                channels = material.channels
                 if not isinstance(material, Stems):
-                    blocks, channels = for_speakers(blocks, self._channels), self._channels
-                for block in _resampled(blocks, material.rate, self._rate, channels):
+                    blocks = for_speakers(blocks, self._channels)
+                for block in resampled(blocks, material.rate, self._rate):
                     if self._cancelled:
                         return
                     if len(block):
@@ -199,15 +198,3 @@ def for_speakers(blocks: Iterator[Floats], speakers: int) -> Iterator[Floats]:
             weights = np.vstack([np.eye(2), np.full((channels - 2, 2), 0.5**0.5)])
             block = block @ (weights / weights.sum(axis=0)).astype(np.float32)
         yield block
-
-
-def _resampled(
-    blocks: Iterator[Floats], rate: int, to_rate: int, channels: int
-) -> Iterator[Floats]:
-    if rate == to_rate:
-        yield from blocks
-        return
-    resampler = soxr.ResampleStream(rate, to_rate, channels)
-    for block in blocks:
-        yield resampler.resample_chunk(np.ascontiguousarray(block))
-    yield resampler.resample_chunk(np.zeros((0, channels), np.float32), last=True)
