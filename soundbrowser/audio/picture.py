@@ -7,7 +7,6 @@ from itertools import chain
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.mono import mono_blocks
 from soundbrowser.audio.spectrogram import Spectrogram
@@ -80,10 +79,6 @@ def picture(
         expected = 0  # progress has no total meanwhile
         expected = count + sum(len(block) for block in blocks)
         return _drawn(read(), rate, channels, first, expected, columns)
-
-
-def clip_picture(clip: Clip, *, columns: int = 1600) -> Picture:
-    return _drawn([clip.samples[:, None]], clip.rate, 1, 0, len(clip.samples), columns)
 
 
 def _up_to(blocks: Iterable[Floats], frames: int) -> Iterator[Floats]:

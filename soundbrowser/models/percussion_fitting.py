@@ -27,14 +27,12 @@ def fit(
     return Segmenter(kind, boosted_trees(values, percussive, weights, seed=seed, progress=progress))
 
 
-def information_gain_tree(
-    values: Floats, percussive: Bools, weights: Floats, *, seed: int, levels: int = PAPER_LEVELS
-) -> Tree:
+def information_gain_tree(values: Floats, percussive: Bools, weights: Floats, *, seed: int) -> Tree:
     """ID3 on continuous values: each node takes the threshold that removes the most entropy."""
     from sklearn.tree import DecisionTreeClassifier
 
     grown = DecisionTreeClassifier(
-        criterion="entropy", max_depth=levels, min_samples_leaf=0.001, random_state=seed
+        criterion="entropy", max_depth=PAPER_LEVELS, min_samples_leaf=0.001, random_state=seed
     ).fit(values, percussive, sample_weight=weights)
     share = np.clip(grown.tree_.value[:, 0, 1], 0.001, 0.999)
     return _copied(grown.tree_, np.log(share / (1 - share)))

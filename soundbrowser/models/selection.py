@@ -39,14 +39,6 @@ class Selection:
     """The Chernoff bound, summed over class pairs, with each column and those before it."""
 
 
-def bhattacharyya(mean_a: Floats, cov_a: Floats, mean_b: Floats, cov_b: Floats) -> float:
-    """The distance between two multivariate Gaussians."""
-    average, difference = (cov_a + cov_b) / 2, mean_a - mean_b
-    log_average, log_a, log_b = (np.linalg.slogdet(c)[1] for c in (average, cov_a, cov_b))
-    separation = difference @ np.linalg.solve(average, difference)
-    return float(separation / 8 + (log_average - (log_a + log_b) / 2) / 2)
-
-
 def single_feature_distances(values: Floats, labels: Ints) -> PairDistances:
     """The distance between every pair of classes along each feature alone."""
     model = ClassGaussians.fit(values, labels, borrowed=BORROWED_ROWS)

@@ -1,7 +1,6 @@
 """Turning frame-by-frame decisions into a timeline that seldom switches."""
 
 from collections import deque
-from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,7 +10,7 @@ from soundbrowser.arrays import Bools, Floats, Ints
 ORCHESTRA, PERCUSSION, SILENCE = 0, 1, 2
 LABELS = ("orchestra", "percussion", "silence")
 
-BUFFER_FRAMES, MOST_VOTES_TO_HOLD, MOST_FLIPS = 5, 3, 2
+BUFFER_FRAMES, MOST_VOTES_TO_HOLD = 5, 3
 
 SWITCH_COST = 6.0
 """The log-odds, summed over frames, that a change of class has to earn."""
@@ -23,9 +22,9 @@ SUREST = 3.0
 def vote(percussive: Bools, quiet: Bools) -> Bools:
     """Wang et al.'s Algorithm 3: the class changes only on a clear and steady vote.
 
-    Of the last five frames more than three must agree, with at most two flips among them. Quiet
-    frames hold the class. The first class is the majority of the first five frames, where the
-    paper always starts in orchestra.
+    Of the last five frames more than three must agree, which also meets its limit of two flips
+    among them. Quiet frames hold the class. The first class is the majority of the first five
+    frames, where the paper always starts in orchestra.
     """
     heard = percussive[~quiet].tolist()
     if not heard:
@@ -36,10 +35,7 @@ def vote(percussive: Bools, quiet: Bools) -> Bools:
     smoothed = []
     for decision, is_quiet in zip(percussive.tolist(), quiet.tolist(), strict=True):
         buffer.append(current if is_quiet else decision)
-        if (
-            buffer.count(not current) > MOST_VOTES_TO_HOLD
-            and sum(a != b for a, b in pairwise(buffer)) <= MOST_FLIPS
-        ):
+        if buffer.count(not current) > MOST_VOTES_TO_HOLD:
             current = not current
         smoothed.append(current)
     return np.array(smoothed)

@@ -1,3 +1,6 @@
+import tempfile
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,8 +8,7 @@ from hypothesis import strategies as st
 
 from soundbrowser.audio import picture as picture_module
 from soundbrowser.audio import spectrogram
-from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.picture import clip_picture, picture
+from soundbrowser.audio.picture import picture
 from soundbrowser.errors import Cancelled
 from tests.support.sound_files import by_sndfile, saved, sweep
 
@@ -15,10 +17,15 @@ def tone(hertz, seconds, rate=44100):
     return np.sin(2 * np.pi * hertz * np.arange(int(seconds * rate)) / rate).astype(np.float32)
 
 
+def draw(samples, rate, **options):
+    with tempfile.TemporaryDirectory() as folder:
+        return picture(saved(Path(folder), by_sndfile(samples, rate, encoding="FLOAT")), **options)
+
+
 @pytest.mark.parametrize("hertz", [110, 1000, 12345])
 @pytest.mark.parametrize("seconds", [0.5, 5, 25])
 def test_a_sine_shows_at_its_frequency_and_level(hertz, seconds):
-    drawn = clip_picture(Clip(0.1 * tone(hertz, seconds), 44100), columns=200)
+    drawn = draw(0.1 * tone(hertz, seconds), 44100, columns=200)
     for levels in (drawn.spectrogram[:, 100], drawn.spectrum):
         assert drawn.frequencies[levels.argmax()] == pytest.approx(hertz, rel=0.03, abs=11)
         assert levels.max() == pytest.approx(-20, abs=1.6)
@@ -34,7 +41,7 @@ def test_a_sine_shows_at_its_frequency_and_level(hertz, seconds):
 def test_any_length_gives_a_full_picture_that_keeps_a_click(frames, rate, columns, place):
     samples = np.zeros(frames, np.float32)
     samples[int(place * frames)] = -1
-    drawn = clip_picture(Clip(samples, rate), columns=columns)
+    drawn = draw(samples, rate, columns=columns)
     assert drawn.spectrogram.shape == (len(drawn.frequencies), columns)
     assert drawn.spectrogram.dtype == np.float32
     assert drawn.spectrogram.flags.c_contiguous
@@ -45,14 +52,14 @@ def test_any_length_gives_a_full_picture_that_keeps_a_click(frames, rate, column
 
 
 def test_silence_lies_on_the_floor():
-    drawn = clip_picture(Clip(np.zeros(5000, np.float32), 8000))
+    drawn = draw(np.zeros(5000, np.float32), 8000)
     np.testing.assert_allclose(drawn.spectrogram, spectrogram.FLOOR_DB, atol=1e-3)
 
 
 def test_antiphase_stereo_keeps_its_level_and_its_two_lanes(tmp_path):
     wave = 0.5 * np.abs(tone(500, 1))
     drawn = picture(saved(tmp_path, by_sndfile(np.stack([wave, -wave], axis=1))), columns=50)
-    alone = clip_picture(Clip(wave, 44100), columns=50)
+    alone = draw(wave, 44100, columns=50)
     np.testing.assert_allclose(drawn.high[0], 0.5, atol=1e-3)
     np.testing.assert_allclose(drawn.low[1], -0.5, atol=1e-3)
     assert drawn.spectrogram.max() == pytest.approx(alone.spectrogram.max(), abs=0.1)
@@ -69,7 +76,7 @@ def test_a_faint_click_under_a_rumble_survives_the_shortcut_for_long_files(monke
     monkeypatch.setattr(spectrogram, "_MOST_GROUPS", 100)
     samples = 0.5 * tone(50, 200, 8000)
     samples[1_234_567] += 0.2
-    drawn = clip_picture(Clip(samples, 8000), columns=20)
+    drawn = draw(samples, 8000, columns=20)
     top = drawn.spectrogram[-20, 1:-1]
     assert top.argmax() + 1 == 1_234_567 * 20 // len(samples)
     assert top.max() > np.median(top) + 30

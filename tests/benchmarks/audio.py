@@ -19,7 +19,7 @@ import soundfile
 from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.formats import is_sound_name
 from soundbrowser.audio.mono import read_clip
-from soundbrowser.audio.picture import clip_picture
+from soundbrowser.audio.picture import picture
 from soundbrowser.audio.tags import read_tags
 from tests.support.alsa import FileCard
 from tests.support.sound_files import by_ffmpeg, by_sndfile, saved
@@ -60,7 +60,7 @@ def show(title, figures):
 def short_files(paths):
     jobs = {"soundfile.read": soundfile.read, "read_clip": read_clip, "read_tags": read_tags}
     figures = {name: milliseconds(job, paths) for name, job in jobs.items()}
-    figures["clip_picture"] = milliseconds(clip_picture, map(read_clip, paths))
+    figures["picture, with decoding"] = milliseconds(picture, paths)
     show("Median for one file (ms)", figures)
 
 

@@ -9,11 +9,15 @@ from scipy import integrate, stats
 from soundbrowser.models import selection
 from soundbrowser.models.class_gaussians import ClassGaussians
 from soundbrowser.models.class_sample import sample_by_class
-from soundbrowser.models.selection import (
-    bhattacharyya,
-    forward_selection,
-    single_feature_distances,
-)
+from soundbrowser.models.selection import forward_selection, single_feature_distances
+
+
+def bhattacharyya(mean_a, cov_a, mean_b, cov_b):
+    """The distance between two multivariate Gaussians."""
+    average, difference = (cov_a + cov_b) / 2, mean_a - mean_b
+    log_average, log_a, log_b = (np.linalg.slogdet(c)[1] for c in (average, cov_a, cov_b))
+    separation = difference @ np.linalg.solve(average, difference)
+    return float(separation / 8 + (log_average - (log_a + log_b) / 2) / 2)
 
 
 def correlated_classes(seed, sizes=(30, 4, 12), width=6):
