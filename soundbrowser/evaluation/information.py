@@ -6,6 +6,7 @@ Values are (sounds, features), labels are class numbers from 0, and entropies ar
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
+from soundbrowser.models.grouping import places_in_class
 from soundbrowser.progress import Progress, silent
 
 
@@ -19,15 +20,6 @@ def _entropy(counts: Floats) -> Floats:
     return (_n_log_n(total) - _n_log_n(counts).sum(-1)) / total
 
 
-def _occurrences(labels: Ints) -> tuple[Ints, Ints]:
-    """For each item, how many of its class come up to it, and how many from it on."""
-    sizes = np.bincount(labels)
-    upto = np.empty(len(labels), int)
-    firsts = np.repeat(np.cumsum(sizes) - sizes, sizes)
-    upto[np.argsort(labels, kind="stable")] = np.arange(1, len(labels) + 1) - firsts
-    return upto, sizes[labels] - upto + 1
-
-
 def _running_entropy(occurrences: Ints) -> Floats:
     """n × the class entropy of the first n items, for every n."""
     gained = np.cumsum(_n_log_n(occurrences) - _n_log_n(occurrences - 1))
@@ -39,7 +31,9 @@ def _best_cut(values: Floats, labels: Ints) -> int | None:
     count = len(values)
     if values[0] == values[-1]:
         return None
-    upto, onward = _occurrences(labels)
+    # For each item, how many of its class come up to it, and how many from it on.
+    places, sizes = places_in_class(labels)
+    upto, onward = places + 1, sizes - places
     left, right = _running_entropy(upto), _running_entropy(onward[::-1])[::-1]
     cut = int(np.where(values[1:] > values[:-1], left[:-1] + right[1:], np.inf).argmin()) + 1
     entropies = np.array([left[-1] / count, left[cut - 1] / cut, right[cut] / (count - cut)])

@@ -11,6 +11,7 @@ import numpy as np
 
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
+from soundbrowser.models.grouping import rows_by_label
 
 PROTOCOLS = {
     "kfold": ("Cross-validation", "Deals each class into folds and tests each fold on the rest."),
@@ -73,19 +74,18 @@ def split(protocol: Protocol, labels: Ints, units: Ints) -> Splits:
     notes = []
     drawn = False
     if protocol.name == "loo":
-        tests, summary = _rows_by_value(units), f"leave one {noun[:-1]} out"
+        tests, summary = rows_by_label(units), f"leave one {noun[:-1]} out"
     elif protocol.name == "alternate":
         tested = units % 2 == 1 if protocol.groups else _every_second(labels, units)
         tests, summary = [np.flatnonzero(tested)], f"alternate {noun} train and test"
     elif protocol.name == "random":
         drawn, parts = True, min(10, count)
         tests = [
-            _rows_by_value(deal(labels, units, parts, seed))[seed % parts]
-            for seed in range(repeats)
+            rows_by_label(deal(labels, units, parts, seed))[seed % parts] for seed in range(repeats)
         ]
         summary = f"a random 1 in {parts} {noun} tested"
     elif count <= protocol.folds:
-        tests, summary = _rows_by_value(units), f"{count} folds, one per {noun[:-1]}"
+        tests, summary = rows_by_label(units), f"{count} folds, one per {noun[:-1]}"
         if count < protocol.folds:
             notes.append(f"Used {count} folds, not {protocol.folds}: there are {count} {noun}.")
     else:
@@ -93,7 +93,7 @@ def split(protocol: Protocol, labels: Ints, units: Ints) -> Splits:
         tests = [
             rows
             for seed in range(repeats)
-            for rows in _rows_by_value(deal(labels, units, protocol.folds, seed))
+            for rows in rows_by_label(deal(labels, units, protocol.folds, seed))
         ]
         summary = f"{protocol.folds} folds" + (" of whole groups" if protocol.groups else "")
     if repeats > 1 and drawn:
@@ -108,7 +108,7 @@ def deal(labels: Ints, units: Ints, folds: int, seed: int) -> Ints:
 
     scikit-learn's stratified splitters refuse classes that are smaller than the fold count.
     """
-    members = _rows_by_value(units)
+    members = rows_by_label(units)
     shuffled = np.random.default_rng(seed).permutation(len(members))
     # Dealing one class after another keeps the folds' sizes within one sound of each other.
     order = sorted(shuffled, key=lambda unit: (-len(members[unit]), labels[members[unit][0]]))
@@ -128,11 +128,6 @@ def deal(labels: Ints, units: Ints, folds: int, seed: int) -> Ints:
 
 def _every_second(labels: Ints, units: Ints) -> Ints:
     tested = np.zeros(units.max() + 1, dtype=bool)
-    for rows in _rows_by_value(labels):
+    for rows in rows_by_label(labels):
         tested[list(dict.fromkeys(units[rows]))[1::2]] = True
     return tested[units]
-
-
-def _rows_by_value(values: Ints) -> list[Ints]:
-    rows = np.argsort(values, kind="stable")
-    return np.split(rows, np.flatnonzero(np.diff(values[rows])) + 1)

@@ -11,7 +11,7 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.evaluation import information
 from soundbrowser.models.selection import forward_selection, single_feature_distances
-from soundbrowser.models.space import spread
+from soundbrowser.models.space import spread, varying
 from soundbrowser.progress import Progress, silent
 
 DEFAULT_RANKER = "bhattacharyya"
@@ -53,11 +53,6 @@ class Ranker:
         constant = np.setdiff1d(np.arange(width), kept)
         scores = np.pad(found.scores, (0, len(constant)), "edge" if self.stepwise else "constant")
         return Ranking(np.r_[kept[found.order], constant], scores, places)
-
-
-def varying(values: Floats) -> Ints:
-    """The columns that are not constant to rounding."""
-    return np.flatnonzero(spread(values) == values.std(0, dtype=np.float64))
 
 
 def _by_score(scores: Floats, tie_breaker: Floats | None = None) -> Ranking:

@@ -56,4 +56,5 @@ def accuracy_curve(
             done += 1
     sizes = np.array([len(test) for test in plan.tests])
     chance = float(np.bincount(plan.labels).max() / len(plan.labels))
-    return Curve(counts, right.sum(0) / sizes.sum(), (right / sizes[:, None]).std(0), chance)
+    spread = (right / sizes[:, None]).std(0, ddof=1 if len(sizes) > 1 else 0)
+    return Curve(counts, right.sum(0) / sizes.sum(), spread, chance)

@@ -14,7 +14,6 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.encode import mp3_round_trip
 from soundbrowser.audio.mono import read_clip
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.rankings import varying
 from soundbrowser.evaluation.robustness_scores import failure_rates
 from soundbrowser.evaluation.separability import constant_notes
 from soundbrowser.features.base import FeatureSet
@@ -23,6 +22,7 @@ from soundbrowser.library.encoder.pretrained import load_weights
 from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.store import Library
+from soundbrowser.models.space import varying
 from soundbrowser.progress import Progress, silent
 
 KILOBITS = (192, 64)

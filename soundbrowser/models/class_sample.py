@@ -3,6 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Ints
+from soundbrowser.models.grouping import places_in_class
 
 
 def sample_by_class(labels: Ints, size: int, *, at_least: int = 2) -> Ints:
@@ -11,7 +12,6 @@ def sample_by_class(labels: Ints, size: int, *, at_least: int = 2) -> Ints:
         return np.arange(len(labels))
     shuffled = np.random.default_rng(0).permutation(len(labels))
     rows = shuffled[np.argsort(labels[shuffled], kind="stable")]
-    counts = np.unique(labels, return_counts=True)[1]
-    place = np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
-    turn = np.where(place < at_least, place - at_least, place / np.repeat(counts, counts))
+    places, sizes = places_in_class(labels[rows])
+    turn = np.where(places < at_least, places - at_least, places / sizes)
     return np.sort(rows[np.argsort(turn, kind="stable")[:size]])

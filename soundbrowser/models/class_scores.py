@@ -7,6 +7,7 @@ import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.features.base import FeatureSet
+from soundbrowser.models.grouping import places_in_class
 from soundbrowser.models.metric import LearnedSpace
 from soundbrowser.models.space import UNLABELLED
 from soundbrowser.progress import Progress
@@ -56,14 +57,11 @@ def class_folds(labels: Ints, *, in_runs: bool) -> Ints:
 
     Neighbouring files are often takes of one recording. Runs keep them on one side of a split.
     """
-    order = np.argsort(labels, kind="stable")
-    sizes = np.unique(labels, return_counts=True)[1]
-    places = np.arange(len(labels)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    places, sizes = places_in_class(labels)
     if in_runs:
-        places = places * np.repeat(np.minimum(sizes, FOLDS), sizes) // np.repeat(sizes, sizes)
-    folds = np.empty(len(labels), np.intp)
-    folds[order] = (places + np.repeat(np.arange(len(sizes)), sizes)) % FOLDS
-    return folds
+        places = places * np.minimum(sizes, FOLDS) // sizes
+    # Each class starts in another fold, or the first would hold most of the small classes.
+    return (places + np.unique(labels, return_inverse=True)[1]) % FOLDS
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ number, and a new sound moves no other.
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
+from soundbrowser.models.principal_axes import principal_axes
 from soundbrowser.progress import Progress, silent
 
 SAMPLE = 4000
@@ -29,7 +30,7 @@ def arrange(points: Floats, progress: Progress = silent) -> Floats:
     if len(points) < 2:
         return np.zeros((len(points), 2), np.float32)
     rows = sample_rows(len(points))
-    mean, axes = _principal_axes(points[rows])
+    mean, axes = _projection(points[rows])
     reduced = (points[rows] - mean) @ axes
     flat = np.pad(reduced, ((0, 0), (0, 2)))[:, :2]
     # Copies would otherwise sit on one spot, and t-SNE cannot start from a line.
@@ -54,7 +55,7 @@ def place(
         return positions
     chosen = sample_rows(len(known))
     spots = known_positions[chosen]
-    mean, axes = _principal_axes(points[known[chosen]])
+    mean, axes = _projection(points[known[chosen]])
     anchors = (points[known[chosen]] - mean) @ axes
     half_lengths = 0.5 * np.einsum("ij,ij->i", anchors, anchors)
     count = min(_NEIGHBOURS, len(anchors))
@@ -79,12 +80,10 @@ def place(
     return (positions + scatter).astype(np.float32)
 
 
-def _principal_axes(points: Floats) -> tuple[Floats, Floats]:
+def _projection(points: Floats) -> tuple[Floats, Floats]:
     """The mean, and the (dimensions, at most _DIMENSIONS) directions of most variance."""
-    mean = points.mean(0, dtype=np.float64)
-    centred = points - mean
-    _, vectors = np.linalg.eigh(centred.T @ centred)
-    return mean.astype(np.float32), vectors[:, ::-1][:, :_DIMENSIONS].astype(np.float32)
+    mean = points.mean(0, dtype=np.float64).astype(np.float32)
+    return mean, principal_axes(points - mean, _DIMENSIONS)[1]
 
 
 def _tsne(points: Floats, start: Floats, progress: Progress) -> Floats:

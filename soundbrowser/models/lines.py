@@ -10,6 +10,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.models.grouping import rows_by_label
 from soundbrowser.models.space import UNLABELLED
 
 NO_PARTNER = -1
@@ -85,8 +86,7 @@ def rank_by_lines(query: Floats, points: Floats, labels: Ints) -> Ranking:
     best = to_query.copy()
     partners = np.full(len(points), NO_PARTNER)
     mu = np.zeros(len(points))
-    by_label = np.argsort(labels, kind="stable")
-    for members in np.split(by_label, np.flatnonzero(np.diff(labels[by_label])) + 1):
+    for members in rows_by_label(labels):
         if len(members) > 1:
             squared, partner, position = _best_lines(
                 offsets[members],

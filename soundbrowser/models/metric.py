@@ -21,6 +21,7 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import ASPECTS, FeatureSet
 from soundbrowser.models.mixed_classes import without_mixed_classes
 from soundbrowser.models.part_weights import earned_weights
+from soundbrowser.models.principal_axes import principal_axes
 from soundbrowser.models.space import UNLABELLED, Space, mean_rows, spread
 from soundbrowser.progress import Progress, silent
 
@@ -75,7 +76,7 @@ class LearnedSpace(Space):
         progress(_STAGE, 1, 3)
         gains = _part_gains(features, scores, labels)
         scores *= gains
-        variances, axes = _principal_axes(scores, _WORKING_DIMENSIONS)
+        variances, axes = principal_axes(scores, _WORKING_DIMENSIONS)
         progress(_STAGE, 2, 3)
         classes = _class_scatter(scores @ axes, labels)
         metric = _metric(variances, classes, len(scores), width=len(features.parts[0].names))
@@ -125,22 +126,6 @@ def _part_gains(features: FeatureSet, scores: Floats, labels: Ints) -> Floats:
     weights = earned_weights(scores, labels, widths, given)
     totals = np.add.reduceat(np.einsum("ij,ij->j", scores, scores), np.cumsum([0, *widths[:-1]]))
     return np.repeat(weights / np.sqrt(np.maximum(totals / len(scores), 1)), widths).astype("f4")
-
-
-def _principal_axes(centred: Floats, limit: int) -> tuple[Floats, Floats]:
-    """The largest variances and their (columns, count) axes; the count depends on shape alone."""
-    rows, columns = centred.shape
-    count = min(limit, columns, max(rows - 1, 1))
-    if rows >= columns:
-        power, axes = np.linalg.eigh((centred.T @ centred).astype(np.float64))
-        power, axes = power[::-1][:count], axes[:, ::-1][:, :count]
-    else:
-        wide = centred.astype(np.float64)
-        power, mixes = np.linalg.eigh(wide @ wide.T)
-        power, mixes = power[::-1][:count], mixes[:, ::-1][:, :count]
-        real = power > 1e-9 * power[0] + 1e-12
-        axes = wide.T @ mixes * (real / np.sqrt(np.where(real, power, 1)))
-    return np.maximum(power, 0) / max(rows - 1, 1), np.ascontiguousarray(axes, np.float32)
 
 
 @dataclass(frozen=True)
@@ -204,9 +189,7 @@ def _aspect_state(features: FeatureSet, scores: Floats) -> dict[str, Floats]:
         columns = np.flatnonzero(tags == aspect)
         block = np.zeros((len(tags), min(ASPECT_DIMENSIONS, len(columns))), np.float32)
         if len(columns):
-            variances, axes = _principal_axes(
-                scores[:, columns] * gains[columns], ASPECT_DIMENSIONS
-            )
+            variances, axes = principal_axes(scores[:, columns] * gains[columns], ASPECT_DIMENSIONS)
             axes *= gains[columns, None]
             block[columns, : len(variances)] = axes / np.sqrt(max(2 * variances.sum(), 1e-12))
         blocks.append(block)

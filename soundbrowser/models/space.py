@@ -70,8 +70,16 @@ def mean_rows(descriptions: Sequence[Floats]) -> Floats:
 def spread(values: Floats) -> Floats:
     """Each column's standard deviation, or 1 for a column that is constant to rounding."""
     deviation = values.std(0, dtype=np.float64)
-    constant = deviation <= 1e-6 * np.abs(values).max(0) + 1e-20
-    return np.where(constant, 1.0, deviation)
+    return np.where(deviation > _rounding(values), deviation, 1.0)
+
+
+def varying(values: Floats) -> Ints:
+    """The columns that are not constant to rounding."""
+    return np.flatnonzero(values.std(0, dtype=np.float64) > _rounding(values))
+
+
+def _rounding(values: Floats) -> Floats:
+    return 1e-6 * np.abs(values).max(0) + 1e-20
 
 
 class StandardSpace(Space):

@@ -10,9 +10,10 @@ from soundbrowser.evaluation import information
 from soundbrowser.evaluation.overlap import anova, overlap
 from soundbrowser.evaluation.plan import make_plan
 from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.rankings import MOST_STEPS, RANKERS, ranker, varying
+from soundbrowser.evaluation.rankings import MOST_STEPS, RANKERS, ranker
 from soundbrowser.evaluation.rankings_curve import accuracy_curve
 from soundbrowser.models.methods import METHODS
+from soundbrowser.models.space import varying
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
