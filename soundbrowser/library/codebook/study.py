@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import soxr
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
@@ -12,6 +11,7 @@ from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.encode import write_wav
 from soundbrowser.audio.files import reason_of
 from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.resample import resampled
 from soundbrowser.errors import UnreadableSound, UserError
 from soundbrowser.features.cent_bands import RATE
 from soundbrowser.features.events import EVENTS
@@ -122,14 +122,12 @@ def _read(
     pieces, count, most = [], 0, longest * RATE
     try:
         with open_sound(path) as source:
-            resampler = soxr.ResampleStream(source.rate, RATE, 1)
-            for block in mono_blocks(source.region(start, end)):
+            for block in resampled(mono_blocks(source.region(start, end)), source.rate, RATE):
                 progress("Reading", 0, 0)
-                pieces.append(resampler.resample_chunk(np.ascontiguousarray(block)))
-                count += len(pieces[-1])
+                pieces.append(block)
+                count += len(block)
                 if count > most:
                     break
-            pieces.append(resampler.resample_chunk(np.empty(0, np.float32), last=True))
     except UnreadableSound as error:
         raise UserError(f"Cannot read {path}: {error}") from error
     samples = np.concatenate(pieces)
