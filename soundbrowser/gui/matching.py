@@ -11,7 +11,7 @@ from soundbrowser.gui.playback import Span
 from soundbrowser.gui.searcher import Searcher
 from soundbrowser.library.analysing.thumbnails import thumbnails
 from soundbrowser.library.searching.probes import Probe, blend, probe_file
-from soundbrowser.library.searching.search import Result, search
+from soundbrowser.library.searching.search import Result, search_by_each
 from soundbrowser.library.searching.search_index import SearchIndex
 from soundbrowser.library.store import Library
 from soundbrowser.models.methods import method
@@ -29,6 +29,8 @@ class Query:
     paths: tuple[str, ...]
     span: Span | None = None
     mu: float | None = None
+    sampled: bool = False
+    """The paths stand for a larger selection."""
 
 
 @dataclass(frozen=True)
@@ -119,13 +121,15 @@ class Matching(QObject):
         def rank(progress: Progress) -> Answer:
             shares = None if query.mu is None else (1 - query.mu, query.mu)
             probe = blend(index, self._probe(index, query, progress), shares)
-            results = {}
-            for how in map(method, dict.fromkeys([chosen, "nfl", "nn"])):
-                progress("Ranking", 0, 0)
-                if not how.objection(index.space.features):
-                    results[how.name] = search(
-                        self._library, index, probe, how, top=MATCHES, among=among, weights=weights
-                    )
+            progress("Ranking", 0, 0)
+            methods = [
+                how
+                for how in map(method, dict.fromkeys([chosen, "nfl", "nn"]))
+                if not how.objection(index.space.features)
+            ]
+            results = search_by_each(
+                self._library, index, probe, methods, top=MATCHES, among=among, weights=weights
+            )
             sounds = [match.sound for result in results.values() for match in result.matches]
             return Answer(query, results, thumbnails(self._library, sounds))
 

@@ -1,9 +1,11 @@
 """The state that all of a window's views share. Views observe it and never each other."""
 
+import math
 import sqlite3
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -19,6 +21,7 @@ from soundbrowser.gui.preferences import Preferences
 from soundbrowser.gui.searcher import Searcher
 from soundbrowser.library.sounds import find_sound, get_sounds
 from soundbrowser.library.store import Library
+from soundbrowser.library.workers.trial import Trial
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Session(QObject):
         self.selection: Ints = np.empty(0, np.int64)
         """The ids that the Edit and Sound menus act on."""
         self.auto_play = self.preferences.get("auto_play", True)
+        self._trial, self._trial_lane = Trial(), self.background.lane()
         self.indexing.reported.connect(self.notified)
         self.background.warned.connect(self.notified)
 
@@ -112,14 +116,14 @@ class Session(QObject):
 
     def audition(self, path: str, span: Span | None = None) -> None:
         """Plays and draws a sound, and leaves the query as it is."""
-        if self._refuses(path):
+        if not self._admits(path):
             return
         self.playback.play_file(path, *(span or (0.0, None)))
         self.show(path, span)
 
     def ask(self, path: str, span: Span | None = None, *, play: bool | None = None) -> None:
         """Makes a sound, or its region, the query."""
-        if self._refuses(path):
+        if not self._admits(path):
             return
         if self.auto_play if play is None else play:
             self.playback.play_file(path, *(span or (0.0, None)))
@@ -128,12 +132,28 @@ class Session(QObject):
         self.matching.ask(Query((path,), span))
         self.show(path, span)
 
-    def _refuses(self, path: str) -> bool:
-        """A file that brought a worker down would do the same to the window."""
-        if reason := self.catalogue.summary.hazards.get(path):
-            self.playback.stop()
-            self.notify(f"{reason} It was not opened again.")
-        return bool(reason)
+    def ask_untried(self, path: str, *, play: bool | None = None) -> None:
+        """`ask`, for a file that the indexer has not read: a worker opens it first."""
+
+        def tried(hazard: str | None) -> None:
+            if hazard:
+                self._refuse(hazard)
+            else:
+                self.ask(path, play=play)
+
+        if self._admits(path):
+            self._trial_lane.run(partial(self._trial.hazard, path), tried)
+
+    def _admits(self, path: str) -> bool:
+        """Drops any earlier request. A file that brought a worker down would end the window."""
+        self._trial_lane.cancel()
+        if hazard := self.catalogue.summary.hazards.get(path):
+            self._refuse(hazard)
+        return not hazard
+
+    def _refuse(self, hazard: str) -> None:
+        self.playback.stop()
+        self.notify(f"{hazard} It cannot be played or drawn.")
 
     def revisit(self, query: Query) -> None:
         """Shows and selects an earlier query's sound."""
@@ -145,9 +165,12 @@ class Session(QObject):
 
     def ask_like(self, ids: Sequence[int] | Ints, *, mu: float | None = None) -> None:
         """More like all of these sounds; or, with `mu`, a place on the line between two."""
-        spread = np.asarray(ids)[:: -(-len(ids) // MOST_BLENDED)] if len(ids) else ()
-        if paths := tuple(sound.path for sound in get_sounds(self.library, spread)):
-            self.matching.ask(Query(paths, mu=mu))
+        self._trial_lane.cancel()
+        step = max(1, math.ceil(len(ids) / MOST_BLENDED))
+        sounds = get_sounds(self.library, np.asarray(ids)[::step])
+        hazards = self.catalogue.summary.hazards
+        if paths := tuple(sound.path for sound in sounds if sound.path not in hazards):
+            self.matching.ask(Query(paths, mu=mu if len(paths) == 2 else None, sampled=step > 1))
 
     def close(self) -> None:
         self.closing.emit()
@@ -156,7 +179,9 @@ class Session(QObject):
         self.playback.close()
         self.preferences.save()
         # A thread stuck on a dead drive may still hold its connection.
-        if self.background.close():
+        has_ended = self.background.close()
+        self._trial.close()
+        if has_ended:
             self.library.close()
         else:
             with suppress(OSError, sqlite3.Error):  # the next run catches up

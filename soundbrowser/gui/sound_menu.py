@@ -19,7 +19,7 @@ def install(window: "Window") -> None:
     session = window.session
 
     def ask_file(path: str) -> None:
-        session.ask(path)
+        session.ask_untried(path)
         window.show_view("browse")
 
     def like_selection() -> None:
