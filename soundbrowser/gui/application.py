@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from soundbrowser import __version__
 from soundbrowser.errors import UserError
-from soundbrowser.gui.focus_ring import ring_keyboard_focus
+from soundbrowser.gui.focus import ring_keyboard_focus
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.window import Window
 from soundbrowser.library.database import is_damage

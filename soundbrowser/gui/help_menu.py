@@ -27,11 +27,6 @@ _WITHOUT_MENU = {
         "Make a match the query": "Enter",
         "Open the context menu": "Menu",
     },
-    "On the waveform": {
-        "Play from here": "Click",
-        "Search with a region": "Drag",
-        "Zoom, and move sideways": "Wheel  Shift+wheel",
-    },
 }
 
 
@@ -50,10 +45,10 @@ class KeysDialog(QDialog):
         super().__init__(window)
         configured(self, windowTitle="Keys")
         self.resize(560, 600)
-        for view in VIEWS:
-            window.view(view.name)  # a view adds its commands when it is first built
         actions = window.session.actions
         groups: dict[str, dict[str, str]] = {name: {} for name in ALL_MENUS}
+        for view in VIEWS:  # a view adds its commands when it is first built
+            groups[view.title] |= window.view(view.name).plot_keys
         for command in actions.in_order():
             if key := actions.submenu_keys.get(command.menu):
                 groups[command.top_menu][command.submenu] = key_text(key)

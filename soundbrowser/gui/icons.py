@@ -14,13 +14,19 @@ _GREY = "#7f8898"
 @cache
 def icon(name: str, colour: str | None = None) -> QIcon:
     file = resource("icons", f"{name}.svg")
-    if colour is None:
-        return QIcon(str(file))
+    drawing = file.read_text("utf-8").replace(_GREY, colour or _GREY)
+    made = QIcon(_rendered(drawing) if colour else str(file))
+    # Qt disables an icon by greying it, which these are already.
+    made.addPixmap(_rendered(drawing, opacity=0.35), QIcon.Mode.Disabled)
+    return made
+
+
+def _rendered(drawing: str, opacity: float = 1.0) -> QPixmap:
     pixmap = _blank(64)
     with QPainter(pixmap) as painter:
-        drawing = file.read_text("utf-8").replace(_GREY, colour)
+        painter.setOpacity(opacity)
         QSvgRenderer(QByteArray(drawing.encode())).render(painter)
-    return QIcon(pixmap)
+    return pixmap
 
 
 def dot(colour: QColor) -> QIcon:

@@ -15,6 +15,8 @@ from soundbrowser.library.text import one_line
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window
 
+_RULES = "File/Take Classes From"
+
 
 def install(window: "Window") -> None:
     session = window.session
@@ -22,13 +24,20 @@ def install(window: "Window") -> None:
     def add() -> None:
         choose_folder(window, "Add a folder of sounds", lambda path: session.indexing.add([path]))
 
-    def with_chosen(act: Callable[["Window", Folder], None]) -> None:
+    def chosen_folder() -> Folder | None:
         known = session.catalogue.summary.folders
         chosen = [each for each in known if each.id == session.catalogue.filter.folder_id] or known
-        if len(chosen) == 1:
-            act(window, chosen[0])
+        return chosen[0] if len(chosen) == 1 else None
+
+    def with_chosen(act: Callable[["Window", Folder], None]) -> None:
+        if folder := chosen_folder():
+            act(window, folder)
         else:
             session.notify("Choose a folder in the sidebar first.")
+
+    def has_rule(rule: str) -> bool:
+        folder = chosen_folder()
+        return folder is not None and folder.class_rule == rule
 
     rescan = partial(session.indexing.rescan, by_user=True)
     session.actions.add(
@@ -51,6 +60,14 @@ def install(window: "Window") -> None:
             group=0,
         ),
     )
+    for rule, title in folders.CLASS_RULES.items():
+        use = partial(with_chosen, partial(_use_rule, rule=rule))
+        session.actions.add(
+            Command(
+                f"classes-from-{rule}", _RULES, title, use, group=0, chosen=partial(has_rule, rule)
+            )
+        )
+    session.actions.give_key(_RULES, "Ctrl+Shift+J")
     window.sidebar.menu_wanted.connect(partial(_fill_folder_menu, window))
 
 
@@ -62,13 +79,16 @@ def _fill_folder_menu(window: "Window", menu: QMenu, kind: str, number: int, nam
         menu.addAction("Rescan", partial(session.indexing.add, [str(folder.path)]))
         rules = menu.addMenu("Take Classes From")
         for rule, title in folders.CLASS_RULES.items():
-            change = partial(folders.set_class_rule, folder=folder, rule=rule)
-            action = rules.addAction(title, partial(session.catalogue.edit, change))
+            action = rules.addAction(title, partial(_use_rule, window, folder, rule))
             action.setCheckable(True)
             action.setChecked(rule == folder.class_rule)
         menu.addSeparator()
         menu.addAction("Relocate…", partial(_relocate, window, folder))
         menu.addAction("Remove…", partial(_remove, window, folder))
+
+
+def _use_rule(window: "Window", folder: Folder, rule: str) -> None:
+    window.session.catalogue.edit(partial(folders.set_class_rule, folder=folder, rule=rule))
 
 
 def _relocate(window: "Window", folder: Folder) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem
 
 from soundbrowser.gui import theme
+from soundbrowser.gui.actions import passing_menu
 from soundbrowser.gui.icons import dot, icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.painting import RIGHT
@@ -43,11 +44,11 @@ class _Item(QTreeWidgetItem):
         self.setTextAlignment(1, RIGHT)
 
     def show_entry(self, entry: _Entry) -> None:
+        self.setForeground(1, QColor(theme.colours().muted))
         if entry != self.entry:
             self.entry = entry
             self.setText(0, one_line(entry.text))
             self.setText(1, "" if entry.sounds is None else f"{entry.sounds:,}")
-            self.setForeground(1, QColor("#7f8898"))
             self.setIcon(0, entry.icon)
             self.setToolTip(0, tooltip(entry.tip or entry.text))
             if entry.expands:
@@ -60,7 +61,7 @@ class Sidebar(QTreeWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        configured(self, accessibleName="Folders and classes", headerHidden=True, indentation=12)
+        configured(self, accessibleName="Folders and classes", headerHidden=True, indentation=10)
         self._catalogue = session.catalogue
         self.items: dict[Place, _Item] = {}
         self._syncing = False
@@ -101,7 +102,7 @@ class Sidebar(QTreeWidget):
         summary = self._catalogue.summary
         self._syncing = True
         digits = self.fontMetrics().horizontalAdvance(f"{max(summary.sounds, 10):,}")
-        self.header().resizeSection(1, digits + 12)
+        self.header().resizeSection(1, digits + 10)
         for entry in self._fixed():
             self.items[entry.place].show_entry(entry)
         folders = []
@@ -250,8 +251,9 @@ class Sidebar(QTreeWidget):
     def _show_menu(self, position: QPoint) -> None:
         item = self.itemAt(position) or self.currentItem()
         if isinstance(item, _Item) and item.entry:
-            menu = QMenu(self)
-            menu.aboutToHide.connect(menu.deleteLater)
+            menu = passing_menu(self)
             self.menu_wanted.emit(menu, *item.entry.place)
-            if not menu.isEmpty():
+            if menu.isEmpty():
+                menu.deleteLater()
+            else:
                 menu.popup(self.viewport().mapToGlobal(position))

@@ -1,6 +1,7 @@
 """The window's views, and the modules that add to it. Each is imported when first needed."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from PySide6.QtWidgets import QWidget
 
@@ -8,6 +9,9 @@ from soundbrowser.gui.session import Session
 
 
 class View(QWidget):
+    plot_keys: ClassVar[dict[str, str]] = {}
+    """What its plots do, each with the keys or gestures, for the page of keys."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
@@ -44,7 +48,6 @@ EXTENSIONS = (
     "help_menu",
     "organise.setup",
     "percussion.setup",
-    "map.setup",
     "better_matching.setup",
 )
 """Modules with `install(window)`."""

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QWidget
 from soundbrowser.gui import playback_menu, theme
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.filter_panel import FilterPanel
+from soundbrowser.gui.focus import focus_by_key, focus_next
 from soundbrowser.gui.menu_bar import MenuBar
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.sidebar import Sidebar
@@ -61,14 +62,32 @@ class Window(QMainWindow):
         self.menu_bar = MenuBar(self, actions)
         self.setMenuBar(self.menu_bar)
         for number, view in enumerate(VIEWS, 1):
-            show = partial(self.show_view, view.name)
+            show = partial(self._go_to, view.name)
             actions.add(Command(view.name, "View", view.title, show, f"Ctrl+{number}", group=0))
         clear = partial(session.catalogue.set_filter, EVERYTHING)
+        next_pane = partial(focus_next, self, pane=True)
         is_light = theme.colours().name == "light"
         actions.add(
             Command("quit", "File", "Quit", self.close, "Ctrl+Q", group=99),
             Command("find", "Edit", "Search", self._focus_search, "Ctrl+F", group=80),
             Command("clear-filters", "Edit", "Clear Filters", clear, "Ctrl+Shift+F", "close", 80),
+            Command("next-pane", "View", "Next Pane", next_pane, "F6", group=20),
+            Command(
+                "previous-pane",
+                "View",
+                "Previous Pane",
+                partial(next_pane, back=True),
+                "Shift+F6",
+                group=20,
+            ),
+            Command(
+                "to-sidebar",
+                "View",
+                "Go to the Sidebar",
+                self._focus_sidebar,
+                "Ctrl+Shift+B",
+                group=20,
+            ),
             Command(
                 "light",
                 "View",
@@ -89,7 +108,7 @@ class Window(QMainWindow):
         self._side.setLayout(column(self.sidebar, self.filters, spacing=0))
         self._stack = QStackedWidget()
         middle = splitter(
-            session, "sidebar", Qt.Orientation.Horizontal, (self._side, 215), (self._stack, 1065)
+            session, "sidebar", Qt.Orientation.Horizontal, (self._side, 230), (self._stack, 1050)
         )
         middle.setStretchFactor(0, 0)
         self.transport = Transport(session)
@@ -98,7 +117,7 @@ class Window(QMainWindow):
         centre = QWidget()
         centre.setLayout(layout)
         self.setCentralWidget(centre)
-        self.top_bar.search.textEdited.connect(self._show_hits)
+        self.top_bar.search.textEdited.connect(self._leave_for_a_list)
         self.top_bar.search.returnPressed.connect(lambda: self.current_view.setFocus())
 
     def view(self, name: str) -> View:
@@ -124,10 +143,15 @@ class Window(QMainWindow):
         self._side.setVisible(entry.has_sidebar)
         self.menu_bar.follow_view(entry.title)
         self.top_bar.views.show_choice(name)
-        if not self.top_bar.search.hasFocus():
+        if not self.top_bar.isAncestorOf(self.focusWidget() or self):
             self.current_view.setFocus()
 
-    def _show_hits(self) -> None:
+    def _go_to(self, name: str) -> None:
+        self.show_view(name)
+        self.current_view.setFocus()
+
+    def _leave_for_a_list(self) -> None:
+        """Goes to Browse from a view that shows neither the filters' effect nor the query."""
         if self._side.isHidden():
             self.show_view("browse")
 
@@ -135,9 +159,16 @@ class Window(QMainWindow):
         self.top_bar.search.setFocus()
         self.top_bar.search.selectAll()
 
+    def _focus_sidebar(self) -> None:
+        self._leave_for_a_list()
+        focus_by_key(self.sidebar)
+
     def _use_light(self, light: bool) -> None:
         theme.apply("light" if light else "dark")
         self.session.preferences.set("theme", theme.colours().name)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        return focus_next(self, back=not next)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.source() is None and local_paths(event.mimeData()):
@@ -153,8 +184,8 @@ class Window(QMainWindow):
         if folders:
             self.session.indexing.add(folders)
         elif paths:
-            self.session.ask(paths[0])
-            self._show_hits()
+            self.session.ask_untried(paths[0])
+            self._leave_for_a_list()
 
     @property
     def _state_key(self) -> str:

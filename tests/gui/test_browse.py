@@ -359,3 +359,18 @@ def test_theme_filter_and_selection_come_back_after_a_restart(open_window, windo
     assert len(listed(again)) == 4
     assert browse(again).table.current_sound().name == "tone_2.wav"
     assert (len(matches(again)), again.session.playback.path) == (3, None)
+
+
+def test_a_sound_is_drawn_only_once_browse_shows_again(window, qtbot):
+    detail = browse(window).detail
+    pick(qtbot, window, "tone_0.wav")
+    other = matches(window)[-1]
+    press(window, "Ctrl+4")
+    window.session.audition(other.path)
+    settle(qtbot, window)
+    assert (detail.name.text(), window.session.shown_seconds) == ("tone_0.wav", other.seconds)
+    press(window, "Ctrl+1")
+    settle(qtbot, window)
+    assert detail.name.text() == other.name
+    assert detail.spectra.query.isVisible()
+    assert detail.spectra.match.isVisible()

@@ -1,19 +1,17 @@
+import sys
 from collections import Counter
 
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractItemView,
-    QAbstractSlider,
-    QApplication,
-    QComboBox,
-    QHeaderView,
-    QScrollBar,
-)
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
 
+from soundbrowser.errors import UserError
+from soundbrowser.gui import application
 from soundbrowser.gui.help_menu import KeysDialog
 from soundbrowser.gui.unexpected import UnexpectedDialog
 from soundbrowser.gui.views import VIEWS
 from soundbrowser.library.locations import log_file
+from tests.support.access import controls, tab_stops, unnamed
 from tests.support.window import click, press, settle
 
 
@@ -25,36 +23,32 @@ def visit_every_view(qtbot, window):
         yield view
 
 
-def test_every_view_fits_a_small_screen_and_names_its_controls(window, qtbot):
+def test_every_view_fits_a_small_screen_and_tab_reaches_its_named_controls(window, qtbot):
+    press(window, "Down")
     for view in visit_every_view(qtbot, window):
-        assert window.minimumSizeHint().boundedTo(window.size()) == window.minimumSizeHint(), (
-            view.name
-        )
-        for kind in (QAbstractButton, QAbstractSlider, QComboBox, QAbstractItemView):
-            for control in window.findChildren(kind):
-                is_part = (
-                    isinstance(control, QScrollBar | QHeaderView)
-                    or control.parent() is window.top_bar.search
-                )
-                if control.isVisible() and not is_part:
-                    assert control.accessibleName() or (
-                        kind is QAbstractButton and control.text()
-                    ), (view.name, control)
-
-
-def test_a_wide_view_does_not_widen_the_others_after_a_visit(window, qtbot):
-    list(visit_every_view(qtbot, window))
+        assert window.minimumSizeHint().boundedTo(window.size()) == window.minimumSizeHint(), view
+        assert unnamed(window) == [], view
+        # Of a group of choices, Tab visits one and the arrows the rest.
+        missed = set(controls(window)) - set(tab_stops(window))
+        assert [each for each in missed if not getattr(each, "group", lambda: None)()] == [], view
     press(window, "Ctrl+1")
     settle(qtbot, window)
-    assert window.minimumSizeHint().width() <= 1280
-    assert window.width() == 1280
+    assert window.minimumSizeHint().width() <= window.width() == 1280
 
 
-def test_every_view_opens_on_an_empty_library_and_no_two_commands_share_a_key(open_window, qtbot):
+def test_every_view_opens_on_an_empty_library_and_every_command_has_a_key_of_its_own(
+    open_window, qtbot
+):
     window = open_window()
     for view in visit_every_view(qtbot, window):
-        keys = Counter(action.shortcut().toString() for action in window.actions())
-        assert [key for key, count in keys.items() if key and count > 1] == [], view.name
+        keys = Counter(key.toString() for each in window.actions() for key in each.shortcuts())
+        assert [key for key, count in keys.items() if count > 1] == [], view
+    actions = window.session.actions
+    assert [
+        name
+        for name, command in actions.commands.items()
+        if not (command.key or command.menu in actions.submenu_keys)
+    ] == []
 
 
 def test_the_page_of_keys_lists_the_menus_keys(window):
@@ -76,3 +70,23 @@ def test_an_unexpected_error_is_shown_to_copy_and_logged(window, qtbot):
     assert "ZeroDivisionError" in QApplication.clipboard().text()
     assert "ZeroDivisionError" in log_file().read_text()
     log_file().unlink()
+
+
+def test_a_start_from_the_desktop_shows_why_it_is_refused(prepared, monkeypatch, tmp_path):
+    foreign = tmp_path / "<b>notes.sqlite"
+    foreign.write_text("Not a library, and long enough to have a header. " * 20)
+    monkeypatch.setenv("DESKTOP_STARTUP_ID", "1")
+    monkeypatch.setattr(application, "QApplication", lambda arguments: prepared)
+    monkeypatch.setattr(application, "prepare", lambda started: None)
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    told = []
+
+    def read_and_close():
+        box = QApplication.activeModalWidget()
+        told.append(box.text())
+        click(box.buttons()[0])
+
+    QTimer.singleShot(0, read_and_close)
+    with pytest.raises(UserError) as refusal:
+        application.run(foreign, [])
+    assert told == [str(refusal.value)]

@@ -85,6 +85,7 @@ class Choices(QWidget):
                     partial(self.choose, name),
                     keys.get(name, ""),
                     group=20,
+                    chosen=partial(self._is_chosen, name),
                 )
                 for name, how in METHODS.items()
             ),
@@ -95,8 +96,10 @@ class Choices(QWidget):
                 partial(self.choose, "both"),
                 "Ctrl+B",
                 group=20,
+                chosen=partial(self._is_chosen, "both"),
             ),
         )
+        session.actions.give_key("Sound/Rank By", "Ctrl+Shift+G")
         self._searcher.changed.connect(self._follow)
         self._follow()
 
@@ -125,8 +128,11 @@ class Choices(QWidget):
         buttons = self.methods.buttons
         buttons["nfl"].setEnabled(has_lines)
         buttons["both"].setEnabled(has_lines)
-        buttons["other"].setText(how.name.upper())
+        buttons["other"].setText(how.name.upper() if len(how.name) <= 3 else how.name.title())
         buttons["other"].setToolTip(f"{how.title}. {how.summary}")
         buttons["other"].setVisible(how.name not in buttons)
-        choice = "both" if self.side_by_side and how.name == "nfl" else how.name
-        self.methods.show_choice(choice if choice in buttons else "other")
+        self.methods.show_choice(next(filter(self._is_chosen, buttons), "other"))
+
+    def _is_chosen(self, choice: str) -> bool:
+        is_both = self.side_by_side and self._searcher.method == "nfl"
+        return choice == ("both" if is_both else self._searcher.method)

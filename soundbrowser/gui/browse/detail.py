@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from soundbrowser.audio.picture import Picture
@@ -16,6 +17,8 @@ from soundbrowser.gui.widgets.controls import ElidedLabel, column, panel, row, s
 from soundbrowser.gui.widgets.pages import ContentOrHint
 from soundbrowser.gui.wording import channel_name, clock, file_name, kilohertz, length, tooltip
 from soundbrowser.library.pictures import Pictures
+from soundbrowser.library.sounds import find_sound
+from soundbrowser.progress import Progress
 
 _PATIENCE_MS = 250
 """After this long, the last sound's picture gives way to a word on the wait."""
@@ -27,7 +30,7 @@ def _facts(picture: Picture, shown: Shown) -> str:
         length(picture.end),
         kilohertz(picture.rate),
         channel_name(picture.channels).lower(),
-        f"peak {20 * math.log10(peak):.1f} dB" if peak else "silent",
+        f"peak {20 * math.log10(peak):.1f} dBFS" if peak else "silent",
     ]
     if shown.span:
         facts.insert(0, f"{clock(shown.span[0], 2)}–{clock(shown.span[1], 2)} of {facts.pop(0)}")
@@ -53,13 +56,14 @@ class Detail(ContentOrHint):
         right = panel(column(self.spectra))
         super().__init__(
             splitter(
-                session, "browse-spectrum", Qt.Orientation.Horizontal, (left, 755), (right, 310)
+                session, "browse-spectrum", Qt.Orientation.Horizontal, (left, 745), (right, 305)
             )
         )
         self.setMinimumHeight(190)
         self._part: Picture | None = None
         self._query: Picture | None = None
         self._drawn_path = ""
+        self._is_behind = False
         self._lane, self._query_lane = session.background.lane(), session.background.lane()
         self._waiting = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._waiting.timeout.connect(
@@ -82,7 +86,12 @@ class Detail(ContentOrHint):
 
     def _load(self) -> None:
         shown = self._session.shown
+        self._is_behind = not self.isVisible()
         if shown is None:
+            return
+        if self._is_behind:
+            self._waiting.stop()
+            self._lane.run(partial(self._length_of, shown.path), self._session.set_shown_seconds)
             return
         get = partial(self._pictures.get, shown.path, columns=COLUMNS)
         self._lane.run(
@@ -93,10 +102,23 @@ class Detail(ContentOrHint):
         if shown.path != self._drawn_path:
             self._waiting.start()
 
+    def _length_of(self, path: str, progress: Progress) -> float:
+        sound = find_sound(self._session.library, path)
+        return (sound and sound.seconds) or 0.0
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Nothing is drawn while another view shows."""
+        if self._is_behind:
+            self._load()
+            self._load_query()
+
     def _load_query(self) -> None:
         asked = self._asked
         self._query_lane.cancel()
         self._query = None
+        self._is_behind |= not self.isVisible()
+        if self._is_behind:
+            return
         if asked and asked != self._session.shown:
             self._query_lane.run(
                 partial(self._pictures.get, asked.path, asked.span, COLUMNS),

@@ -23,6 +23,7 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.browse.match_rows import MatchRows, draw_match
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dragging import drag_files
+from soundbrowser.gui.widgets.picking import ENTER, pick_current_first
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.sound_model import ROOT, Index
 from soundbrowser.gui.wording import tooltip
@@ -129,14 +130,16 @@ class MatchList(QListView):
             self._pick()  # a second click on a match plays it again
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in ENTER:
             self._make_query()
-        else:
+        elif not pick_current_first(self, event):
             super().keyPressEvent(event)
 
     def _make_query(self) -> None:
         self._just_picked = True
-        for match in self._selected()[:1]:
+        if self.currentIndex().isValid():
+            match = self.rows.matches[self.currentIndex().row()]
+            self._session.select([match.sound.id])
             self._session.ask(match.sound.path, match.span, play=False)
 
     def startDrag(self, supportedActions: Qt.DropAction) -> None:

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from PySide6.QtCore import QPointF, QRect, QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.painting import RIGHT, draw_class, draw_dot, draw_text, draw_thumbnail
 from soundbrowser.gui.wording import clock
 from soundbrowser.library.searching.search import Match
+from soundbrowser.library.text import one_line
 
 _WIDE = 340
 """From this width on, a row has room for its thumbnail, partner and aspects."""
@@ -32,6 +34,14 @@ class MatchRows:
         if other is None:
             return "new"
         return "" if other == row else f"▲{other - row}" if other > row else f"▼{row - other}"
+
+    def class_width(self, metrics: QFontMetrics) -> int:
+        return metrics.horizontalAdvance(self._longest_class)
+
+    @cached_property
+    def _longest_class(self) -> str:
+        """Among the first matches: one long name far down should not narrow them all."""
+        return max((one_line(match.sound.label or "") for match in self.matches[:20]), key=len)
 
     def summary(self, row: int) -> str:
         """Why it matched, in a line."""
@@ -115,13 +125,17 @@ def draw_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> Non
     colour = colours.muted if change.startswith("▼") else colours.accent
     draw_text(painter, cell(area.left() - 4, 3 * digit + 6, 1), change, colour, RIGHT)
     room = right - left - 4
-    class_width = room if not match.partner else int(room * 0.42) if wide else room - 40
+    class_width = room
+    if match.partner:  # the class comes first; of its line, the sketch at least has room
+        class_width = min(rows.class_width(painter.fontMetrics()) + 22, room - (72 if wide else 40))
     draw_class(painter, cell(left, class_width - 4, 1), sound, colours.muted)
     if match.partner:
         _draw_line(painter, cell(left + class_width, 36, 1), match.mu)
         if wide:
             partner = cell(left + class_width + 40, room - class_width - 40, 1)
-            draw_text(painter, partner, f"{match.mu:.2f} to {match.partner.name}", colours.muted)
+            has_room = partner.width() > 14 * digit
+            place = f"{match.mu:.2f}" + (f" to {match.partner.name}" if has_room else "")
+            draw_text(painter, partner, place, colours.muted)
 
 
 def _draw_bar(painter: QPainter, area: QRect, share: float) -> None:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.browse.choices import Choices
@@ -10,7 +10,7 @@ from soundbrowser.gui.browse.match_list import MatchList
 from soundbrowser.gui.browse.match_rows import MatchRows
 from soundbrowser.gui.browse.recording import Recording
 from soundbrowser.gui.browse.sliders import AspectSliders, BetweenSlider
-from soundbrowser.gui.matching import MOST_BLENDED, Answer, Query
+from soundbrowser.gui.matching import Answer, Query
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row, tool_button
 from soundbrowser.gui.widgets.pages import ContentOrHint
@@ -27,11 +27,10 @@ _HOW_TO = "Click a match to hear it; double-click to search from it."
 def _title(query: Query) -> str:
     if query.mu is not None:
         return "Between two sounds"
+    if query.sampled:
+        return "Like a sample of the selection"
     if len(query.paths) > 1:
-        sampled = len(query.paths) > MOST_BLENDED // 2
-        return (
-            "Like a sample of the selection" if sampled else f"Like these {len(query.paths)} sounds"
-        )
+        return f"Like these {len(query.paths)} sounds"
     region = f", {clock(query.span[0])}–{clock(query.span[1])}" if query.span else ""
     return f"Like {file_name(query.paths[0])}{region}"
 
@@ -68,21 +67,13 @@ class MatchesPanel(QFrame):
             ),
             Command(
                 "weights",
-                "Sound",
+                "Browse",
                 "Weigh Timbre, Pitch, Envelope, Texture",
                 self._show_sliders,
                 "W",
                 "sliders",
-                20,
+                10,
                 checked=False,
-            ),
-            Command(
-                "to-matches",
-                "View",
-                "Switch Between Table and Matches",
-                self._switch_focus,
-                "F6",
-                group=20,
             ),
         )
         self.back, self.forward, self.record, self.weigh = (
@@ -106,6 +97,9 @@ class MatchesPanel(QFrame):
         )
         self.pages = ContentOrHint(lists)
         self.footer = ElidedLabel(role="muted")
+        self.verdict.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+        self.verdict.setContentsMargins(8, 0, 6, 0)
+        self.verdict.setToolTip("The class that this method gives the query.")
         head = row(self.back, self.forward, self.title, self.verdict, margins=(4, 2), spacing=2)
         tools = row(self.choices, self.weigh, self.record, margins=(8, 0), spacing=2)
         footer = row(self.footer, margins=(10, 3))
@@ -128,12 +122,6 @@ class MatchesPanel(QFrame):
         self._matching.step(back=back)
         if query := self._matching.query:
             self._session.revisit(query)
-
-    def _switch_focus(self) -> None:
-        was_here = self.first.hasFocus()
-        self._session.view_wanted.emit("browse")  # which gives the table the focus
-        if not was_here:
-            self.first.setFocus()
 
     def _show_sliders(self, on: bool) -> None:
         self.aspects.setVisible(on)
@@ -160,7 +148,6 @@ class MatchesPanel(QFrame):
         self._session.actions["weights"].setEnabled(has_aspects)
         self.aspects.setEnabled(has_aspects)
         self.verdict.setText(f"→ {one_line(result.label)}" if result and result.label else "")
-        self.verdict.setToolTip("The class that this method gives the query.")
         if not (answer and result and result.matches):
             self.footer.clear()
             self._show_hint()

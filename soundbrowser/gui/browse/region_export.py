@@ -1,5 +1,6 @@
 """Taking the marked region out of the window, as a new WAV."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -8,11 +9,13 @@ from PySide6.QtWidgets import QApplication, QToolButton
 from soundbrowser.audio.encode import write_region
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.icons import icon
-from soundbrowser.gui.session import Session, Shown
+from soundbrowser.gui.playback import Span
+from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dialogs import choose_new_file
 from soundbrowser.gui.widgets.dragging import drag_files
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.takes import region_name, save_region
+from soundbrowser.progress import Progress
 
 
 class DragHandle(QToolButton):
@@ -25,10 +28,10 @@ class DragHandle(QToolButton):
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self._session = session
         self._lane = session.background.lane(keeps_all=True)
-        self._saved: dict[Shown, str] = {}
+        self._saved: dict[tuple[str, Span], Path] = {}
         self.pressed.connect(self._prepare)
         session.actions.add(
-            Command("save-region", "File", "Save Region as WAV…", self._save, "Ctrl+S", group=30)
+            Command("save-region", "Browse", "Save Region as WAV…", self._save, "Ctrl+S", group=31)
         )
         session.shown_changed.connect(self._follow)
         self._follow()
@@ -40,14 +43,17 @@ class DragHandle(QToolButton):
 
     def _prepare(self) -> None:
         shown = self._session.shown
-        if shown and shown.span and shown not in self._saved:
-            span = shown.span
-            self._lane.run(
-                lambda _: str(save_region(shown.path, *span)),
-                lambda path: self._drag(self._saved.setdefault(shown, path)),
-            )
+        if shown and shown.span:
+            self._lane.run(partial(self._region_file, shown.path, shown.span), self._drag)
         elif shown:
-            self._drag(self._saved.get(shown, shown.path))
+            self._drag(shown.path)
+
+    def _region_file(self, path: str, span: Span, progress: Progress) -> str:
+        """The same file for each drag of a region, unless the user has moved it away."""
+        saved = self._saved.get((path, span))
+        if not (saved and saved.exists()):
+            saved = self._saved[path, span] = save_region(path, *span)
+        return str(saved)
 
     def _drag(self, path: str) -> None:
         if self.isDown() or QApplication.mouseButtons() & Qt.MouseButton.LeftButton:

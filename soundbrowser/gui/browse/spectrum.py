@@ -2,7 +2,6 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
@@ -20,13 +19,15 @@ _RANGE_DB = 90
 class Spectra(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.plot = Plot(
-            "Spectrum", bottom="Hz", left="dB", axisItems={"bottom": FrequencyAxis("bottom")}
-        )
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot = Plot("Spectrum", bottom="Hz", axisItems={"bottom": FrequencyAxis("bottom")})
+        # On the right, away from the spectrogram's colour scale.
+        self.plot.hideAxis("left")
+        self.plot.showAxis("right")
+        self.plot.set_axis_title("right", "dB")
+        self.plot.getPlotItem().layout.setContentsMargins(8, 1, 1, 1)
         self.plot.showGrid(x=True, y=True, alpha=0.5)
-        self.plot.getAxis("left").setStyle(maxTickLevel=0)
-        self.plot.getAxis("left").setTickSpacing(20, 20)
+        self.plot.getAxis("right").setStyle(maxTickLevel=0)
+        self.plot.getAxis("right").setTickSpacing(20, 20)
         self.query, self.match = pg.PlotCurveItem(antialias=True), pg.PlotCurveItem(antialias=True)
         self.plot.addItem(self.query)
         self.plot.addItem(self.match)

@@ -4,16 +4,17 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QMenu
 
-from soundbrowser.gui.actions import Command
+from soundbrowser.gui.actions import Command, passing_menu
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.pages import ContentOrHint
 from soundbrowser.gui.widgets.sound_columns import COLUMNS
 from soundbrowser.gui.widgets.sound_table import SoundTable
 from soundbrowser.library.filters import EVERYTHING, ORDERS, SoundFilter
+from soundbrowser.library.sounds import Sound
 
 _ALWAYS_SHOWN = ("name", "reason")
+_SORT, _COLUMNS = "Browse/Sort By", "Browse/Columns"
 
 
 class LibraryTable(SoundTable):
@@ -34,8 +35,9 @@ class LibraryTable(SoundTable):
         )
         self._set_order(order if order in ORDERS else "name", descending)
         self.setColumnHidden(self.sounds.keys.index("reason"), True)
-        self.picked.connect(lambda sound: session.ask(sound.path))
-        self.opened.connect(lambda sound: session.ask(sound.path, play=True))
+        self._add_commands()
+        self.picked.connect(self._ask)
+        self.opened.connect(lambda sound: self._ask(sound, play=True))
         self.picked_many.connect(self._ask_like_all)
         self._catalogue.listed.connect(self._show_listing)
         session.matching.query_changed.connect(
@@ -57,6 +59,12 @@ class LibraryTable(SoundTable):
         self.session.preferences.set("order", order)
         self.session.preferences.set("descending", descending)
         self._catalogue.sort(order, descending)
+
+    def _ask(self, sound: Sound, *, play: bool | None = None) -> None:
+        if sound.status == "pending":
+            self.session.ask_untried(sound.path, play=play)
+        else:
+            self.session.ask(sound.path, play=play)
 
     def _ask_like_all(self) -> None:
         self.session.ask_like(self.selected_ids())
@@ -89,17 +97,34 @@ class LibraryTable(SoundTable):
         self.scrollTo(self.currentIndex())
         self.horizontalScrollBar().setValue(sideways)
 
-    def _choose_columns(self, position: QPoint) -> None:
-        menu = QMenu(self)
-        menu.aboutToHide.connect(menu.deleteLater)
-        for place, (key, column) in enumerate(COLUMNS.items()):
-            if key not in _ALWAYS_SHOWN:
-                hidden = self.isColumnHidden(place)
-                action = menu.addAction(
-                    column.title, partial(self.setColumnHidden, place, not hidden)
+    def _add_commands(self) -> None:
+        actions = self.session.actions
+        for key, column in COLUMNS.items():
+            if key in ORDERS:
+                sort, is_order = partial(self.sort_by, key), partial(self._is_order, key)
+                actions.add(
+                    Command(f"sort-{key}", _SORT, column.title, sort, group=0, chosen=is_order)
                 )
-                action.setCheckable(True)
-                action.setChecked(not hidden)
+            if key not in _ALWAYS_SHOWN:
+                switch, shown = partial(self._switch_column, key), partial(self._is_shown, key)
+                actions.add(
+                    Command(f"column-{key}", _COLUMNS, column.title, switch, group=0, chosen=shown)
+                )
+        actions.give_key(_SORT, "O")
+        actions.give_key(_COLUMNS, "V")
+
+    def _is_order(self, key: str) -> bool:
+        return key == self._catalogue.order[0]
+
+    def _is_shown(self, key: str) -> bool:
+        return not self.isColumnHidden(self.sounds.keys.index(key))
+
+    def _switch_column(self, key: str) -> None:
+        self.setColumnHidden(self.sounds.keys.index(key), self._is_shown(key))
+
+    def _choose_columns(self, position: QPoint) -> None:
+        menu = passing_menu(self)
+        self.session.actions.fill(menu, _COLUMNS)
         menu.popup(self.horizontalHeader().mapToGlobal(position))
 
 
@@ -114,13 +139,6 @@ class LibraryPane(ContentOrHint):
         session.catalogue.listed.connect(self._update)
         session.indexing.job.ended.connect(self._update)
         self.show_content()
-        for key in ORDERS:
-            text = COLUMNS[key].title
-            session.actions.add(
-                Command(
-                    f"sort-{key}", "View/Sort By", text, partial(self.table.sort_by, key), group=20
-                )
-            )
 
     def _update(self) -> None:
         session, catalogue = self._session, self._session.catalogue

@@ -30,7 +30,6 @@ class TimePlot(Plot):
     def __init__(self, name: str, **options: object) -> None:
         super().__init__(name, **options)  # type: ignore[arg-type]
         self.getAxis("left").setWidth(AXIS_WIDTH)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.viewport().setCursor(Qt.CursorShape.IBeamCursor)
         self.playhead = pg.InfiniteLine()
         self.region = pg.LinearRegionItem(movable=False)

@@ -1,8 +1,10 @@
 """The shown sound along time: drawn, zoomed, played from a click, searched by a region."""
 
+import math
 from functools import partial
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from soundbrowser.audio.picture import Picture
@@ -12,12 +14,22 @@ from soundbrowser.gui.playback import Span
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import column
 from soundbrowser.gui.widgets.plots import ColourBar
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.pictures import Pictures
 
 COLUMNS = 2000
 
 _SHORTEST_VIEW = 0.01
 _REDRAW_MS = 150
+_CURSOR_STEPS = {
+    Qt.Key.Key_Left: -0.01,
+    Qt.Key.Key_Right: 0.01,
+    Qt.Key.Key_PageUp: -1.0,
+    Qt.Key.Key_PageDown: 1.0,
+    Qt.Key.Key_Home: -math.inf,
+    Qt.Key.Key_End: math.inf,
+}
+"""In widths of the view."""
 
 
 class Timeline(QWidget):
@@ -27,10 +39,16 @@ class Timeline(QWidget):
 
     def __init__(self, session: Session, pictures: Pictures) -> None:
         super().__init__()
+        # Not by a click, after which the arrows should go on stepping through the sounds.
+        configured(
+            self, focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName="Waveform and spectrogram"
+        )
         self._session, self._pictures = session, pictures
         self.whole: Picture | None = None
         self.drawn: Picture | None = None
         self.view: Span = (0.0, 1.0)
+        self._now = 0.0
+        """Where the playhead stands."""
         self.waveform, self.spectrogram, self._scale = Waveform(), Spectrogram(), ColourBar()
         self._plots = (self.waveform, self.spectrogram)
         self.strips = column(spacing=0)
@@ -58,38 +76,30 @@ class Timeline(QWidget):
         session.playback.changed.connect(self._move_playhead)
         session.measured.connect(self._move_playhead)
         session.closing.connect(self._redraw.stop)
-        session.actions.add(
-            Command("zoom-in", "View", "Zoom In", partial(self._zoom, 0.5), "Ctrl++", group=30),
-            Command("zoom-out", "View", "Zoom Out", partial(self._zoom, 2.0), "Ctrl+-", group=30),
-            Command(
-                "zoom-all",
-                "View",
-                "Show the Whole Sound",
-                partial(self._zoom, 1e9),
-                "Ctrl+0",
-                group=30,
-            ),
-            Command(
-                "region-start",
-                "Sound",
-                "Start Region Here",
-                partial(self._set_edge, 0),
-                "[",
-                group=15,
-            ),
-            Command(
-                "region-end", "Sound", "End Region Here", partial(self._set_edge, 1), "]", group=15
-            ),
-            Command(
-                "no-region",
-                "Sound",
-                "Clear Region",
-                partial(self._search_with, None),
-                "\\",
-                "close",
-                15,
-            ),
-        )
+        self._add_commands()
+
+    def _add_commands(self) -> None:
+        for name, text, run, key, icon, group in (
+            ("zoom-in", "Zoom In", partial(self._zoom, 0.5), "Ctrl++", "", 20),
+            ("zoom-out", "Zoom Out", partial(self._zoom, 2.0), "Ctrl+-", "", 20),
+            ("zoom-all", "Show the Whole Sound", partial(self._zoom, math.inf), "Ctrl+0", "", 20),
+            ("region-start", "Start Region Here", partial(self._set_edge, 0), "[", "", 30),
+            ("region-end", "End Region Here", partial(self._set_edge, 1), "]", "", 30),
+            ("no-region", "Clear Region", partial(self._search_with, None), "\\", "close", 30),
+        ):
+            self._session.actions.add(Command(name, "Browse", text, run, key, icon, group))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = _CURSOR_STEPS.get(Qt.Key(event.key()))
+        if step is None or not self.whole:
+            super().keyPressEvent(event)
+            return
+        seconds = self._now + step * (self.view[1] - self.view[0])
+        self._session.seek(seconds)
+        self.hovered.emit(min(max(seconds, 0.0), self.whole.end))
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.hovered.emit(None)
 
     def show_sound(self, whole: Picture | None) -> None:
         if whole is not self.whole:
@@ -106,17 +116,16 @@ class Timeline(QWidget):
         self.view_changed.emit(start, end)
         if self.whole and not (self.drawn and self._covers(self.drawn)):
             self._draw(self.whole)
-        if self.whole and self.view != (self.whole.start, self.whole.end):
+        if self._is_zoomed:
             self._redraw.start()
 
     def _covers(self, picture: Picture) -> bool:
         return picture.start <= self.view[0] and self.view[1] <= picture.end
 
     def _draw_view(self) -> None:
-        if (shown := self._session.shown) and self.whole:
-            view = self.view
+        if (shown := self._session.shown) and self._is_zoomed:
             self._lane.run(
-                partial(self._pictures.get, shown.path, view, COLUMNS),
+                partial(self._pictures.get, shown.path, self.view, COLUMNS),
                 self._draw,
                 lambda cause: None,
             )
@@ -134,8 +143,7 @@ class Timeline(QWidget):
             return
         start, end = self.view
         if around is None:
-            now = float(self.waveform.playhead.value())
-            around = now if start <= now <= end else (start + end) / 2
+            around = self._now if start <= self._now <= end else (start + end) / 2
         width = min(max((end - start) * factor, _SHORTEST_VIEW), self.whole.end)
         first = around - (around - start) * width / (end - start) + shift * width
         first = min(max(first, 0.0), self.whole.end - width)
@@ -156,7 +164,7 @@ class Timeline(QWidget):
     def _set_edge(self, edge: int) -> None:
         if (shown := self._session.shown) and self.whole:
             span = list(shown.span or (0.0, self.whole.end))
-            span[edge] = float(self.waveform.playhead.value())
+            span[edge] = self._now
             start, end = span
             if start >= end:
                 start, end = (0.0, end) if edge else (start, self.whole.end)
@@ -178,8 +186,17 @@ class Timeline(QWidget):
             and session.shown
             and session.playback.path == session.shown.path
         )
+        before, (start, end) = self._now, self.view
+        self._now = session.playback.player.position if is_heard else session.cursor
         for plot in self._plots:
-            plot.playhead.setValue(session.playback.player.position if is_heard else session.cursor)
+            plot.playhead.setValue(self._now)
+        # The view follows the playhead out, unless the user has already scrolled away from it.
+        if start <= before <= end and not start <= self._now <= end and self._is_zoomed:
+            self._zoom(1.0, start, (self._now - start) / (end - start) - 0.1)
+
+    @property
+    def _is_zoomed(self) -> bool:
+        return self.whole is not None and self.view != (self.whole.start, self.whole.end)
 
 
 def peak_of(picture: Picture) -> float:

@@ -1,3 +1,7 @@
+"""The table of sounds, the query's matches, and the shown sound."""
+
+from typing import ClassVar
+
 from PySide6.QtCore import Qt
 
 from soundbrowser.gui.browse.detail import Detail
@@ -10,6 +14,13 @@ from soundbrowser.gui.widgets.controls import column, splitter
 
 
 class BrowseView(View):
+    plot_keys: ClassVar = {
+        "Play from here": "Click the waveform",
+        "Search with a region": "Drag",
+        "Zoom, and move sideways": "Wheel  Shift+wheel",
+        "Move the playhead, on the waveform": "←  →  PgUp  PgDown  Home  End",
+    }
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.library, self.words = LibraryPane(session), WordsPane(session)
@@ -17,7 +28,7 @@ class BrowseView(View):
         self.table = self.library.table
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         lists = splitter(session, "browse-words", down, (self.library, 200), (self.words, 190))
-        upper = splitter(session, "browse-matches", across, (lists, 610), (self.matches, 455))
+        upper = splitter(session, "browse-matches", across, (lists, 595), (self.matches, 455))
         self.setLayout(
             column(splitter(session, "browse-detail", down, (upper, 355), (self.detail, 270)))
         )

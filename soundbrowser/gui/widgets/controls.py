@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -24,6 +24,8 @@ from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.properties import configured
 
 STRETCH = None
+
+_ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -145,10 +147,23 @@ class Segmented(QFrame):
             made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
             made.clicked.connect(lambda _=False, key=key: self.chosen.emit(key))
+            made.installEventFilter(self)
             self._group.addButton(made)
         self.setLayout(row(*self.buttons.values(), margins=(1, 1), spacing=1))
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.show_choice(next(iter(choices)))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The arrows choose. Qt's own would tick the next button without a click."""
+        is_press = event.type() == QEvent.Type.KeyPress
+        if not (is_press and isinstance(event, QKeyEvent) and event.key() in _ARROWS):
+            return False
+        usable = [each for each in self.buttons.values() if each.isEnabled() and each.isVisible()]
+        place = next((n for n, each in enumerate(usable) if each is watched), 0)
+        following = usable[(place + _ARROWS[Qt.Key(event.key())]) % len(usable)]
+        following.setFocus(Qt.FocusReason.TabFocusReason)
+        following.click()
+        return True
 
     @property
     def choice(self) -> str | None:

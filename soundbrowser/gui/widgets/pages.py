@@ -19,13 +19,10 @@ class ContentOrHint(QStackedWidget):
         self._act: Callable[[], object] = lambda: None
         self.button = button("", lambda: self._act(), primary=True)
         centred = row(STRETCH, self.button, STRETCH)
-        self.addWidget(
-            panel(
-                column(
-                    STRETCH, self.title, self.advice, centred, STRETCH, margins=(24, 4), spacing=8
-                )
-            )
+        self.lines = column(
+            STRETCH, self.title, self.advice, centred, STRETCH, margins=(24, 4), spacing=8
         )
+        self.addWidget(panel(self.lines))
         self.addWidget(content)
         self.button.hide()
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 
 from soundbrowser.arrays import Floats
 from soundbrowser.gui import theme
@@ -28,6 +29,7 @@ class Plot(pg.PlotWidget):
     def __init__(self, name: str, *, bottom: str = "", left: str = "", **options: Any) -> None:
         super().__init__(enableMenu=False, **options)
         self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # unless a subclass has a use for keys
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self._titles = {"bottom": bottom, "left": left}

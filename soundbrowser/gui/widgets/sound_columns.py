@@ -14,6 +14,8 @@ class Column:
     width: int
     text: Callable[[Sound], str]
     numeric: bool = False
+    short_title: str = ""
+    """For the header of a narrow column."""
 
 
 def _number(value: float | None, pattern: str) -> str:
@@ -21,14 +23,18 @@ def _number(value: float | None, pattern: str) -> str:
 
 
 COLUMNS = {
-    "favourite": Column("Favourite", 26, lambda sound: "Favourite" if sound.favourite else ""),
+    "favourite": Column(
+        "Favourite", 26, lambda sound: "Favourite" if sound.favourite else "", short_title="★"
+    ),
     "waveform": Column("Waveform", 84, lambda sound: ""),
-    "name": Column("Name", 190, lambda sound: sound.name),
+    "name": Column("Name", 176, lambda sound: sound.name),
     "reason": Column("Problem", 320, lambda sound: one_line(sound.reason or "")),
     "class": Column("Class", 152, lambda sound: one_line(sound.label or "")),
     "seconds": Column("Length", 66, lambda sound: length(sound.seconds), numeric=True),
     "rate": Column("Rate", 76, lambda sound: kilohertz(sound.rate), numeric=True),
-    "channels": Column("Ch", 36, lambda sound: _number(sound.channels, "{}"), numeric=True),
+    "channels": Column(
+        "Channels", 36, lambda sound: _number(sound.channels, "{}"), numeric=True, short_title="Ch"
+    ),
     "tempo": Column("BPM", 52, lambda sound: _number(sound.tempo, "{:.4g}"), numeric=True),
     "key": Column("Key", 66, lambda sound: sound.key or ""),
     "root": Column("Root", 48, lambda sound: sound.root or ""),

@@ -1,7 +1,7 @@
 """Any number of sounds as a table model. Only the rows on screen are read from the library."""
 
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,10 +28,13 @@ _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.
 class SoundModel(QAbstractTableModel):
     """`keys` are those of `COLUMNS`; any other is the title of a column whose text is `extra`."""
 
-    def __init__(self, library: Library, keys: Sequence[str], parent: QObject) -> None:
+    def __init__(
+        self, library: Library, keys: Sequence[str], numeric: Collection[str], parent: QObject
+    ) -> None:
         super().__init__(parent)
         self._library = library
         self.keys = list(keys)
+        self.numeric = {*numeric, *(key for key, column in COLUMNS.items() if column.numeric)}
         self.ids: Ints = np.empty(0, np.int64)
         self.extra: Mapping[str, Sequence[str]] = {}
         self._sounds: dict[int, Sound | None] = {}
@@ -89,8 +92,11 @@ class SoundModel(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         key = self.keys[section]
+        column = COLUMNS.get(key)
         if role == _ROLE.DisplayRole:
-            return "★" if key == "favourite" else COLUMNS[key].title if key in COLUMNS else key
+            return (column.short_title or column.title) if column else key
+        if role in (_ROLE.AccessibleTextRole, _ROLE.ToolTipRole):
+            return column.title if column else key
         if role == _ROLE.TextAlignmentRole:
-            return RIGHT if key in COLUMNS and COLUMNS[key].numeric else LEFT
+            return RIGHT if key in self.numeric else LEFT
         return None

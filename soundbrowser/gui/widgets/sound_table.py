@@ -1,26 +1,23 @@
 """A table of sounds that stays fluid at any length."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
 )
 
 from soundbrowser.arrays import Ints
 from soundbrowser.gui import theme
-from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.dragging import MOST_DRAGGED, drag_files
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_class, draw_text, draw_thumbnail
+from soundbrowser.gui.widgets.picking import ENTER, pick_current_first
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.sound_cells import draw_cell
 from soundbrowser.gui.widgets.sound_columns import COLUMNS
 from soundbrowser.gui.widgets.sound_model import Index, SoundModel
 from soundbrowser.library.sounds import Sound, get_sounds
@@ -28,51 +25,6 @@ from soundbrowser.library.sounds import Sound, get_sounds
 _MOST_RANGES = 300
 """Qt's selections slow down with the number of separate runs of rows."""
 _FEW_ROWS = 50
-_SELECTED = QStyle.StateFlag.State_Selected
-_FOCUSED = QStyle.StateFlag.State_HasFocus
-
-
-class _Cells(QStyledItemDelegate):
-    """Paints straight from the sound: Qt's own delegate asks Python for eight roles a cell."""
-
-    def __init__(self, model: SoundModel) -> None:
-        super().__init__(model)
-        self._model = model
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        row, key = index.row(), self._model.keys[index.column()]
-        sound, colours = self._model.sound(row), theme.colours()
-        cell = option.rect
-        if option.state & _SELECTED:
-            painter.fillRect(cell, QColor(colours.selection))
-        if option.state & _FOCUSED:
-            painter.fillRect(0, cell.top(), 2, cell.height(), QColor(colours.accent))
-        if sound is None:
-            return
-        area = cell.adjusted(6, 0, -6, 0)
-        if key == "favourite":
-            if sound.favourite:
-                icon("star-filled", colours.second).paint(painter, area)
-        elif key == "waveform" and sound.status != "ok":
-            draw_text(
-                painter,
-                area,
-                sound.status,
-                colours.muted if sound.status == "pending" else colours.danger,
-            )
-        elif key == "waveform":
-            peaks = self._model.thumbnails.get(sound.id)
-            draw_thumbnail(
-                painter, area.adjusted(0, 4, 0, -4), peaks, theme.class_colour(sound.class_id)
-            )
-        elif key == "class":
-            draw_class(painter, area, sound, colours.text)
-        elif text := self._model.text(row, key):
-            is_main = key not in COLUMNS or (
-                key in ("name", "reason") and sound.status != "missing"
-            )
-            align = RIGHT if key in COLUMNS and COLUMNS[key].numeric else LEFT
-            draw_text(painter, area, text, colours.text if is_main else colours.muted, align)
 
 
 class SoundTable(QTableView):
@@ -84,16 +36,17 @@ class SoundTable(QTableView):
     opened = Signal(object)
     """A double click or Enter."""
 
-    def __init__(self, session: Session, name: str, keys: Sequence[str]) -> None:
+    def __init__(
+        self, session: Session, name: str, keys: Sequence[str], numeric: Collection[str] = ()
+    ) -> None:
         super().__init__()
         configured(
             self, accessibleName=name, showGrid=False, wordWrap=False, tabKeyNavigation=False
         )
         self.session = session
         self._by_user = self._just_picked = False
-        self.sounds = SoundModel(session.library, keys, self)
+        self.sounds = SoundModel(session.library, keys, numeric, self)
         self.setModel(self.sounds)
-        self.setItemDelegate(_Cells(self.sounds))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setDragEnabled(True)
@@ -158,6 +111,39 @@ class SoundTable(QTableView):
         self.sounds.forget()
         self.viewport().update()
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """In one call. Qt's own way enters Python six times a cell, and may wait each time."""
+        exposed, colours = event.rect(), theme.colours()
+        columns = [
+            (key, left, self.columnWidth(place))
+            for place, key in enumerate(self.sounds.keys)
+            if not self.isColumnHidden(place)
+            and exposed.left() - self.columnWidth(place)
+            < (left := self.columnViewportPosition(place))
+            <= exposed.right()
+        ]
+        first, last = self.rowAt(exposed.top()), self.rowAt(exposed.bottom())
+        rows = range(first, len(self.sounds.ids) if last < 0 else last + 1) if first >= 0 else ()
+        runs, height = self._selected_runs(), self.verticalHeader().defaultSectionSize()
+        right = self.horizontalHeader().length() - self.horizontalOffset()
+        focused = self.currentIndex().row() if self.hasFocus() else None
+        with QPainter(self.viewport()) as painter:
+            for row in rows:
+                top = self.rowViewportPosition(row)
+                if any(start <= row <= end for start, end in runs):
+                    painter.fillRect(0, top, right, height, QColor(colours.selection))
+                if row == focused:
+                    painter.fillRect(0, top, 2, height, QColor(colours.accent))
+                for key, left, width in columns:
+                    self.draw_cell(painter, QRect(left + 6, top, width - 12, height), row, key)
+
+    def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
+        draw_cell(painter, area, self.sounds, row, key)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        self.viewport().update(0, 0, 2, self.height())  # the mark of the row with the focus
+
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         runs = [each.at(n) for each in (selected, deselected) for n in range(min(each.size(), 3))]
         if len(runs) <= 2 and all(run.height() <= _FEW_ROWS for run in runs):
@@ -192,9 +178,9 @@ class SoundTable(QTableView):
             self._announce()  # a second click on a sound plays it again
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in ENTER:
             self._open()
-        else:
+        elif not pick_current_first(self, event):
             super().keyPressEvent(event)
 
     def keyboardSearch(self, search: str) -> None:
@@ -219,9 +205,13 @@ class SoundList(SoundTable):
     """Sounds beside another view: a click plays one, a double click takes it to Browse."""
 
     def __init__(
-        self, session: Session, name: str, keys: Sequence[str] = ("waveform", "name", "class")
+        self,
+        session: Session,
+        name: str,
+        keys: Sequence[str] = ("waveform", "name", "class"),
+        numeric: Collection[str] = (),
     ) -> None:
-        super().__init__(session, name, keys)
+        super().__init__(session, name, keys, numeric)
         if "name" in keys:
             stretch = QHeaderView.ResizeMode.Stretch
             self.horizontalHeader().setSectionResizeMode(list(keys).index("name"), stretch)
