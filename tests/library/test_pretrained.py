@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from huggingface_hub import constants, file_download, hf_hub_download
+from huggingface_hub import constants, hf_hub_download
 
 from soundbrowser.errors import Cancelled, UserError
 from soundbrowser.features.whisper_weights import SIZES, rearrange
@@ -23,7 +23,11 @@ def hub(monkeypatch, tmp_path):
 
 
 def kept_files(home):
-    return [path for path in home.rglob("*") if path.is_file() and path.suffix != ".lock"]
+    return [
+        path
+        for path in home.rglob("*")
+        if path.is_file() and path.stat().st_size and path.suffix != ".lock"
+    ]
 
 
 def refused(home, cause):
@@ -84,14 +88,32 @@ def test_cancel_works_while_the_network_hangs(hub, home):
     assert pretrained.is_installed(NAME)
 
 
-def test_cancel_while_converting_leaves_nothing(hub, home):
+def test_cancel_while_converting_keeps_the_download(hub, home):
     def cancel_late(stage, *_):
         if stage.startswith("Preparing"):
             raise Cancelled
 
     with pytest.raises(Cancelled):
         pretrained.install(NAME, cancel_late)
-    assert kept_files(home) == []
+    assert not pretrained.is_installed(NAME)
+    pretrained.install(NAME)
+    assert (hub.downloads, len(kept_files(home))) == (1, 1)
+
+
+@pytest.mark.parametrize("honours_ranges", [True, False])
+def test_a_cancelled_download_goes_on_where_it_stopped(hub, home, honours_ranges):
+    def cancel_once_begun(*_):
+        if kept_files(home):
+            raise Cancelled
+
+    hub.honours_ranges, hub.redirects = honours_ranges, True
+    with pytest.raises(Cancelled):
+        pretrained.install(NAME, cancel_once_begun)
+    (received,) = (path.stat().st_size for path in kept_files(home))
+    assert 0 < received < len(hub.content)
+    pretrained.install(NAME)
+    assert hub.starts == [0, received if honours_ranges else 0]
+    assert pretrained.load_weights(NAME)
 
 
 def test_no_network(hub, home):
@@ -114,10 +136,13 @@ def test_a_damaged_download(hub, home):
     refused(home, "arrived damaged")
 
 
-def test_a_download_that_breaks_off(hub, home, monkeypatch):
-    monkeypatch.setattr(file_download, "time", SimpleNamespace(sleep=lambda _: None))
-    hub.body = hub.content[: len(hub.content) // 2]
-    refused(home, "broke off")
+def test_a_connection_that_keeps_dropping_is_taken_up_while_that_gets_further(hub):
+    hub.most, hub.honours_ranges = len(hub.content) // 5, False
+    with pytest.raises(UserError, match="broke off"):
+        pretrained.install(NAME)
+    hub.honours_ranges = True
+    pretrained.install(NAME)
+    assert pretrained.load_weights(NAME)
 
 
 def test_too_little_room_is_noticed_before_downloading(hub, home, monkeypatch):
@@ -126,13 +151,15 @@ def test_too_little_room_is_noticed_before_downloading(hub, home, monkeypatch):
     assert hub.requests == []
 
 
-@pytest.mark.parametrize("step", ["huggingface_hub.file_download.http_get", "os.fsync"])
+@pytest.mark.parametrize("step", ["soundbrowser.library.encoder.download._receive", "os.fsync"])
 def test_a_disk_that_fills_up(hub, home, monkeypatch, step):
     def full(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(step, full)
-    refused(home, "disk is full")
+    with pytest.raises(UserError, match="disk is full"):
+        pretrained.install(NAME)
+    assert not pretrained.is_installed(NAME)
 
 
 def test_a_folder_serves_instead_of_the_network(hub, tmp_path):

@@ -13,7 +13,7 @@ from huggingface_hub.errors import LocalEntryNotFoundError
 from safetensors.numpy import save
 
 from soundbrowser.features.whisper_weights import SIZES, EncoderSize
-from soundbrowser.library.encoder import pretrained
+from soundbrowser.library.encoder import download, pretrained
 from tests.support.whisper_probes import random_tensors
 
 NAME = "whisper-base"
@@ -30,13 +30,18 @@ def published_file(name=NAME):
 
 
 class Hub(ThreadingHTTPServer):
-    """Set `status` or `body` to break the download; clear `flowing` to make it hang."""
+    """Set `status` or `body` to break the download; clear `flowing` to make it hang.
+
+    Each answer carries at most `most` bytes. `starts` has the byte at which each began.
+    """
 
     def __init__(self, content):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.content = self.body = content
         self.status = 200
-        self.requests = []
+        self.honours_ranges, self.most = True, len(content)
+        self.redirects = False
+        self.requests, self.starts = [], []
         self.flowing = threading.Event()
         self.flowing.set()
         self.address = f"http://127.0.0.1:{self.server_port}"
@@ -53,19 +58,27 @@ class Hub(ThreadingHTTPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
-    def do_HEAD(self):
+    def do_HEAD(self, start=0):
         self.server.requests.append((self.command, self.path))
-        self.send_response(self.server.status)
+        self.send_response(206 if start else self.server.status)
         self.send_header("X-Repo-Commit", pretrained.MODELS[NAME].revision)
         self.send_header("ETag", f'"{pretrained.MODELS[NAME].sha256}"')
-        self.send_header("Content-Length", str(len(self.server.content)))
+        self.send_header("Content-Length", str(len(self.server.content) - start))
         self.end_headers()
 
     def do_GET(self):
-        self.do_HEAD()
+        if self.server.redirects and self.path != "/moved":
+            self.send_response(302)
+            self.send_header("Location", "/moved")
+            self.end_headers()
+            return
+        asked = int(self.headers.get("Range", "0").removeprefix("bytes=").rstrip("-"))
+        start = asked if self.server.honours_ranges else 0
+        self.server.starts.append(start)
+        self.do_HEAD(start)
         self.server.flowing.wait()
         with suppress(ConnectionError):
-            self.wfile.write(self.server.body)
+            self.wfile.write(self.server.body[start : start + self.server.most])
 
     def log_message(self, *_):
         pass
@@ -106,7 +119,7 @@ def serving(monkeypatch, folder):
     monkeypatch.setattr(constants, "HF_HUB_CACHE", str(folder))
     monkeypatch.setattr(constants, "HF_HUB_OFFLINE", False)
     monkeypatch.setattr(constants, "HF_HUB_DISABLE_TELEMETRY", True)
-    monkeypatch.setattr(constants, "DOWNLOAD_CHUNK_SIZE", 100_000)
+    monkeypatch.setattr(download, "_PAUSE_SECONDS", 0)
     try:
         yield hub
     finally:

@@ -96,16 +96,20 @@ def install(name: str, progress: Progress = silent) -> None:
             return
         source = hub.cached_copy(model.repository, WEIGHTS_FILE, model.revision)
         if source is None or not _is_genuine(source, name, progress):
-            _require_room(name, model.size + installed_size(name))
+            source = _download_path(name)
+            received = source.stat().st_size if source.exists() else 0
+            _require_room(name, model.size - received + installed_size(name))
             stage, total = f"Downloading {name} (MB)", _megabytes(model.size)
-            source = hub.download(
+            hub.download(
                 model.repository,
                 WEIGHTS_FILE,
                 model.revision,
-                scratch,
+                model.size,
+                source,
                 lambda received: progress(stage, min(_megabytes(received), total), total),
             )
             if not _is_genuine(source, name, progress):
+                source.unlink()
                 raise UserError(f"The download of {name} arrived damaged. Please try again.")
         _convert(source, name, scratch, progress)
 
@@ -156,6 +160,11 @@ def _mapped(name: str, path: Path) -> Mapping[str, Floats]:
 
 def _weights_path(name: str) -> Path:
     return _models_dir() / f"{name}-{SIZES[name].layers}-layers.v{_LAYOUT}.f32"
+
+
+def _download_path(name: str) -> Path:
+    """Kept until the model is installed, so that a download that was stopped can go on."""
+    return _models_dir() / f"{name}-{MODELS[name].sha256[:8]}.download"
 
 
 def _models_dir() -> Path:
@@ -245,3 +254,5 @@ def _convert(source: Path, name: str, scratch: Path, progress: Progress) -> None
         file.flush()
         os.fsync(file.fileno())
     partial.replace(_weights_path(name))
+    with suppress(OSError):
+        _download_path(name).unlink()
