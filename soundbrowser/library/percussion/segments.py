@@ -1,6 +1,7 @@
 """Orchestra/percussion timelines of sound files, and the files that hold the models."""
 
 import json
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -35,7 +36,16 @@ def load_segmenter(model: str = "default") -> Segmenter:
 
 @cache
 def _shipped(name: str) -> Segmenter:
-    return _read(resource("models", f"percussion-{name}.json"))
+    return _read(_shipped_path(name))
+
+
+def _shipped_path(name: str) -> Path:
+    return resource("models", f"percussion-{name}.json")
+
+
+@cache
+def default_model_checksum() -> int:
+    return zlib.crc32(_shipped_path("default").read_bytes())
 
 
 def _document(path: Path) -> Any:

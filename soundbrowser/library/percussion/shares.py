@@ -4,7 +4,11 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 
-from soundbrowser.library.percussion.segments import file_timeline, load_segmenter
+from soundbrowser.library.percussion.segments import (
+    default_model_checksum,
+    file_timeline,
+    load_segmenter,
+)
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
 from soundbrowser.library.workers.pool import Failure, core_count, run_tasks
@@ -12,11 +16,20 @@ from soundbrowser.progress import Progress, silent
 
 _BATCH = 2000
 _SAVE_SECONDS = 2.0
-_LACKING = "percussive IS NULL AND status = 'ok' AND NOT absence"
+_READABLE = "status = 'ok' AND NOT absence"
+_LACKING = f"percussive IS NULL AND {_READABLE}"
+_MODEL = "percussive/model"
+"""The setting that says which model measured the stored shares."""
 
 
 def lacking_shares(library: Library) -> int:
-    return int(library.database.value(f"SELECT count(*) FROM sounds WHERE {_LACKING}"))
+    """Shares by another release's model count as lacking."""
+    where = _LACKING if _is_current(library) else _READABLE
+    return int(library.database.value(f"SELECT count(*) FROM sounds WHERE {where}"))
+
+
+def _is_current(library: Library) -> bool:
+    return bool(library.setting(_MODEL) == default_model_checksum())
 
 
 def fill_shares(library: Library, progress: Progress = silent) -> Iterator[int]:
@@ -24,6 +37,10 @@ def fill_shares(library: Library, progress: Progress = silent) -> Iterator[int]:
 
     A file that cannot be read keeps no share; saying why is the indexer's business.
     """
+    with library.database.writing() as connection:
+        if not _is_current(library):
+            connection.execute("UPDATE sounds SET percussive = NULL WHERE percussive IS NOT NULL")
+            library.set_setting(_MODEL, default_model_checksum())
     total, done, last = lacking_shares(library), 0, 0
     query = f"SELECT id FROM sounds WHERE id > ? AND {_LACKING} ORDER BY id LIMIT {_BATCH}"
     while ids := [number for (number,) in library.database.execute(query, (last,))]:
