@@ -18,19 +18,25 @@ _SIGNS_OF_DAMAGE = ("Could not decode to UTF-8", "unsupported file format", "no 
 
 
 class Database:
-    """One file in WAL mode, with a connection for each thread that uses it."""
+    """One file in WAL mode, with a connection for each thread that uses it.
+
+    One that this user may not write to can still be read.
+    """
 
     def __init__(self, path: Path, *, pragmas: Sequence[str] = ()) -> None:
         self.path = path
         self.pragmas = pragmas
+        self.read_only = is_read_only(path)
         self.before_writing: Callable[[], None] = lambda: None
+        self.once_locked: Callable[[sqlite3.Connection], None] = lambda connection: None
+        """These two may raise to refuse a transaction."""
         self._connections: dict[int, sqlite3.Connection] = {}
 
     @property
     def connection(self) -> sqlite3.Connection:
         thread = threading.get_ident()
         if thread not in self._connections:
-            connection = connect(self.path)
+            connection = connect(self.path, reading_options(self.path) if self.read_only else "")
             try:
                 for pragma in self.pragmas:
                     connection.execute(f"PRAGMA {pragma}")
@@ -58,6 +64,7 @@ class Database:
         self.before_writing()
         try:
             connection.execute("BEGIN IMMEDIATE")
+            self.once_locked(connection)
             yield connection
             connection.commit()
         except BaseException:
@@ -96,6 +103,17 @@ def connect(path: Path, options: str = "") -> sqlite3.Connection:
     return sqlite3.connect(
         name, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False, uri=bool(options)
     )
+
+
+def is_read_only(path: Path) -> bool:
+    """WAL needs to write in the folder too."""
+    refused = not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK))
+    return refused and os.access(path, os.F_OK)
+
+
+def reading_options(path: Path) -> str:
+    """For a connection that leaves no trace. Unless it is `immutable`, SQLite makes a WAL."""
+    return "mode=ro" if with_companions(path)[1].exists() else "immutable=1&mode=ro"
 
 
 def overwrite(path: Path, source: Path) -> None:

@@ -61,7 +61,7 @@ def write_csv(
 ) -> None:
     """UTF-8, with the byte-order mark that Excel needs only if there is more than ASCII."""
     text = csv_text(header, rows)
-    _write(path, (b"" if text.isascii() else codecs.BOM_UTF8) + text.encode())
+    write_file(path, (b"" if text.isascii() else codecs.BOM_UTF8) + text.encode())
 
 
 def write_matches_csv(path: str | os.PathLike[str], matches: Sequence["Match"]) -> None:
@@ -81,10 +81,11 @@ def write_playlist(path: str | os.PathLike[str], matches: Sequence["Match"]) -> 
         seconds = max(1, round(sound.seconds)) if sound.seconds else -1
         lines.append(f"#EXTINF:{seconds},{' '.join(sound.name.splitlines())}")
         lines.append(sound.path if plain else Path(sound.path).as_uri())
-    _write(path, "".join(f"{line}\n" for line in lines).encode())
+    write_file(path, "".join(f"{line}\n" for line in lines).encode())
 
 
-def _write(path: str | os.PathLike[str], data: bytes) -> None:
+def write_file(path: str | os.PathLike[str], data: bytes) -> None:
+    """An export: it appears whole, and never takes the place of a sound or a library."""
     target = user_path(path)
     shown = one_line(str(target))
     if target.is_dir():

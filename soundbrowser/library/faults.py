@@ -12,8 +12,8 @@ from soundbrowser.library.text import one_line
 DAMAGED = "The library is damaged, and is being restored from its backup. Try again in a moment."
 _DISK_FULL = "The disk is full. Free some space and try again; nothing was lost."
 _READ_ONLY = (
-    "The library or its cache cannot be written: the folder is read-only. "
-    "Set SOUNDBROWSER_HOME to a folder that you can write to."
+    "The library or its cache is read-only. Make it writable, or set SOUNDBROWSER_HOME to a "
+    "folder that is."
 )
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _REFUSED = (errno.EACCES, errno.EPERM, errno.EROFS)

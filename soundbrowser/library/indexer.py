@@ -14,6 +14,7 @@ from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analysing.analyser import analyse, lacking
+from soundbrowser.library.analysing.pruning import prune_when_due
 from soundbrowser.library.filters import select_ids
 from soundbrowser.library.folders import Folder, add_folder, all_folders
 from soundbrowser.library.scanning.scan import Changes, scan
@@ -88,6 +89,7 @@ def _index(
     )
     if len(select_ids(library, searchable=True)):
         current_index(library, features, progress)
+    prune_when_due(library, progress)
     return _report(library, folders, changes, {sound.id for sound in wanted if sound.pending})
 
 

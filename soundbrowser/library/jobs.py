@@ -31,6 +31,8 @@ def index_folders(library: Library, paths: Sequence[str], progress: Progress) ->
 
 def rescan_folders(library: Library, paths: Sequence[str], progress: Progress) -> IndexReport:
     """Adds nothing: the user may have removed a folder while its rescan was waiting."""
+    if library.database.read_only:
+        return IndexReport()
     known = {str(folder.path) for folder in all_folders(library)}
     wanted = [path for path in paths if path in known]
     return index_folders(library, wanted, progress) if wanted or not paths else IndexReport()
@@ -43,6 +45,6 @@ def prepare_search(library: Library, features: str, progress: Progress) -> None:
 def check_library(library: Library, progress: Progress) -> None:
     """Reads all of the library, its backup and its search index, and mends what is damaged."""
     library.mend()
-    if not is_intact_copy(backup_path(library.path)):
+    if not (library.database.read_only or is_intact_copy(backup_path(library.path))):
         library.back_up()
     discard_if_spoiled(library, library.feature_set())

@@ -39,6 +39,11 @@ def cache_dir() -> Path:
     return home / "cache" if home else platformdirs.user_cache_path(_NAME, appauthor=False)
 
 
+def models_root() -> Path:
+    """Holds a folder for each library's search indexes, maps and codebook."""
+    return cache_dir() / "libraries"
+
+
 def default_library() -> Path:
     return data_dir() / "library.sqlite"
 

@@ -16,7 +16,7 @@ from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
 from soundbrowser.library.analysing.cache import AnalysisCache
 from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
-from soundbrowser.library.locations import cache_dir, default_library, real_path
+from soundbrowser.library.locations import cache_dir, default_library, models_root, real_path
 from soundbrowser.library.safety.backup import back_up, backup_path, lags_behind
 from soundbrowser.library.safety.opening import mend, open_database
 
@@ -40,7 +40,7 @@ class Library:
         self.cache = AnalysisCache(cache_dir() / "analysis.sqlite")
         # With the path, so that a copied library keeps its own models.
         identity = os.fsencode(f"{self.revision('library')} {self.path}")
-        self.models_dir = cache_dir() / "libraries" / hashlib.sha256(identity).hexdigest()[:16]
+        self.models_dir = models_root() / hashlib.sha256(identity).hexdigest()[:16]
 
     def __enter__(self) -> Self:
         return self
@@ -75,7 +75,8 @@ class Library:
     @property
     def needs_backup(self) -> bool:
         """True after any edit, even by a process that was killed before it could back up."""
-        return lags_behind(backup_path(self.path), self.database.connection)
+        database = self.database
+        return not database.read_only and lags_behind(backup_path(self.path), database.connection)
 
     def back_up(self) -> None:
         back_up(self.database)

@@ -43,8 +43,16 @@ class Crowd:
 
 def test_first_opens_labels_and_restores_from_three_processes_at_once(sounds, tmp_path, home):
     crowd = Crowd(3)
+    (tmp_path / "empty").mkdir()
     for number in range(15):
-        crowd.run(lambda _, number=number: ["list", "--library", tmp_path / f"new/{number}"])
+        crowd.run(
+            lambda _, number=number: [
+                "index",
+                tmp_path / "empty",
+                "--library",
+                tmp_path / f"new/{number}",
+            ]
+        )
     files = [sounds / f"tone/tone_{number}.wav" for number in (1, 2, 3)]
     for number in range(15):
         crowd.run(lambda own, number=number: ["labels", "set", f"Round {number}", files[own]])

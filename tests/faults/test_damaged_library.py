@@ -210,3 +210,11 @@ def test_some_other_file_is_left_alone(tmp_path, kind):
     before = {each: each.read_bytes() for each in tmp_path.iterdir()}
     assert_one_line(run("list", "--library", path).err, "not a Sound Browser library")
     assert {each: each.read_bytes() for each in tmp_path.iterdir()} == before
+
+
+def test_no_edit_is_made_once_a_newer_release_has_migrated_the_open_library(sounds):
+    with Library() as library:
+        ask("PRAGMA user_version = 99")
+        with pytest.raises(soundbrowser.UserError, match="newer Sound Browser"):
+            mark(library, sounds / "tone/tone_1.wav", "Late")
+    assert marks() == MARKS

@@ -4,6 +4,7 @@ import os
 import resource
 import shutil
 import subprocess
+from contextlib import contextmanager
 
 import pytest
 
@@ -19,6 +20,7 @@ from tests.support.faults import (
     assert_finishes,
     assert_one_line,
     assert_whole,
+    mark,
     marks,
     spoil,
 )
@@ -114,18 +116,48 @@ def run_unprivileged(*arguments):
     return Ran(done.returncode, done.stdout, done.stderr)
 
 
-@pytest.mark.parametrize("part", ["home", "cache", "new home"])
-def test_a_read_only_home(sounds, home, monkeypatch, part):
-    top = home / "cache" if part == "cache" else home
+@contextmanager
+def read_only(top):
     modes = {path: path.stat().st_mode for path in [top, *top.rglob("*")]}
     for path, mode in modes.items():
         path.chmod(mode & ~0o222)
-    with monkeypatch.context() as patch:
+    try:
+        yield
+    finally:
+        for path, mode in modes.items():
+            path.chmod(mode)
+
+
+@pytest.mark.parametrize("part", ["file", "home", "home, with a new cache"])
+def test_a_read_only_library_is_listed_and_searched(sounds, home, tmp_path, monkeypatch, part):
+    tone, library = sounds / "tone/tone_1.wav", default_library()
+    expected = run("query", tone, "--json").json
+    before = library.read_bytes(), sorted(home.iterdir())
+    with read_only(library if part == "file" else home), monkeypatch.context() as patch:
+        if part == "home, with a new cache":
+            patch.setenv("SOUNDBROWSER_HOME", str(tmp_path / "new"))
+        found = run_unprivileged("query", tone, "--json", "--library", library)
+        listed = run_unprivileged("list", "--json", "--library", library)
+        refused = run_unprivileged("labels", "set", "New", tone, "--library", library)
+    assert (found.json, len(listed.json), found.err + listed.err) == (expected, 12, "")
+    assert refused.status == 1
+    assert_one_line(refused.err, "read-only")
+    assert (library.read_bytes(), sorted(home.iterdir())) == before
+
+
+def test_a_read_only_library_shows_what_its_owner_has_just_written(sounds, home):
+    with Library() as library:
+        mark(library, sounds / "tone/tone_1.wav", "Fresh")
+        with read_only(home):
+            assert len(run_unprivileged("list", "Fresh", "--json").json) == 1
+
+
+@pytest.mark.parametrize("part", ["home", "cache", "new home"])
+def test_a_read_only_home(sounds, home, monkeypatch, part):
+    with read_only(home / "cache" if part == "cache" else home), monkeypatch.context() as patch:
         if part == "new home":
             patch.setenv("SOUNDBROWSER_HOME", str(home / "new"))
         ran = run_unprivileged("index", sounds)
-    for path, mode in modes.items():
-        path.chmod(mode)
     assert ran.status == 1
     assert_one_line(ran.err, "read-only", "SOUNDBROWSER_HOME")
     assert_finishes(sounds, 12)

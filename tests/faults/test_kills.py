@@ -183,3 +183,16 @@ def test_a_worker_stuck_in_a_decoder_ends_with_its_command(sounds, sabotage, sto
     assert ask("SELECT count(*) FROM sounds WHERE status = 'pending'") == [(1,)]
     stuck.unlink()
     assert_whole()
+
+
+def test_a_migration_may_make_a_table_anew(sounds, monkeypatch):
+    anew = (
+        "CREATE TABLE next (id INTEGER PRIMARY KEY, path BLOB, class_rule TEXT, problem TEXT)",
+        "INSERT INTO next SELECT * FROM folders",
+        "DROP TABLE folders",
+        "ALTER TABLE next RENAME TO folders",
+    )
+    monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, schema.Migration("anew", anew)])
+    with Library() as library:
+        assert library.database.value("PRAGMA foreign_keys") == 1
+    assert_whole()

@@ -149,6 +149,8 @@ def _record(library: Library, batch: Sequence[tuple[Wanted, Outcome]]) -> None:
         return
     # The cache first: a sound must never be marked as analysed without its features.
     library.cache.store([each.entry for _, each in batch if isinstance(each, Analysed)])
+    if library.database.read_only:
+        return  # the features are all that a search needs
     with library.database.writing() as connection:
         for sound, outcome in batch:
             if isinstance(outcome, Analysed):

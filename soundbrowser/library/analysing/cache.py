@@ -157,8 +157,26 @@ class AnalysisCache:
                         raise ValueError
                     found[content] = _unpack(packed, data).reshape(-1, width)
                 except (TypeError, ValueError, zlib.error):
-                    spoiled.append((key, content))
+                    spoiled.append(content)
         if spoiled:
-            with self._database.writing() as connection:
-                connection.executemany("DELETE FROM arrays WHERE key = ? AND content = ?", spoiled)
+            self.drop_arrays(key, spoiled)
         return found
+
+    @_healing
+    def contents(self) -> set[bytes]:
+        return {content for (content,) in self._database.execute("SELECT content FROM facts")}
+
+    @_healing
+    def array_keys(self) -> list[str]:
+        return [key for (key,) in self._database.execute("SELECT DISTINCT key FROM arrays")]
+
+    @_healing
+    def drop_arrays(self, key: str, contents: Sequence[bytes]) -> None:
+        with self._database.writing() as connection:
+            drop = "DELETE FROM arrays WHERE key = ? AND content = ?"
+            connection.executemany(drop, ((key, content) for content in contents))
+
+    @_healing
+    def drop_facts(self, contents: Sequence[bytes]) -> None:
+        with self._database.writing() as connection:
+            connection.executemany("DELETE FROM facts WHERE content = ?", zip(contents))

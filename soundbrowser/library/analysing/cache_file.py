@@ -83,7 +83,8 @@ class CacheFile:
         empty = self.path.with_suffix(".empty")
         for file in with_companions(empty):
             file.unlink(missing_ok=True)
-        with closing(Database(empty, pragmas=_PRAGMAS)) as database:
+        # The file shrinks when rows are dropped.
+        with closing(Database(empty, pragmas=(*_PRAGMAS, "auto_vacuum = FULL"))) as database:
             with database.writing() as connection:
                 for statement in (*self._tables, f"PRAGMA user_version = {self._version}"):
                     connection.execute(statement)

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from soundbrowser.progress import Progress, silent
 
+CONTENT_BYTES = 16
+
 
 def content_hash(path: str, progress: Progress = silent) -> bytes:
     digest = hashlib.sha256()
@@ -12,4 +14,4 @@ def content_hash(path: str, progress: Progress = silent) -> bytes:
         while block := file.read(1 << 20):
             digest.update(block)
             progress("Reading", 0, 0)
-    return digest.digest()[:16]
+    return digest.digest()[:CONTENT_BYTES]

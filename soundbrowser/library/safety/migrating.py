@@ -32,6 +32,9 @@ def _version(database: Database) -> int:
 
 
 def _step(database: Database, version: int) -> None:
+    # SQLite alters a table by making it anew, and dropping `folders` would take every sound along.
+    checked = database.value("PRAGMA foreign_keys")
+    database.execute("PRAGMA foreign_keys = OFF")
     try:
         with database.writing() as connection:
             for statement in schema.MIGRATIONS[version].statements:
@@ -44,3 +47,5 @@ def _step(database: Database, version: int) -> None:
             f"The library could not be upgraded to format {version + 1} ({error}). "
             f"It is still whole, in format {version}."
         ) from error
+    finally:
+        database.execute(f"PRAGMA foreign_keys = {checked}")

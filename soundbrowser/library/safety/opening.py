@@ -8,7 +8,14 @@ from pathlib import Path
 
 from soundbrowser.errors import UserError
 from soundbrowser.library import schema
-from soundbrowser.library.database import Database, connect, is_damage, with_companions
+from soundbrowser.library.database import (
+    Database,
+    connect,
+    is_damage,
+    is_read_only,
+    reading_options,
+    with_companions,
+)
 from soundbrowser.library.locations import default_library, real_path
 from soundbrowser.library.safety.backup import backup_version, guarded
 from soundbrowser.library.safety.integrity import Damaged, check_contents, check_pages
@@ -40,12 +47,14 @@ def open_database(path: Path) -> tuple[Database, str | None]:
     database = Database(path, pragmas=_PRAGMAS)
     try:
         migrate(database)
-        database.use_wal()  # a backup that the user put in place is not in that mode
+        if not database.read_only:
+            database.use_wal()  # a backup that the user put in place is not in that mode
     except BaseException as error:
         database.close()
         if not (is_damage(error) and (notice := mend(path))):
             raise
     database.before_writing = partial(_require_file, path, path.stat().st_ino)
+    database.once_locked = partial(_require_format, path)
     return database, notice
 
 
@@ -57,6 +66,11 @@ def _require_file(path: Path, number: int) -> None:
         raise Damaged
 
 
+def _require_format(path: Path, connection: sqlite3.Connection) -> None:
+    """A newer release may have migrated the library since this one opened it."""
+    _refuse_newer(path, connection.execute("PRAGMA user_version").fetchone()[0])
+
+
 def is_checked_at_once(path: Path) -> bool:
     return path.stat().st_size < _CHECKED_AT_ONCE_BYTES
 
@@ -66,6 +80,10 @@ def mend(path: Path) -> str | None:
 
     This process must have no connection to it. Others may.
     """
+    if is_read_only(path):
+        if _is_damaged(path, check_contents):
+            raise UserError(f"{path} is damaged, and cannot be restored while it is read-only.")
+        return None
     with guarded(path):
         if not _is_damaged(path, check_contents):
             return None
@@ -78,6 +96,8 @@ def _is_damaged(path: Path, check: _Check | None) -> bool:
         return backup_version(path) is not None
     # The last writer to close folds the WAL into the file, which must not befall a newer library.
     options = "mode=ro" if with_companions(path)[1].exists() else ""
+    if is_read_only(path):
+        options = reading_options(path)
     ours = False
     try:
         with closing(connect(path, options)) as probe:

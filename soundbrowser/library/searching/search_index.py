@@ -20,6 +20,7 @@ from soundbrowser.library.analysing.descriptions import (
     cached_windows,
     class_numbers,
 )
+from soundbrowser.library.analysing.pruning import stake_claim
 from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
 from soundbrowser.library.files import load_arrays, remove_abandoned, replacing, save_arrays
 from soundbrowser.library.filters import SoundFilter, rows_of, searchable_classes, select_ids
@@ -222,6 +223,7 @@ def _build(
             **{f"space.{key}": value for key, value in space.state.items()},
         },
     )
+    stake_claim(library)
     index = stored_index(library, features)
     _remove_older(library, features, names)
     return index
