@@ -8,6 +8,7 @@ from soundbrowser.gui.better_matching.setup import BANNER, confirm_download
 from soundbrowser.gui.better_matching.wording import roughly
 from soundbrowser.library.encoder import better_matching, pretrained
 from tests.support.model_hub import NAME, published_file, serving_to_new_processes
+from tests.support.organising import activate, assert_usable_by_keyboard
 from tests.support.window import PATIENCE_MS, click, click_sound, press, settle
 
 
@@ -56,17 +57,19 @@ def test_the_offer_is_made_once_and_nothing_downloads_unasked(qtbot, hub, window
     assert "967 MB" in words
     assert "openai/whisper-small" in words
     assert "Apache" in words
-    click(dialog.decline)
+    activate(qtbot, dialog)
+    assert_usable_by_keyboard(dialog)
+    press(window, "Esc")
 
     window.session.searcher.choose("deep")
-    click(shown_dialog(qtbot, window).decline)
+    click(shown_dialog(qtbot, window).cancel)
     answers = []
-    for answer in ("decline", "agree"):
+    for answer in ("cancel", "ok"):
         confirm_download(
             window, window.session, feature_set("deep"), lambda a=answer: answers.append(a)
         )
         click(getattr(shown_dialog(qtbot, window), answer))
-    assert answers == ["agree"]
+    assert answers == ["ok"]
 
     click_banner(window, "Dismiss")
     settle(qtbot, window)
@@ -80,7 +83,7 @@ def test_it_can_be_cancelled_and_resumes_after_a_restart(qtbot, hub, window, ope
     def agree_and_hang():
         before = hub.downloads
         press(window, "Ctrl+M")
-        click(shown_dialog(qtbot, window).agree)
+        click(shown_dialog(qtbot, window).ok)
         qtbot.waitUntil(lambda: hub.downloads > before, timeout=PATIENCE_MS)
         window.activateWindow()
         qtbot.waitUntil(window.isActiveWindow)
@@ -109,10 +112,23 @@ def test_it_can_be_cancelled_and_resumes_after_a_restart(qtbot, hub, window, ope
     assert distances(window) != by_fused
 
 
+def test_a_folder_for_the_other_model_stops_the_one_under_way(qtbot, hub, window, tmp_path):
+    hub.flowing.clear()
+    press(window, "Ctrl+M")
+    click(shown_dialog(qtbot, window).ok)
+    qtbot.waitUntil(lambda: hub.downloads > 0, timeout=PATIENCE_MS)
+    window.session.searcher.choose("deep-max")
+    choose_folder(qtbot, shown_dialog(qtbot, window), tmp_path)
+    hub.flowing.set()
+    settle(qtbot, window)
+    assert "no model.safetensors" in banner_text(window)
+    assert window.session.library.feature_set().name == "fused"
+
+
 def test_with_no_network_it_says_so_and_takes_a_folder(qtbot, hub, window, tmp_path):
     hub.go_away()
     click_banner(window, "Get Better Matching")
-    click(shown_dialog(qtbot, window).agree)
+    click(shown_dialog(qtbot, window).ok)
     settle(qtbot, window)
     assert "check the network" in banner_text(window)
     click_sound(window, "hiss_1.wav")
@@ -132,6 +148,10 @@ def test_with_no_network_it_says_so_and_takes_a_folder(qtbot, hub, window, tmp_p
     assert window.session.searcher.features == "deep"
     cost = better_matching.cost(window.session.library, "deep")
     assert (cost.download, cost.sounds, cost.seconds) == (0, 0, 0)
+    activate(qtbot, window)
+    press(window, "Ctrl+M")
+    dialog = shown_dialog(qtbot, window)
+    assert (dialog.choices["deep"].text(), dialog.ok.isEnabled()) == ("Deep: in use", False)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,14 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import qGray
 from PySide6.QtTest import QTest
 
 from soundbrowser.gui.percussion.setup import Percussion
-from soundbrowser.gui.percussion.training_dialog import TrainingDialog
-from soundbrowser.gui.percussion.tree_viewer import TreeViewer
 from soundbrowser.library.percussion.user_models import own_models
 from soundbrowser.library.sounds import get_sounds
+from tests.support.access import tab_stops
+from tests.support.organising import assert_usable_by_keyboard, back_in, dialog, type_text
 from tests.support.percussion import note_hits_silence, two_classes
 from tests.support.window import PATIENCE_MS, click, click_sound, press, settle
 
@@ -37,14 +39,22 @@ def test_the_strip_its_models_and_their_trees(qtbot, window):
     spectrogram = window.view("browse").detail.timeline.spectrogram
     assert spectrogram.time_at(QPoint(round(strip.x_of(3)), 5)) == pytest.approx(3, abs=0.03)
     picture = strip.grab().toImage()
-    fills = {picture.pixel(round(strip.x_of(seconds)), 2) for seconds in (0.3, 2.3, 4.3)}
-    assert len(fills) == 3
+    note, hits = (
+        np.median([qGray(picture.pixel(round(strip.x_of(at)) + x, 2)) for x in range(9)])
+        for at in (0.3, 2.3)
+    )
+    assert hits - note > 80  # they differ without their colours
 
     click(strip, QPoint(round(strip.x_of(3)), 8))
     assert session.shown.span == pytest.approx((2, 4), abs=0.1)
     assert session.matching.query.span == session.shown.span
-    press(window, "Alt+Shift+B")
+    press(window, "Shift+N")
     assert session.shown.span == pytest.approx((0, 2), abs=0.1)
+    assert strip in tab_stops(window)
+    strip.setFocus()
+    press(window, "Right")
+    assert session.shown.span == pytest.approx((2, 4), abs=0.1)
+    assert window.transport.message.text().startswith("Percussion, 0:0")
 
     tall = strip.height()
     press(window, "S")
@@ -58,11 +68,21 @@ def test_the_strip_its_models_and_their_trees(qtbot, window):
     click(strip, QPoint(middle, strip.row_area(smoothed=False).center().y()))
     assert session.shown.span == (longest.start, longest.end)
 
-    pick(percussion, "View the Tree…")
-    qtbot.waitUntil(lambda: window.findChild(TreeViewer) is not None)
-    viewer = window.findChild(TreeViewer)
+    pick(percussion, "View the Trees…")
+    viewer = dialog(qtbot)
     assert viewer.nodes.topLevelItem(0).child(0).text(0).startswith("MFCC 1")
-    viewer.close()
+    press(window, "Esc")
+    back_in(qtbot, window)
+
+    pick(percussion, "Default")
+    press(window, "Ctrl+Shift+P")
+    viewer = dialog(qtbot)
+    assert_usable_by_keyboard(viewer)
+    viewer.number.setFocus()
+    viewer.number.selectAll()
+    type_text("12")
+    press(window, "Return")
+    assert (viewer.isVisible(), viewer.number.value()) == (True, 12)
 
 
 def test_shares_are_measured_when_the_filter_asks_for_them(qtbot, window):
@@ -85,21 +105,28 @@ def test_shares_are_measured_when_the_filter_asks_for_them(qtbot, window):
 def test_training_on_two_classes(qtbot, window):
     click_sound(window, "three.wav")
     press(window, "Ctrl+Shift+T")
-    dialog = window.findChild(TrainingDialog)
-    QTest.keyClick(dialog.orchestra, Qt.Key.Key_Down)
-    assert not dialog.train.isEnabled()
-    QTest.keyClick(dialog.orchestra, Qt.Key.Key_Up)
-    QTest.keyClick(dialog.kind, Qt.Key.Key_Down)
-    dialog.name.selectAll()
-    QTest.keyClicks(dialog.name, "../up")
-    assert not dialog.train.isEnabled()
-    dialog.name.selectAll()
-    QTest.keyClicks(dialog.name, "Backwards")
-    click(dialog.train)
-    settle(qtbot, window)
+    form = dialog(qtbot)
+    assert_usable_by_keyboard(form)
+    QTest.keyClick(form.orchestra, Qt.Key.Key_Down)
+    assert not form.ok.isEnabled()
+    QTest.keyClick(form.orchestra, Qt.Key.Key_Up)
+    QTest.keyClick(form.kind, Qt.Key.Key_Down)
+    form.name.selectAll()
+    QTest.keyClicks(form.name, "../up")
+    assert not form.ok.isEnabled()
+    form.name.selectAll()
+    QTest.keyClicks(form.name, "Backwards")
+    click(form.ok)
+    back_in(qtbot, window)
 
     assert [path.stem for path in own_models()] == ["Backwards"]
     assert "Backwards" in window.findChild(Percussion).button.text()
     # "hits" was given as the orchestra class, so the model must say so.
     timeline = marked(qtbot, window).timeline
     assert [timeline.segment_at(s).label for s in (1, 3)] == ["percussion", "orchestra"]
+
+    pick(window.findChild(Percussion), "Remove This Model…")
+    click(next(each for each in dialog(qtbot).buttons() if each.text() == "Remove"))
+    back_in(qtbot, window)
+    assert own_models() == []
+    assert not window.session.actions["remove-segmenter"].isEnabled()

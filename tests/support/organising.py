@@ -3,8 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QRadioButton
 
+from tests.support.access import controls, tab_stops, unnamed
 from tests.support.window import click, settle
 
 
@@ -56,6 +57,17 @@ def choose_in_menu(view, position, text):
 def choose_for_place(window, place, text):
     item = next(item for item in window.sidebar.items.values() if item.text(0) == place)
     choose_in_menu(window.sidebar, window.sidebar.visualItemRect(item).center(), text)
+
+
+def type_text(text):
+    QTest.keyClicks(QApplication.focusWidget(), text)
+
+
+def assert_usable_by_keyboard(top):
+    """Tab goes once round, past every control that is not one of a set of radio buttons."""
+    assert unnamed(top) == []
+    skipped = set(controls(top)) - set(tab_stops(top))
+    assert [each for each in skipped if not isinstance(each, QRadioButton)] == []
 
 
 def classes(window):

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QRadioButton, QWidget
+from PySide6.QtWidgets import QRadioButton, QWidget
 
 from soundbrowser.gui.better_matching.wording import price
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.gui.widgets.controls import STRETCH, button, column, label
 from soundbrowser.gui.widgets.dialogs import choose_folder
+from soundbrowser.gui.widgets.forms import FormDialog
 from soundbrowser.library.encoder import pretrained
 from soundbrowser.library.encoder.better_matching import Cost
 
@@ -17,45 +18,38 @@ _PURPOSE = (
     "are never uploaded, and you can keep browsing while it works."
 )
 _ADVICE = {"deep": "recommended", "deep-max": "a larger network, four times as slow"}
+_WAY_BACK = "To go back, choose Fused above the matches."
 
 
-class ConsentDialog(QDialog):
+class ConsentDialog(FormDialog):
     agreed = Signal(str)
     """The name of the feature set."""
     folder_chosen = Signal(str, str)
     """The name of the feature set, and the folder that should hold its model."""
 
-    def __init__(self, parent: QWidget, costs: Sequence[Cost], suggested: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Better Matching")
-        self._costs = costs
+    def __init__(
+        self, parent: QWidget, costs: Sequence[Cost], suggested: str, in_use: str | None = None
+    ) -> None:
+        super().__init__(parent, "Better Matching", "Turn On")
+        self._costs, self._in_use = costs, in_use
         self.choices: dict[str, QRadioButton] = {}
         self.credit = label(role="muted", wrap=True)
-        self.agree = button("", self._start, primary=True)
         self.from_folder = button("Use a Folder…", self._choose_folder)
-        self.decline = button("Cancel", self.reject)
-        self.agree.setDefault(True)
-
         options = []
         for cost in costs:
-            self.choices[cost.name] = QRadioButton(f"{cost.title}: {_ADVICE[cost.name]}")
-            self.choices[cost.name].toggled.connect(self._describe_choice)
-            detail = label(price(cost), "muted")
-            detail.setIndent(24)
-            options.append(column(self.choices[cost.name], detail, spacing=2))
-        self.setLayout(
-            column(
-                label("Better matching", "title"),
-                label(_PURPOSE, wrap=True),
-                *options,
-                self.credit,
-                row(self.from_folder, STRETCH, self.decline, self.agree),
-                margins=(20, 18),
-                spacing=14,
-            )
-        )
+            is_on = cost.name == in_use
+            choice = QRadioButton(f"{cost.title}: {'in use' if is_on else _ADVICE[cost.name]}")
+            detail = label(_WAY_BACK if is_on else price(cost), "muted")
+            detail.setIndent(20)
+            choice.setAccessibleDescription(detail.text())
+            choice.toggled.connect(self._describe_choice)
+            self.choices[cost.name] = choice
+            options.append(column(choice, detail, spacing=2))
+        parts = label(_PURPOSE, wrap=True), *options, STRETCH, self.credit
+        self.lay_out("Match with a neural network", *parts, aside=self.from_folder)
         self.choices[suggested].setChecked(True)
-        self.setMinimumWidth(540)
+        self.setMinimumWidth(560)
+        self.ok.clicked.connect(lambda: self.agreed.emit(self._chosen.name))
 
     @property
     def _chosen(self) -> Cost:
@@ -66,19 +60,16 @@ class ConsentDialog(QDialog):
             return
         cost = self._chosen
         self.credit.setText(f"{pretrained.credit(cost.model)} It comes from huggingface.co.")
-        self.agree.setText("Download and Analyse" if cost.download else "Turn On")
+        self.ok.setText("Download and Analyse" if cost.download else "Turn On")
+        self.ok.setEnabled(cost.name != self._in_use)
         self.from_folder.setEnabled(bool(cost.download))
         self.from_folder.setToolTip(
             f"Without a network: choose a folder that holds {pretrained.WEIGHTS_FILE}"
             f" from {pretrained.MODELS[cost.model].page}"
         )
 
-    def _start(self) -> None:
-        self.accept()
-        self.agreed.emit(self._chosen.name)
-
     def _choose_folder(self) -> None:
-        title = f"Choose the Folder with the {pretrained.WEIGHTS_FILE} of {self._chosen.model}"
+        title = f"Choose the folder with the {pretrained.WEIGHTS_FILE} of {self._chosen.model}"
         choose_folder(self, title, self._take_folder)
 
     def _take_folder(self, folder: str) -> None:

@@ -54,7 +54,7 @@ def confirm_download(
 
 
 def _ask(window: "Window", upgrade: Upgrade, costs: list[Cost], suggested: str) -> None:
-    dialog = ConsentDialog(window, costs, suggested)
+    dialog = ConsentDialog(window, costs, suggested, window.session.searcher.features)
     dialog.agreed.connect(upgrade.start)
     dialog.folder_chosen.connect(upgrade.start_from_folder)
     present(dialog)

@@ -42,6 +42,8 @@ class Upgrade(QObject):
     def ask(self, name: str | None = None) -> None:
         if self.job.running and name in (None, self.name):
             self._session.notify("Better matching is already being prepared.")
+        elif not self._session.catalogue.summary.sounds:
+            self._session.notify("Add a folder of sounds first.")
         else:
             searching = self._session.searcher.features
             suggested = name or (searching if searching in CHOICES else self.name)
@@ -60,6 +62,7 @@ class Upgrade(QObject):
         self.changed.emit()
 
     def start_from_folder(self, name: str, folder: str) -> None:
+        self.job.cancel()  # at its end, search would move to a model that is not there yet
         # No wish is kept until the model is in, lest a restart download it unasked.
         self._begin(name, wish=None)
         self.read_folder(name, folder, lambda: self.start(name), self._failed)

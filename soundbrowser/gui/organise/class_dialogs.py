@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from soundbrowser.gui import theme
-from soundbrowser.gui.catalogue import Catalogue
 from soundbrowser.gui.icons import dot
-from soundbrowser.gui.organise.forms import answer_row
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.gui.widgets.controls import ElidedLabel, label, row
+from soundbrowser.gui.widgets.forms import FormDialog
 from soundbrowser.gui.widgets.painting import RIGHT
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import counted
+from soundbrowser.gui.wording import counted, tooltip
 from soundbrowser.library.classes import class_key
 from soundbrowser.library.organising.labels import LONGEST_LABEL
 from soundbrowser.library.summary import ClassCount
@@ -32,7 +32,7 @@ class _ClassList(QTreeWidget):
         self._searched = [(folded(each.name), each) for each in classes]
         self.setColumnCount(2)
         self.setUniformRowHeights(True)
-        self.setStyleSheet("QTreeView::item { padding: 3px 2px; }")
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().resizeSection(1, 64)
@@ -47,6 +47,7 @@ class _ClassList(QTreeWidget):
         for each in self.shown:
             item = QTreeWidgetItem(self, [one_line(each.name), f"{each.count:,}"])
             item.setIcon(0, dot(theme.class_colour(each.id)))
+            item.setToolTip(0, tooltip(each.name))
             item.setTextAlignment(1, RIGHT)
             item.setForeground(1, theme.class_colour(None))
 
@@ -54,41 +55,35 @@ class _ClassList(QTreeWidget):
         return self.shown[self.indexOfTopLevelItem(item)]
 
 
-class ClassDialog(QDialog):
+def _pressed_key(event: QEvent) -> int | None:
+    if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+        return event.key()
+    return None
+
+
+class ClassDialog(FormDialog):
     """A name that completes from the library's classes. It says what Enter will do."""
 
     def __init__(
         self,
         parent: QWidget,
-        catalogue: Catalogue,
-        title: str,
+        classes: Sequence[ClassCount],
+        heading: str,
         name: str,
         renaming: ClassCount | None = None,
     ) -> None:
-        super().__init__(parent)
-        configured(self, windowTitle="Rename Class" if renaming else "Set Class")
+        super().__init__(parent, "Rename Class" if renaming else "Set Class", "Set Class")
         self._renaming = renaming
-        self.field = configured(
-            QLineEdit(name), accessibleName="Class", placeholderText="Type a class, or choose one"
-        )
-        self.field.setMaxLength(LONGEST_LABEL)
-        self.classes = _ClassList([each for each in catalogue.summary.classes if each != renaming])
+        self.classes = _ClassList([each for each in classes if each != renaming])
         self.classes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.outcome = ElidedLabel(role="muted")
-        self.ok, answers = answer_row(self, "Set Class")
-        heading = ElidedLabel(title, "heading")
-        self.setLayout(
-            column(
-                heading,
-                self.field,
-                self.classes,
-                self.outcome,
-                answers,
-                margins=(14, 12),
-                spacing=8,
-            )
+        hint = "Type a class, or choose one" if self.classes.by_key else "Type a name, such as Kick"
+        self.field = configured(
+            QLineEdit(name), accessibleName="Class", placeholderText=hint, maxLength=LONGEST_LABEL
         )
-        self.resize(380, 400)
+        self.outcome = ElidedLabel(role="muted")
+        self.lay_out(heading, self.field, self.classes, self.outcome)
+        self.classes.setVisible(bool(self.classes.by_key))
+        self.resize(420, 420 if self.classes.by_key else 0)
         self.classes.show_matching("")
         self.field.selectAll()
         self.field.installEventFilter(self)
@@ -102,13 +97,19 @@ class ClassDialog(QDialog):
     def name(self) -> str:
         return self.field.text().strip()
 
+    @property
+    def joined(self) -> ClassCount | None:
+        """The class that already has this name."""
+        return self.classes.by_key.get(class_key(self.name))
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The arrow keys walk the list, and Tab completes, while typing goes on."""
-        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
-            return False
+        """The arrow keys walk the list, and Tab completes what was typed, while typing goes on."""
+        key = _pressed_key(event)
+        if key == Qt.Key.Key_Tab:
+            step = int(self.field.isModified() and bool(self.name) and not self.joined)
+        else:
+            step = 1 if key == Qt.Key.Key_Down else -1 if key == Qt.Key.Key_Up else 0
         at = self.classes.currentIndex().row()
-        completes = event.key() == Qt.Key.Key_Tab and at < 0 and bool(self.name)
-        step = {Qt.Key.Key_Down.value: 1, Qt.Key.Key_Up.value: -1}.get(event.key(), int(completes))
         if step and (item := self.classes.topLevelItem(max(0, at + step))):
             self.classes.setCurrentItem(item)
             return True
@@ -119,36 +120,38 @@ class ClassDialog(QDialog):
             self.field.setText(self.classes.class_of(item).name)
 
     def _explain(self) -> None:
-        known = self.classes.by_key.get(class_key(self.name))
-        if known:
-            verb = "Merges into" if self._renaming else "Joins"
-            outcome = f"{verb} “{one_line(known.name)}”, of {counted(known.count, 'sound')}."
+        if joined := self.joined:
+            verb = "Merges with" if self._renaming else "Joins"
+            outcome = f"{verb} the {counted(joined.count, 'sound')} in “{one_line(joined.name)}”."
         elif self._renaming:
             outcome = f"Renames it for {counted(self._renaming.count, 'sound')}. No file changes."
         else:
             outcome = "Makes a new class." if self.name else ""
         self.outcome.setText(outcome)
-        self.ok.setText(("Merge" if known else "Rename") if self._renaming else "Set Class")
+        self.field.setAccessibleDescription(outcome)
+        self.ok.setText(("Merge" if joined else "Rename") if self._renaming else "Set Class")
         self.ok.setEnabled(bool(self.name))
 
 
-class MergeDialog(QDialog):
-    def __init__(self, parent: QWidget, catalogue: Catalogue, class_ids: Sequence[int]) -> None:
-        super().__init__(parent)
-        configured(self, windowTitle="Merge Classes")
-        known = {each.id: each for each in catalogue.summary.classes}
-        self._ticked = [known[number] for number in class_ids if number in known]
+class MergeDialog(FormDialog):
+    def __init__(
+        self, parent: QWidget, classes: Sequence[ClassCount], class_ids: Sequence[int]
+    ) -> None:
+        super().__init__(parent, "Merge Classes", "Merge")
+        known = {each.id: each for each in classes}
+        self._ticked = {number: known[number] for number in class_ids if number in known}
         self.search = configured(
-            QLineEdit(), accessibleName="Find classes", placeholderText="Find classes"
+            QLineEdit(),
+            accessibleName="Find a class",
+            placeholderText="Find a class; Enter ticks it",
         )
-        self.classes = _ClassList(catalogue.summary.classes)
-        self.field = configured(QLineEdit(), accessibleName="New name", maxLength=LONGEST_LABEL)
+        self.classes = _ClassList(classes)
+        self.field = configured(QLineEdit(), accessibleName="Merge into", maxLength=LONGEST_LABEL)
         self.outcome = ElidedLabel(role="muted")
-        self.ok, answers = answer_row(self, "Merge")
-        parts = (self.search, self.classes, row(label("Into"), self.field), self.outcome, answers)
-        heading = label("Tick the classes to merge", "heading")
-        self.setLayout(column(heading, *parts, margins=(14, 12), spacing=8))
-        self.resize(380, 460)
+        into = row(label("Into"), self.field)
+        self.lay_out("Tick the classes to merge", self.search, self.classes, into, self.outcome)
+        self.resize(420, 480)
+        self.search.installEventFilter(self)
         self.search.textEdited.connect(self._list)
         self.classes.itemChanged.connect(self._tick)
         self.classes.itemClicked.connect(self._tick_by_name)
@@ -160,18 +163,40 @@ class MergeDialog(QDialog):
 
     @property
     def class_ids(self) -> list[int]:
-        return [each.id for each in self._ticked]
+        """With the class that has the new name already, ticked or not."""
+        named = self.classes.by_key.get(class_key(self.name))
+        return list(self._ticked | ({named.id: named} if named else {}))
 
     @property
     def name(self) -> str:
         return self.field.text().strip()
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """In the search field, ↓ goes on to the list. Enter after a search never merges."""
+        key, searched = _pressed_key(event), bool(self.search.text().strip())
+        if key == Qt.Key.Key_Down:
+            self.classes.setFocus()
+            if item := self._first_found() or self.classes.topLevelItem(0):
+                self.classes.setCurrentItem(item)
+            return True
+        if key in ENTER and searched:
+            if item := self._first_found():
+                item.setCheckState(0, Qt.CheckState.Checked)
+                self.search.clear()
+                self._list()
+            return True
+        return False
+
+    def _first_found(self) -> QTreeWidgetItem | None:
+        free = (at for at, each in enumerate(self.classes.shown) if each.id not in self._ticked)
+        return self.classes.topLevelItem(next(free, -1))
+
     def _list(self) -> None:
         self.classes.blockSignals(True)
-        self.classes.show_matching(self.search.text(), self._ticked)
+        self.classes.show_matching(self.search.text(), list(self._ticked.values()))
         for place, each in enumerate(self.classes.shown):
             if item := self.classes.topLevelItem(place):
-                item.setCheckState(0, _state(each in self._ticked))
+                item.setCheckState(0, _state(each.id in self._ticked))
         self.classes.blockSignals(False)
 
     def _note_press(self, item: QTreeWidgetItem) -> None:
@@ -183,23 +208,25 @@ class MergeDialog(QDialog):
 
     def _tick(self, item: QTreeWidgetItem) -> None:
         changed = self.classes.class_of(item)
-        self._ticked = [each for each in self._ticked if each != changed]
         if item.checkState(0) == Qt.CheckState.Checked:
-            self._ticked.append(changed)
+            self._ticked[changed.id] = changed
+        else:
+            self._ticked.pop(changed.id, None)
         self._propose_name()
 
     def _propose_name(self) -> None:
         if not self.field.isModified():
-            largest = max(self._ticked, key=lambda each: each.count, default=None)
+            largest = max(self._ticked.values(), key=lambda each: each.count, default=None)
             self.field.setText(largest.name if largest else "")
+            self.field.setCursorPosition(0)
         self._explain()
 
     def _explain(self) -> None:
-        joined = {*self._ticked, *filter(None, [self.classes.by_key.get(class_key(self.name))])}
-        sounds = counted(sum(each.count for each in joined), "sound")
+        joined = set(self.class_ids)
+        sounds = sum(each.count for each in self.classes.by_key.values() if each.id in joined)
         self.ok.setEnabled(len(joined) > 1 and bool(self.name))
         self.outcome.setText(
-            f"{counted(len(joined), 'class')} become one, of {sounds}."
+            f"{counted(len(joined), 'class')} become one, of {counted(sounds, 'sound')}."
             if len(joined) > 1
             else "Tick at least two."
         )

@@ -18,6 +18,7 @@ from soundbrowser.library.classes import NO_CLASS
 from soundbrowser.library.organising import labels
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.store import Library
+from soundbrowser.library.summary import ClassCount
 from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
@@ -53,6 +54,10 @@ class _ClassCommands(QObject):
         """The main window, or the review window if the command came from there."""
         return QApplication.activeWindow() or self._window
 
+    @property
+    def _classes(self) -> list[ClassCount]:
+        return self._catalogue.summary.classes
+
     def toggle_favourite(self) -> None:
         ids, added = self._session.selection, True
 
@@ -73,8 +78,8 @@ class _ClassCommands(QObject):
 
     def ask_class(self) -> None:
         ids = self._session.selection
-        title = f"Class of {counted(len(ids), 'sound')}"
-        dialog = ClassDialog(self._front, self._catalogue, title, self._last_label)
+        heading = f"Class of {counted(len(ids), 'sound')}"
+        dialog = ClassDialog(self._front, self._classes, heading, self._last_label)
         dialog.accepted.connect(lambda: self._set(ids, dialog.name))
         present(dialog)
 
@@ -123,17 +128,26 @@ class _ClassCommands(QObject):
             menu.addAction("Merge With…", partial(self._ask_merge, [number]))
 
     def _ask_name(self, class_id: int) -> None:
-        for old in (each for each in self._catalogue.summary.classes if each.id == class_id):
-            title = f"Rename “{one_line(old.name)}”"
-            dialog = ClassDialog(self._front, self._catalogue, title, old.name, renaming=old)
-            dialog.accepted.connect(lambda dialog=dialog: self._rename([class_id], dialog.name))
-            present(dialog)
+        old = next((each for each in self._classes if each.id == class_id), None)
+        if old is None:
+            return
+        heading = f"Rename “{one_line(old.name)}”"
+        dialog = ClassDialog(self._front, self._classes, heading, old.name, renaming=old)
+
+        def rename() -> None:
+            if joined := dialog.joined:
+                self._rename([joined.id, class_id], joined.name)
+            else:
+                self._rename([class_id], dialog.name)
+
+        dialog.accepted.connect(rename)
+        present(dialog)
 
     def _ask_merge(self, class_ids: list[int]) -> None:
-        if len(self._catalogue.summary.classes) < 2:
-            self._session.notify("There are no two classes to merge.")
+        if len(self._classes) < 2:
+            self._session.notify("Merging needs at least two classes.")
             return
-        dialog = MergeDialog(self._front, self._catalogue, class_ids)
+        dialog = MergeDialog(self._front, self._classes, class_ids)
         dialog.accepted.connect(lambda: self._rename(dialog.class_ids, dialog.name))
         present(dialog)
 

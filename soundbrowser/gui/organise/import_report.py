@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from soundbrowser.gui.organise.forms import answer_row
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, button, column, label, row
+from soundbrowser.gui.widgets.controls import button, label
+from soundbrowser.gui.widgets.forms import FormDialog
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import counted, tooltip
 from soundbrowser.library.exports import csv_text
@@ -16,10 +16,10 @@ _MOST_LISTED = 1000
 _COLUMNS = {"Line": 52, "Path": 250, "Label": 110, "Why it is skipped": 300}
 
 
-class ImportReport(QDialog):
+class ImportReport(FormDialog):
     def __init__(self, parent: QWidget, name: str, sheet: LabelSheet) -> None:
-        super().__init__(parent)
-        configured(self, windowTitle="Import Labels", minimumWidth=460)
+        super().__init__(parent, "Import Labels", f"Import {counted(len(sheet.labels), 'Label')}")
+        self.setMinimumWidth(460)
         self._skipped = sheet.skipped
         summary = f"{counted(len(sheet.labels), 'label')} can be imported."
         if sheet.skipped:
@@ -29,15 +29,11 @@ class ImportReport(QDialog):
         self.summary = label(summary, wrap=True)
         self.rows = self._table()
         self.copy = button("Copy Skipped Rows", self._copy)
-        self.copy.setAutoDefault(False)
-        self.ok, answers = answer_row(self, f"Import {counted(len(sheet.labels), 'Label')}")
-        notes = [label(note, "warning", wrap=True) for note in sheet.notes]
-        parts = (ElidedLabel(name, "heading"), self.summary, *notes, self.rows)
-        buttons = row(self.copy, STRETCH, answers)
-        self.setLayout(column(*parts, buttons, margins=(14, 12), spacing=8))
+        notes = [label(one_line(note), "warning", wrap=True) for note in sheet.notes]
+        self.lay_out(f"Import “{name}”", self.summary, *notes, self.rows, aside=self.copy)
         self.ok.setFocus()
         if sheet.skipped:
-            self.resize(880, 420)
+            self.resize(880, 240 + self.rows.sizeHintForRow(0) * min(len(sheet.skipped), 10))
         else:
             self.rows.hide()
             self.copy.hide()
@@ -46,7 +42,6 @@ class ImportReport(QDialog):
         table = configured(QTreeWidget(), accessibleName="Skipped rows", rootIsDecorated=False)
         table.setUniformRowHeights(True)
         table.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        table.setStyleSheet("QTreeView::item { padding: 3px; }")
         table.setHeaderLabels(list(_COLUMNS))
         for place, width in enumerate(_COLUMNS.values()):
             table.setColumnWidth(place, width)

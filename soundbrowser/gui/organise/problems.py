@@ -30,7 +30,7 @@ def install(window: "Window") -> None:
                 f" Kept, as the folder cannot be reached: {counted(len(missing.offline), 'sound')}."
             )
         if not missing.removed:
-            session.notify(f"No file has gone from its folder.{kept}")
+            session.notify(f"There is no missing sound to forget.{kept}")
             return
         confirm(
             window,
@@ -50,7 +50,7 @@ def install(window: "Window") -> None:
         if count:
             session.indexing.rescan(by_user=True)
         session.notify(
-            f"Trying {counted(count, 'file')} again." if count else "None is unreadable."
+            f"Trying {counted(count, 'file')} again." if count else "No sound is unreadable."
         )
 
     def fill_menu(menu: QMenu, kind: str, number: int, name: str) -> None:
@@ -60,7 +60,7 @@ def install(window: "Window") -> None:
     find_missing = partial(lane.run, lambda _: missing_sounds(session.library), ask)
     retry = partial(session.catalogue.edit, retry_failed, rescan)
     session.actions.add(
-        Command("retry", "File", "Retry Unreadable Sounds", retry, "Ctrl+Shift+U", group=5),
-        Command("forget", "File", "Forget Missing Sounds…", find_missing, "Ctrl+Shift+K", group=5),
+        Command("retry", "File", "Retry Unreadable Sounds", retry, "Shift+F5", group=5),
+        Command("forget", "File", "Forget Missing Sounds…", find_missing, group=5),
     )
     window.sidebar.menu_wanted.connect(fill_menu)

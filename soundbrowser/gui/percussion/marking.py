@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 
-from soundbrowser.gui.percussion.strip import Strip
+from soundbrowser.gui.percussion.strip import Strip, described
 from soundbrowser.gui.session import Session
 from soundbrowser.library.percussion.segments import file_timeline, load_segmenter
 from soundbrowser.models.percussion import Segment, Timeline
@@ -36,6 +36,7 @@ class Marking(QObject):
         self._delay.timeout.connect(self._mark)
         strip.installEventFilter(self)
         strip.chosen.connect(self.select)
+        strip.stepped.connect(self.step)
         session.shown_changed.connect(self._follow)
         session.closing.connect(self._delay.stop)
 
@@ -49,17 +50,22 @@ class Marking(QObject):
         if (shown := self._session.shown) and self._strip.timeline:
             whole = segment.start == 0 and segment.end == self._strip.timeline.seconds
             self._session.ask(shown.path, None if whole else (segment.start, segment.end))
+            self._session.notify(described(segment))
 
     def step(self, by: int) -> None:
         """Selects the next or the previous segment that is not silence."""
         shown, timeline = self._session.shown, self._strip.timeline
         if not shown or not timeline:
+            is_off = self._strip.isHidden()
+            self._session.notify("Show the strip first (P)." if is_off else "No segments yet.")
             return
         heard = [segment for segment in timeline.segments() if segment.label != "silence"][::by]
         if shown.span:
             heard = [segment for segment in heard if by * (segment.start - shown.span[0]) > 0]
         if heard:
             self.select(heard[0])
+        else:
+            self._session.notify(f"There is no {'later' if by > 0 else 'earlier'} segment.")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:

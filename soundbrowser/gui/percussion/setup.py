@@ -19,11 +19,12 @@ from soundbrowser.gui.widgets.dialogs import confirm, present
 from soundbrowser.gui.wording import counted, menu_text
 from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.library.percussion.user_models import own_models, remove_model, train_on_classes
+from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window
 
-_MENU = "View/Orchestra and Percussion"
+_MENU = "Browse/Orchestra and Percussion"
 _SHIPPED = {
     DEFAULT_MODEL: ("Default", "Boosted trees on partials, pitch and decay; the more accurate."),
     "paper": ("Paper", "Wang et al.: one tree on MFCCs 11–13, smoothed by a vote."),
@@ -35,7 +36,7 @@ def install(window: "Window") -> None:
 
 
 def _title(model: str) -> str:
-    return _SHIPPED[model][0] if model in _SHIPPED else Path(model).stem
+    return _SHIPPED[model][0] if model in _SHIPPED else one_line(Path(model).stem)
 
 
 class Percussion(QObject):
@@ -56,7 +57,6 @@ class Percussion(QObject):
         self.button.setAccessibleName("Orchestra/percussion model")
         self.button.setToolTip("The model that marks orchestra and percussion in the strip.")
         self.button.setMenu(self.menu)
-        self.button.setMaximumWidth(170)
         browse.detail.tools.insertWidget(browse.detail.tools.count() - 1, self.button)
         browse.detail.timeline.strips.addWidget(self.strip)
         browse.detail.timeline.view_changed.connect(self.strip.set_view)
@@ -64,9 +64,9 @@ class Percussion(QObject):
         self.strip.customContextMenuRequested.connect(
             lambda place: self.menu.popup(self.strip.mapToGlobal(place))
         )
+        self._add_commands()
         self.marking.model_changed.connect(self._name_model)
         self._name_model()
-        self._add_commands()
 
     def _add_commands(self) -> None:
         preferences, step = self._session.preferences, self.marking.step
@@ -74,18 +74,15 @@ class Percussion(QObject):
         command = partial(Command, menu=_MENU, group=40)
         self._session.actions.add(
             command("strip", text="Show the Strip", run=self._show, key="P", checked=shown),
-            command(
-                "strip-raw", text="Show It Unsmoothed Too", run=self._raw, key="S", checked=raw
-            ),
-            command("next-segment", text="Next Segment", run=partial(step, 1), key="Alt+Shift+N"),
-            command(
-                "last-segment", text="Previous Segment", run=partial(step, -1), key="Alt+Shift+B"
-            ),
+            command("strip-raw", text="Show Its Raw Row", run=self._raw, key="S", checked=raw),
+            command("next-segment", text="Next Segment", run=partial(step, 1), key="N"),
+            command("last-segment", text="Previous Segment", run=partial(step, -1), key="Shift+N"),
             command("next-segmenter", text="Next Model", run=self._next_model, key="Ctrl+P"),
-            command("view-tree", text="View the Tree…", run=self._view_tree, key="Ctrl+Shift+P"),
+            command("view-tree", text="View the Trees…", run=self._view_tree, key="Ctrl+Shift+P"),
             command("train-segmenter", text="Train a Model…", run=self._ask, key="Ctrl+Shift+T"),
+            command("remove-segmenter", text="Remove This Model…", run=self._confirm_removal),
             command(
-                "measure-shares", text="Measure Shares", run=self.shares.measure, key="Alt+Shift+P"
+                "measure-shares", text="Measure Percussive Shares", run=self.shares.measure_or_say
             ),
         )
         self.strip.setVisible(shown)
@@ -100,7 +97,11 @@ class Percussion(QObject):
         self.strip.show_raw(shown)
 
     def _name_model(self) -> None:
-        self.button.setText(menu_text(f"Model: {_title(self.marking.model)} ▾"))
+        model = self.marking.model
+        name = self.button.fontMetrics().elidedText(_title(model), Qt.TextElideMode.ElideRight, 100)
+        self.button.setText(menu_text(f"Model: {name} ▾"))
+        self.button.setAccessibleDescription(_title(model))
+        self._session.actions["remove-segmenter"].setEnabled(model not in _SHIPPED)
 
     @staticmethod
     def _models() -> list[str]:
@@ -122,7 +123,7 @@ class Percussion(QObject):
             self.menu.addSeparator()
             self.menu.addActions([self._session.actions[name] for name in names])
         if self.marking.model not in _SHIPPED:
-            self.menu.addAction("Remove This Model…", self._confirm_removal)
+            self.menu.addAction(self._session.actions["remove-segmenter"])
 
     def _confirm_removal(self) -> None:
         model = self.marking.model
@@ -138,14 +139,18 @@ class Percussion(QObject):
         model = self.marking.model
         self._lane.run(
             lambda _: load_segmenter(model),
-            lambda segmenter: TreeViewer(segmenter, _title(model), self._window).show(),
+            lambda segmenter: present(TreeViewer(self._window, segmenter, _title(model))),
         )
 
     def _ask(self) -> None:
         if self.training.running:
             self._session.notify("A model is being trained. Wait for it, or cancel it first.")
             return
-        dialog = TrainingDialog(self._session.catalogue.summary.classes, self._window)
+        classes = self._session.catalogue.summary.classes
+        if len(classes) < 2:
+            self._session.notify("A model learns from two classes. Set some with Edit ▸ Set Class.")
+            return
+        dialog = TrainingDialog(self._window, classes)
         dialog.accepted.connect(lambda: self._train(dialog))
         present(dialog)
 
@@ -157,7 +162,7 @@ class Percussion(QObject):
             self._session.notify(f"“{path.stem}” is trained, and now marks the strip.")
             if notes:
                 more = f" And {counted(len(notes) - 1, 'more remark')}." if notes[1:] else ""
-                self._window.banners.post("training", f"{notes[0].rstrip('.')}.{more}")
+                self._window.banners.post("training", f"{one_line(notes[0]).rstrip('.')}.{more}")
 
         choices = (box.currentData() for box in (dialog.orchestra, dialog.percussion, dialog.kind))
         self.training.start("Training", train_on_classes, *choices, path, done=trained)

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.sound_table import SoundTable
+from soundbrowser.gui.wording import counted
 from soundbrowser.library.percussion.shares import fill_shares, lacking_shares
 
 
@@ -12,6 +13,7 @@ class Shares(QObject):
         super().__init__(table)
         self._session, self._table = session, table
         self.job, self._lane = session.background.job(), session.background.lane()
+        self._counter = session.background.lane()
         self._wanted = self._stopped = False
         self._tried_at: int | None = None
         """The library's revision at the last run: what failed then is not tried again and again."""
@@ -29,9 +31,19 @@ class Shares(QObject):
         self._wanted, self._stopped, self._tried_at = True, False, None
         self._catch_up()
 
+    def measure_or_say(self) -> None:
+        """For the menu. The map asks too, at every visit, and wants no answer."""
+        self.measure()
+        if self._table.isVisible():
+            self._counter.run(lambda _: lacking_shares(self._session.library), self._say_lacking)
+
+    def _say_lacking(self, count: int) -> None:
+        left = f"{counted(count, 'sound')} left to measure."
+        self._session.notify(left if count else "Every sound has its percussive share.")
+
     def _stop(self) -> None:
         self._stopped = True
-        self._session.notify("Stopped. View ▸ Orchestra and Percussion ▸ Measure Shares goes on.")
+        self._session.notify("Stopped. To go on, see Browse ▸ Orchestra and Percussion.")
 
     def _filter_changed(self) -> None:
         if self._is_filtered():

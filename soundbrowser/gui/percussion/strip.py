@@ -1,8 +1,8 @@
 """The timeline as two rows under the spectrogram: smoothed, and frame by frame."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QEvent, QLine, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from soundbrowser.features.percussion_frames import FRAME_SECONDS
@@ -12,17 +12,25 @@ from soundbrowser.gui.playback import Span
 from soundbrowser.gui.widgets.painting import RIGHT, draw_text
 from soundbrowser.gui.wording import clock, tooltip
 from soundbrowser.models.percussion import Segment, Timeline
-from soundbrowser.models.smoothing import LABELS, PERCUSSION, SILENCE, runs
+from soundbrowser.models.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, runs
 
 _SMOOTHED_HEIGHT, _RAW_HEIGHT, _GAP = 17, 12, 2
-_FILLS = {"dark": ("#3f69b0", "#b8582c"), "light": ("#a9c6f5", "#f5b58e")}
+_FILLS = {ORCHESTRA: ("#345a9c", "#ffffff"), PERCUSSION: ("#eeae76", "#3a1d06")}
+"""With their inks, in both themes. Lightness tells apart runs too short for hatching."""
+_HATCH_STEP, _HATCH_ALPHA = 6, 90
+
+
+def described(segment: Segment) -> str:
+    return f"{segment.label.title()}, {clock(segment.start, 2)}–{clock(segment.end, 2)}."
 
 
 class Strip(QWidget):
-    """Percussion is hatched, orchestra plain and silence a line, so colour is not needed."""
+    """Percussion is light and hatched, orchestra dark, silence a line: colour is not needed."""
 
     chosen = Signal(object)
     """The `Segment` that was clicked."""
+    stepped = Signal(int)
+    """An arrow key asks for the next segment (1) or the previous (-1)."""
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Orchestra and percussion along time")
@@ -31,7 +39,7 @@ class Strip(QWidget):
         """Stands in for a timeline that is not there."""
         self._view: Span = (0.0, 1.0)
         self._marked: Span | None = None
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.show_raw(True)
         theme.follow(self._restyle)
 
@@ -42,6 +50,8 @@ class Strip(QWidget):
         self.timeline, self.remark = timeline, remark
         share = f"{timeline.percussive_share:.0%} percussion" if timeline else remark
         self.setAccessibleDescription(share)
+        shape = Qt.CursorShape
+        self.setCursor(shape.PointingHandCursor if timeline else shape.ArrowCursor)
         self.update()
 
     def show_raw(self, shown: bool) -> None:
@@ -77,13 +87,18 @@ class Strip(QWidget):
         ):
             self.chosen.emit(segment)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self.stepped.emit(1 if event.key() == Qt.Key.Key_Right else -1)
+        else:
+            super().keyPressEvent(event)
+
     def event(self, event: QEvent) -> bool:
         if not isinstance(event, QHelpEvent):
             return super().event(event)
         text = self.remark or "Orchestra, percussion and silence, with and without smoothing."
         if segment := self.segment_at(QPointF(event.pos())):
-            times = f"{clock(segment.start, 2)}–{clock(segment.end, 2)}"
-            text = f"{segment.label.title()}, {times}. Click to select it."
+            text = f"{described(segment)} Click to select it."
         QToolTip.showText(event.globalPos(), tooltip(text), self)
         return True
 
@@ -102,10 +117,16 @@ class Strip(QWidget):
                 draw_text(painter, gutter, "Smooth" if smoothed else "Raw", colours.muted, RIGHT)
                 self._paint_row(painter, area, self.timeline, smoothed)
             if self._marked:
-                left, right = map(self.x_of, self._marked)
-                painter.setClipRect(self.rect().adjusted(AXIS_WIDTH, 0, 0, 0))
-                painter.setPen(QPen(QColor(colours.text), 1))
-                painter.drawRect(QRectF(left, 0, right - left - 1, self.height() - 1))
+                self._paint_mark(painter, self._marked)
+
+    def _paint_mark(self, painter: QPainter, span: Span) -> None:
+        """Two frames, so that one shows on any fill."""
+        left, right = (min(max(self.x_of(edge), 0), self.width() + 2) for edge in span)
+        painter.setClipRect(self.rect().adjusted(AXIS_WIDTH, 0, 0, 0))
+        frame = QRectF(left + 0.5, 0.5, right - left - 1, self.height() - 1)
+        for inset, colour in ((1, theme.colours().panel), (0, theme.colours().text)):
+            painter.setPen(QColor(colour))
+            painter.drawRect(frame.adjusted(inset, inset, -inset, -inset))
 
     def _paint_row(
         self, painter: QPainter, area: QRect, timeline: Timeline, smoothed: bool
@@ -115,21 +136,31 @@ class Strip(QWidget):
         # One label for each column of pixels, so that hours cost no more than seconds.
         frames = (np.linspace(*self._view, 2 * area.width() + 1)[1::2] / FRAME_SECONDS).astype(int)
         columns = labels[frames.clip(0, len(labels) - 1)]
-        hatch = QColor(colours.panel)
-        hatch.setAlpha(150)
         for first, stop in zip(*(ends.tolist() for ends in runs(columns)), strict=True):
             label = int(columns[first])
             box = QRect(area.left() + first, area.top(), stop - first, area.height())
-            fill = QColor(colours.panel if label == SILENCE else _FILLS[colours.name][label])
-            painter.fillRect(box, fill)
+            fill, ink = _FILLS.get(label, (colours.panel, colours.muted))
+            painter.fillRect(box, QColor(fill))
             if label == SILENCE:
-                line = QRect(box.left(), box.center().y(), box.width(), 1)
-                painter.fillRect(line, QColor(colours.muted))
-            elif label == PERCUSSION:
-                painter.fillRect(box, QBrush(hatch, Qt.BrushStyle.BDiagPattern))
+                painter.fillRect(box.left(), box.center().y(), box.width(), 1, QColor(ink))
+            elif label == PERCUSSION and box.width() > _HATCH_STEP:
+                _hatch(painter, box, QColor(ink))
             width = painter.fontMetrics().horizontalAdvance(LABELS[label]) + 8
             if smoothed and box.width() >= width:
                 plate = QRect(box.center().x() - width // 2 + 1, box.top(), width, box.height())
-                painter.fillRect(plate, fill)
-                ink = colours.muted if label == SILENCE else colours.text
+                painter.fillRect(plate, QColor(fill))
                 draw_text(painter, plate, LABELS[label], ink, Qt.AlignmentFlag.AlignCenter)
+
+
+def _hatch(painter: QPainter, box: QRect, ink: QColor) -> None:
+    """Qt's own patterns are blocky or too fine on a dense screen."""
+    ink.setAlpha(_HATCH_ALPHA)
+    rise, foot = box.height(), box.top() + box.height()
+    first = (box.left() - rise) // _HATCH_STEP * _HATCH_STEP
+    painter.save()
+    painter.setClipRect(box)
+    painter.setPen(ink)
+    painter.drawLines(
+        [QLine(x, foot, x + rise, box.top()) for x in range(first, box.right(), _HATCH_STEP)]
+    )
+    painter.restore()

@@ -4,48 +4,60 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from soundbrowser.errors import UserError
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.gui import theme
+from soundbrowser.gui.icons import dot
+from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, label
+from soundbrowser.gui.widgets.forms import FormDialog
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.percussion.user_models import own_model_path
 from soundbrowser.library.summary import ClassCount
 from soundbrowser.library.text import one_line
 
+_ABOUT = (
+    "It learns from two of your classes, in the background, with their sounds varied in room, "
+    "noise and pitch. A few dozen take seconds; thousands, a few minutes."
+)
+_LONGEST_NAME = 40
 
-class TrainingDialog(QDialog):
-    def __init__(self, classes: Sequence[ClassCount], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Train an orchestra/percussion model")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(460)
-        self.orchestra, self.percussion, self.kind = QComboBox(), QComboBox(), QComboBox()
-        for box in (self.orchestra, self.percussion):
-            for each in classes:
-                box.addItem(f"{one_line(each.name)} ({counted(each.count, 'sound')})", each.id)
-            box.setMinimumContentsLength(24)
-            box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.percussion.setCurrentIndex(min(1, len(classes) - 1))
+
+def _class_box(classes: Sequence[ClassCount]) -> QComboBox:
+    box = QComboBox(minimumContentsLength=24, maxVisibleItems=16)
+    box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    room = _LONGEST_NAME * box.fontMetrics().averageCharWidth()
+    for each in classes:
+        name = box.fontMetrics().elidedText(one_line(each.name), Qt.TextElideMode.ElideMiddle, room)
+        text = f"{name} ({counted(each.count, 'sound')})"
+        box.addItem(dot(theme.class_colour(each.id)), text, each.id)
+    return box
+
+
+class TrainingDialog(FormDialog):
+    """For a library with at least two classes."""
+
+    def __init__(self, parent: QWidget, classes: Sequence[ClassCount]) -> None:
+        super().__init__(parent, "Train a Model", "Train")
+        self.setMinimumWidth(540)
+        self.orchestra, self.percussion = _class_box(classes), _class_box(classes)
+        self.percussion.setCurrentIndex(1)
+        self.kind = QComboBox()
         self.kind.addItem("As the default: partials, pitch and decay; boosted trees", "default")
         self.kind.addItem("As the paper: three MFCCs, one tree", "paper")
         self.name = QLineEdit("My model")
-        self.remark = label(role="warning", wrap=True)
-        self.train = button("Train", self.accept, primary=True)
-        self.train.setDefault(True)
+        self.remark = ElidedLabel(role="warning")
         form = QFormLayout()
-        form.addRow("&Orchestra class", self.orchestra)
-        form.addRow("&Percussion class", self.percussion)
-        form.addRow("&Method", self.kind)
-        form.addRow("&Name", self.name)
-        about = label(
-            "The sounds are varied in room, noise and pitch, then learnt in the background. "
-            "A few dozen take seconds; thousands, a few minutes.",
-            "muted",
-            wrap=True,
-        )
-        buttons = row(STRETCH, button("Cancel", self.reject), self.train)
-        self.setLayout(column(about, form, self.remark, buttons, margins=(14, 14), spacing=10))
+        for title, field in (
+            ("&Orchestra class", self.orchestra),
+            ("&Percussion class", self.percussion),
+            ("&Method", self.kind),
+            ("&Name", self.name),
+        ):
+            form.addRow(title, field)
+            field.setAccessibleName(title.lstrip("&"))
+        about = label(_ABOUT, "muted", wrap=True)
+        self.lay_out("Your own orchestra/percussion model", about, form, STRETCH, self.remark)
         for box in (self.orchestra, self.percussion):
             box.currentIndexChanged.connect(self._check)
         self.name.textChanged.connect(self._check)
@@ -57,15 +69,13 @@ class TrainingDialog(QDialog):
 
     def _check(self) -> None:
         try:
-            if self.orchestra.count() < 2:
-                raise UserError("Give some sounds two different classes first.")
             if self.orchestra.currentData() == self.percussion.currentData():
                 raise UserError("Choose two different classes.")
             taken = self.path.exists()
         except UserError as error:
             self.remark.setText(str(error))
-            self.train.setEnabled(False)
+            self.ok.setEnabled(False)
         else:
             self.remark.setText("This replaces your model of that name." if taken else "")
-            self.train.setText("Replace" if taken else "Train")
-            self.train.setEnabled(True)
+            self.ok.setText("Replace" if taken else "Train")
+            self.ok.setEnabled(True)

@@ -1,28 +1,21 @@
 """A model's trees as questions and answers that unfold."""
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QHeaderView,
-    QSpinBox,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.gui.widgets.controls import STRETCH, button, label, row
+from soundbrowser.gui.widgets.forms import FormDialog
+from soundbrowser.gui.widgets.painting import RIGHT
+from soundbrowser.gui.wording import counted
 from soundbrowser.models.percussion import Segmenter
 from soundbrowser.models.tree_arrays import LEAF
 
 _OPEN_LEVELS = 3
 
 
-class TreeViewer(QDialog):
-    def __init__(self, segmenter: Segmenter, title: str, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Decision tree: {title}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+class TreeViewer(FormDialog):
+    def __init__(self, parent: QWidget, segmenter: Segmenter, title: str) -> None:
+        super().__init__(parent, "Decision Trees", None)
         self.resize(820, 580)
         self._segmenter = segmenter
         count = len(segmenter.trees)
@@ -36,7 +29,6 @@ class TreeViewer(QDialog):
             about += "A score above 0 is percussion; it is the log-odds among the training frames."
         self.number = QSpinBox(minimum=1, maximum=count, prefix="Tree ", suffix=f" of {count}")
         self.number.setAccessibleName("Tree")
-        self.number.setEnabled(count > 1)
         self.number.valueChanged.connect(self._show_tree)
         self._size = label(role="muted")
         self.nodes = QTreeWidget()
@@ -48,33 +40,26 @@ class TreeViewer(QDialog):
         header.setDefaultSectionSize(115)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._align(self.nodes.headerItem())
-        self.nodes.setStyleSheet("QTreeView::item { padding: 3px 4px; }")
-        close = row(STRETCH, button("Close", self.reject))
-        unfold = button("Unfold All", self.nodes.expandAll)
-        unfold.setAutoDefault(False)
-        self.setLayout(
-            column(
-                label(about, wrap=True),
-                row(self.number, self._size, STRETCH, unfold),
-                self.nodes,
-                close,
-                margins=(14, 14),
-                spacing=10,
-            )
-        )
+        self.unfold = button("Unfold All", self.nodes.expandAll)
+        tools = row(self.number, self._size, STRETCH, self.unfold, spacing=10)
+        self.lay_out(f"Model: {title}", label(about, "muted", wrap=True), tools, self.nodes)
+        self.number.setVisible(count > 1)
+        for each in (self.unfold, self.cancel):
+            each.setAutoDefault(False)  # or Enter after a tree's number would press it
+        self.nodes.setFocus()
         self._show_tree()
 
     def _show_tree(self) -> None:
         tree = self._segmenter.trees[self.number.value() - 1]
         names = self._segmenter.features.names
         leaves = np.count_nonzero(tree.feature == LEAF)
-        self._size.setText(f"{tree.depth} levels, {leaves:,} leaves")
+        self._size.setText(f"{counted(tree.depth, 'level')}, {leaves:,} leaves")
         self.nodes.clear()
 
         def add(parent: QTreeWidgetItem, node: int, condition: str) -> None:
             score = tree.score[node]
             leaning = "" if not node else "percussion" if score > 0 else "orchestra"
-            cells = [condition, leaning, f"{score:+.2f}" if node else "", f"{tree.share[node]:.1%}"]
+            cells = [condition, leaning, f"{score:+.3f}" if node else "", f"{tree.share[node]:.1%}"]
             item = QTreeWidgetItem(parent, cells)
             self._align(item)
             if tree.feature[node] != LEAF:
@@ -84,10 +69,9 @@ class TreeViewer(QDialog):
 
         add(self.nodes.invisibleRootItem(), 0, "Every frame")
         self.nodes.expandToDepth(_OPEN_LEVELS - 1)
+        self.nodes.setCurrentIndex(self.nodes.model().index(0, 0))
 
     @staticmethod
     def _align(item: QTreeWidgetItem) -> None:
         for number in (2, 3):
-            item.setTextAlignment(
-                number, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            )
+            item.setTextAlignment(number, RIGHT)
