@@ -1,19 +1,24 @@
 import csv
+import os
 import sys
 
-from PySide6.QtCore import QObject, Qt, QUrl, Slot
-from PySide6.QtGui import QDesktopServices, QGuiApplication
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui.organise.folder_watch import FolderWatch
-from tests.support.folders import sound, write
+from tests.support.folders import small_folder, sound, write
 from tests.support.organising import (
     answer,
+    assert_usable_by_keyboard,
     back_in,
     choose_for_place,
     choose_in_menu,
     classes,
     dialog,
+    type_text,
 )
 from tests.support.window import (
     CTRL,
@@ -83,6 +88,47 @@ def test_classes_are_renamed_and_merged_and_the_table_follows(window, qtbot):
     assert classes(window) == AT_FIRST
 
 
+def test_tab_in_a_name_that_was_not_typed_moves_on_and_merges_nothing(window, qtbot):
+    click_sound(window, "tone_0.wav")
+    press(window, "F2")
+    renaming = dialog(qtbot)
+    press(window, "Tab")
+    assert (renaming.name, renaming.ok.text()) == ("tone", "Rename")
+    assert_usable_by_keyboard(renaming)
+    press(window, "Esc")
+    back_in(qtbot, window)
+    assert classes(window) == AT_FIRST
+    assert window.view("browse").table.hasFocus()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no such folder names")
+def test_classes_with_odd_names_are_merged_by_keyboard(open_window, qtbot, tmp_path):
+    folder = small_folder(tmp_path / "sounds", each=2)
+    write(folder / "two\nlines/a.wav", sound("hiss", 5))
+    write(folder / "<b>R&B/b.wav", sound("hiss", 6))
+    window = open_window(folder)
+    click_sound(window, "tone_0.wav")
+    press(window, "F2")
+    answer(qtbot, window, "two", Qt.Key.Key_Tab)
+    assert classes(window) == {"<b>R&B": 1, "hiss": 2, "thump": 2, "two lines": 3}
+
+    press(window, "Ctrl+Shift+M")
+    merging = dialog(qtbot)
+    for words in ("r&b", "nothing"):
+        type_text(words)
+        press(window, "Return")
+    assert merging.outcome.text() == "2 classes become one, of 4 sounds."
+    assert merging.isVisible()
+    press(window, "Ctrl+A")
+    type_text("th")
+    for key in ("Down", "Space"):
+        press(window, key)
+    assert_usable_by_keyboard(merging)
+    click(merging.ok)
+    back_in(qtbot, window)
+    assert classes(window) == {"hiss": 2, "two lines": 6}
+
+
 def test_a_search_is_saved_applied_renamed_and_deleted(window, qtbot):
     catalogue = window.session.catalogue
     QTest.keyClicks(window.top_bar.search, "_1")
@@ -94,7 +140,21 @@ def test_a_search_is_saved_applied_renamed_and_deleted(window, qtbot):
     click_place(window, "Seconds")
     settle(qtbot, window)
     assert len(catalogue.ids) == 3
-    choose_for_place(window, "Seconds", "Delete")
+    press(window, "Ctrl+Shift+S")
+    answer(qtbot, window, "Other")
+    window.session.actions["rename-search"].trigger()
+    renaming = dialog(qtbot)
+    assert_usable_by_keyboard(renaming)
+    renaming.field.setFocus()
+    renaming.field.selectAll()
+    type_text("Other")
+    assert not renaming.ok.isEnabled()
+    press(window, "Esc")
+    back_in(qtbot, window)
+    window.session.actions["delete-search"].trigger()
+    settle(qtbot, window)
+    assert list(catalogue.summary.saved_searches) == ["Other"]
+    choose_for_place(window, "Other", "Delete")
     settle(qtbot, window)
     assert catalogue.summary.saved_searches == {}
 
@@ -109,6 +169,7 @@ def test_labels_are_exported_and_imported_after_a_report(window, qtbot, tmp_path
     report = dialog(qtbot)
     assert [report.rows.topLevelItem(0).text(place) for place in (0, 1)] == ["14", "<b>gone.wav"]
     assert classes(window) == AT_FIRST
+    assert_usable_by_keyboard(report)
     click(report.ok)
     back_in(qtbot, window)
     assert classes(window) == {"Beep": 4, "hiss": 4, "thump": 4}
@@ -117,12 +178,11 @@ def test_labels_are_exported_and_imported_after_a_report(window, qtbot, tmp_path
     assert classes(window) == AT_FIRST
 
 
-class FileManager(QObject):
-    opened = None
-
-    @Slot(QUrl)
-    def open(self, url):
-        self.opened = url.toLocalFile()
+def export_matches(window, place):
+    """Through the submenu that the key opens."""
+    press(window, "Ctrl+Shift+E")
+    menu = QApplication.activePopupWidget()
+    click(menu, menu.actionGeometry(menu.actions()[place]).center())
 
 
 def test_sounds_are_handed_to_other_programs(window, qtbot, tmp_path):
@@ -131,19 +191,41 @@ def test_sounds_are_handed_to_other_programs(window, qtbot, tmp_path):
     settle(qtbot, window)
     assert QGuiApplication.clipboard().text() == str(tmp_path / "sounds/tone/tone_0.wav")
     ranked = [match.sound.path for match in window.session.matching.result.matches]
-    press(window, "Ctrl+Shift+E")
+    export_matches(window, 0)
     answer(qtbot, window, tmp_path / "m.csv")
     with (tmp_path / "m.csv").open(newline="") as file:
         assert [row["path"] for row in csv.DictReader(file)] == ranked
-    press(window, "Ctrl+Shift+Y")
+    export_matches(window, 1)
     answer(qtbot, window, tmp_path / "m")
     assert (tmp_path / "m.m3u8").read_text().splitlines()[2::2] == ranked
-    if sys.platform == "linux":
-        QDesktopServices.setUrlHandler("file", manager := FileManager(), "open")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="its names and its file managers")
+def test_a_file_is_selected_in_the_file_manager_or_its_folder_opened(
+    open_window, qtbot, tmp_path, monkeypatch
+):
+    from tests.support.file_manager import desktop, private_bus
+
+    path = write(tmp_path / "sounds" / os.fsdecode(b"caf\xe9 100%.wav"), sound("tone"))
+    url = f"{path.parent.as_uri()}/caf%E9%20100%25.wav"
+    window = open_window(path.parent)
+    press(window, "Down")
+    press(window, "Ctrl+C")
+    settle(qtbot, window)
+    assert QGuiApplication.clipboard().text() == url
+
+    def shown(manager, times):
         press(window, "Ctrl+Shift+R")
-        settle(qtbot, window)
-        QDesktopServices.unsetUrlHandler("file")
-        assert manager.opened == str(tmp_path / "sounds/tone")
+        qtbot.waitUntil(lambda: len(manager.opened + manager.selected) == times)
+        qtbot.wait(50)
+        return manager.opened, manager.selected
+
+    with desktop(monkeypatch) as manager:
+        assert shown(manager, 1) == ([str(path.parent)], [])
+        with private_bus(monkeypatch, tmp_path) as bus:
+            assert shown(manager, 2) == ([str(path.parent)] * 2, [])
+            manager.join(bus)
+            assert shown(manager, 3) == ([str(path.parent)] * 2, [url])
 
 
 def test_changes_on_disk_are_noticed_and_problems_dealt_with(window, qtbot, tmp_path):
@@ -166,6 +248,6 @@ def test_changes_on_disk_are_noticed_and_problems_dealt_with(window, qtbot, tmp_
     window.session.library.database.execute(
         "UPDATE sounds SET status = 'failed', reason = 'Busy.' WHERE directory = 'thump'"
     )
-    press(window, "Ctrl+Shift+U")
+    press(window, "Shift+F5")
     settle(qtbot, window)
     assert (catalogue.summary.problems, catalogue.summary.searchable) == (1, 12)

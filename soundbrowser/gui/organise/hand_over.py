@@ -1,19 +1,17 @@
 """Handing sounds to other programs: paths, folders, tables and playlists."""
 
-import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QProcess, QUrl
-from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtGui import QGuiApplication
 
 from soundbrowser.errors import UserError
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.widgets.dialogs import choose_new_file
 from soundbrowser.gui.wording import counted, file_name
-from soundbrowser.library.exports import write_matches_csv, write_playlist
+from soundbrowser.library.exports import valid_text, write_matches_csv, write_playlist
 from soundbrowser.library.searching.search import Match
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.text import one_line
@@ -21,6 +19,7 @@ from soundbrowser.library.text import one_line
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window
 
+_EXPORT_MENU = "File/Export Matches"
 _Writer = Callable[[str, Sequence[Match]], None]
 
 
@@ -30,19 +29,23 @@ def install(window: "Window") -> None:
 
     def copy_paths() -> None:
         ids = session.selection
-        reader.run(lambda _: get_sounds(session.library, ids), put_on_clipboard)
+        reader.run(
+            lambda _: [_as_text(each.path) for each in get_sounds(session.library, ids)], copy
+        )
 
-    def put_on_clipboard(sounds: list[Sound]) -> None:
-        QGuiApplication.clipboard().setText("\n".join(sound.path for sound in sounds))
-        session.notify(f"Copied {counted(len(sounds), 'path')}.")
+    def copy(paths: list[str]) -> None:
+        QGuiApplication.clipboard().setText("\n".join(paths))
+        session.notify(f"Copied {counted(len(paths), 'path')}.")
 
     def show_in_folder() -> None:
         ids = session.selection[:1]
         reader.run(lambda _: _reachable(get_sounds(session.library, ids)), reveal, session.notify)
 
     def reveal(path: Path) -> None:
-        if not _reveal(path):
-            session.notify(f"No file manager could be opened for {one_line(str(path.parent))}.")
+        from soundbrowser.gui.organise.file_manager import show_file
+
+        refusal = f"No file manager could be opened for {one_line(str(path.parent))}."
+        show_file(path, session, lambda: session.notify(refusal))
 
     def export(write: _Writer, name: str, kinds: str) -> None:
         result = session.matching.result
@@ -50,7 +53,7 @@ def install(window: "Window") -> None:
             then = partial(save, write, list(result.matches))
             choose_new_file(window, "Export matches", name, kinds, then)
         else:
-            session.notify("There are no matches to export. Click a sound first.")
+            session.notify("There are no matches to export. Choose a sound first.")
 
     def save(write: _Writer, matches: list[Match], path: str) -> None:
         told = f"Wrote {counted(len(matches), 'match')} to {file_name(path)}."
@@ -62,11 +65,15 @@ def install(window: "Window") -> None:
     session.actions.add(
         on_sounds("copy-path", text="Copy Path", run=copy_paths, key="Ctrl+C"),
         on_sounds("reveal", text="Show in Folder", run=show_in_folder, key="Ctrl+Shift+R"),
-        Command("matches-csv", "File", "Export Matches as CSV…", table, "Ctrl+Shift+E", group=40),
-        Command(
-            "matches-m3u", "File", "Export Matches as M3U…", playlist, "Ctrl+Shift+Y", group=40
-        ),
+        Command("matches-csv", _EXPORT_MENU, "Table (CSV)…", table, group=40),
+        Command("matches-m3u", _EXPORT_MENU, "Playlist (M3U)…", playlist, group=40),
     )
+    session.actions.give_key(_EXPORT_MENU, "Ctrl+Shift+E")
+
+
+def _as_text(path: str) -> str:
+    """The clipboard would drop a byte that is not UTF-8; a file URL keeps it."""
+    return path if valid_text(path) == path else Path(path).as_uri()
 
 
 def _reachable(sounds: list[Sound]) -> Path:
@@ -74,13 +81,3 @@ def _reachable(sounds: list[Sound]) -> Path:
     if not (sounds and (path := Path(sounds[0].path)).parent.is_dir()):
         raise UserError("Its folder cannot be reached.")
     return path
-
-
-def _reveal(path: Path) -> bool:
-    selecting = {
-        "darwin": ("open", ["-R", str(path)]),
-        "win32": ("explorer", ["/select,", str(path)]),
-    }
-    if sys.platform in selecting:
-        return bool(QProcess.startDetached(*selecting[sys.platform])[0])
-    return QDesktopServices.openUrl(QUrl.fromEncoded(path.parent.as_uri().encode()))
