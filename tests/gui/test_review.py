@@ -1,12 +1,13 @@
 import csv
 import shutil
 
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from soundbrowser.gui.organise.review_window import ReviewWindow
 from tests.support.folders import small_folder, sound, write
-from tests.support.organising import activate, answer, classes
-from tests.support.window import PATIENCE_MS, click, click_row, click_sound, press, settle
+from tests.support.organising import activate, answer, assert_usable_by_keyboard, classes
+from tests.support.window import CTRL, PATIENCE_MS, click, click_row, click_sound, press, settle
 
 
 def opened(qtbot, window, key, name):
@@ -45,7 +46,7 @@ def test_suggestions_are_heard_accepted_dismissed_and_undone(open_window, qtbot,
 
     page.threshold.selectAll()
     QTest.keyClicks(page.threshold, "20")
-    assert page.accept_all.text() == "Accept All 2"
+    assert page.accept_all.text() == "Accept All (2)"
     click(page.accept_all)
     settle(qtbot, window)
     assert (page.body.title.text(), classes(window)["thump"]) == ("All reviewed", 11)
@@ -62,6 +63,60 @@ def test_suggestions_are_heard_accepted_dismissed_and_undone(open_window, qtbot,
     assert classes(window)["hiss"] == 7
 
 
+def test_it_is_worked_by_keyboard_and_keys_act_on_what_is_in_sight(open_window, qtbot, tmp_path):
+    folder = small_folder(tmp_path / "sounds", each=8)
+    for number in range(2, 6):
+        write(folder / f"loose_{number}.wav", sound("thump", number, seconds=0.55))
+    window = open_window(folder)
+    session = window.session
+    click_sound(window, "hiss_0.wav")
+    in_main = session.selection.tolist()
+    session.stop()
+    page = opened(qtbot, window, "Ctrl+Shift+C", "suggestions")
+    review, first = page.window(), names(page.table)[0]
+
+    def after(*keys):
+        for key in keys:
+            press(window, key)
+        settle(qtbot, window)
+        return session.selection.tolist()
+
+    first_id = page.table.sounds.ids[:1].tolist()
+    assert after("Space") == first_id
+    assert session.playback.path == str(folder / first)
+    after("Del")
+    # Ctrl is still down when the sound comes back.
+    QTest.keyPress(page.table, Qt.Key.Key_Z, CTRL)
+    assert after() == first_id
+    QTest.keyRelease(page.table, Qt.Key.Key_Z, CTRL)
+    assert after("Tab", "Down") == page.examples.sounds.ids[:1].tolist()
+    assert after("Shift+Tab") == first_id
+    assert_usable_by_keyboard(review)
+
+    after("Ctrl+PgDown")
+    assert review.page.body.title.text() == "Nothing looks mislabelled"
+    assert review.focusWidget().isVisible()
+    assert after("Ctrl+PgUp") == first_id
+    assert page.table.hasFocus()
+
+    session.playback.player.loop = True
+    session.stop()
+    after("Space")
+    assert session.playback.playing
+    after("Esc")
+    assert (session.playback.playing, review.isVisible()) == (False, True)
+    after("Esc")
+    assert not review.isVisible()
+    activate(qtbot, window)
+    assert session.selection.tolist() == in_main
+
+
+def test_an_empty_library_says_what_to_do(open_window, qtbot):
+    window = open_window()
+    for key, name in [("Ctrl+Shift+C", "suggestions"), ("Ctrl+D", "duplicates")]:
+        assert "Add Folder" in opened(qtbot, window, key, name).body.advice.text()
+
+
 def test_a_mislabelled_sound_is_put_right_and_duplicates_are_listed(open_window, qtbot, tmp_path):
     folder = small_folder(tmp_path / "sounds", each=8)
     write(folder / "tone/stray.wav", sound("hiss", 9))
@@ -75,6 +130,7 @@ def test_a_mislabelled_sound_is_put_right_and_duplicates_are_listed(open_window,
     assert classes(window) == {"hiss": 10, "thump": 8, "tone": 8}
 
     page = opened(qtbot, window, "Ctrl+D", "duplicates")
+    assert_usable_by_keyboard(page.window())
     click(page.export)
     answer(qtbot, window, tmp_path / "d.csv")
     with (tmp_path / "d.csv").open(newline="") as file:

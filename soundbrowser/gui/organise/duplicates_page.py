@@ -2,10 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView
 
+from soundbrowser.arrays import Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.organise.review_page import ReviewPage
 from soundbrowser.gui.session import Session
@@ -17,39 +20,51 @@ from soundbrowser.library.organising import review
 from soundbrowser.library.organising.review import Copy
 from soundbrowser.library.store import Library
 
+DUPLICATES = "Duplicates"
 _KEYS = ("Group", "waveform", "name", "seconds", "format", "rate", "Location")
+
+
+class _Listing(NamedTuple):
+    """Worded off the GUI thread."""
+
+    copies: list[Copy]
+    ids: Ints
+    groups: list[str]
+    """A group's number and kind in its first row; the others are blank."""
+    locations: list[str]
+
+
+def _listing(copies: list[Copy]) -> _Listing:
+    groups = [
+        f"{each.group:,}  {'Identical' if each.identical else 'Near-identical'}"
+        if not place or copies[place - 1].group != each.group
+        else ""
+        for place, each in enumerate(copies)
+    ]
+    locations = [each.path.rpartition(os.sep)[0] for each in copies]
+    return _Listing(copies, np.array([each.sound_id for each in copies]), groups, locations)
 
 
 class _GroupsTable(SoundList):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Duplicates", _KEYS)
-        self.copies: list[Copy] = []
-        self.setColumnWidth(0, 130)
+        super().__init__(session, DUPLICATES, _KEYS)
+        self.listing = _listing([])
+        self.setColumnWidth(0, self.fontMetrics().horizontalAdvance("10,000  Near-identical") + 14)
         self.setColumnWidth(_KEYS.index("format"), 120)
         stretch = QHeaderView.ResizeMode.Stretch
         self.horizontalHeader().setSectionResizeMode(_KEYS.index("Location"), stretch)
 
-    def show_copies(self, copies: list[Copy]) -> None:
-        self.copies = copies
-        groups = [
-            f"{each.group:,}  {'Identical' if each.identical else 'Near-identical'}"
-            if self._starts_group(place)
-            else ""
-            for place, each in enumerate(copies)
-        ]
-        places = [each.path.rpartition(os.sep)[0] for each in copies]
-        self.set_ids([each.sound_id for each in copies], {"Group": groups, "Location": places})
-
-    def _starts_group(self, place: int) -> bool:
-        return not place or self.copies[place - 1].group != self.copies[place].group
+    def show_listing(self, listing: _Listing) -> None:
+        self.listing = listing
+        self.set_ids(listing.ids, {"Group": listing.groups, "Location": listing.locations})
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         area = self.viewport().rect()
-        last = self.rowAt(area.bottom())
+        last, groups = self.rowAt(area.bottom()), self.listing.groups
         with QPainter(self.viewport()) as painter:
-            for place in range(max(1, self.rowAt(0)), len(self.copies) if last < 0 else last + 1):
-                if self._starts_group(place):
+            for place in range(max(1, self.rowAt(0)), len(groups) if last < 0 else last + 1):
+                if groups[place]:
                     top = self.rowViewportPosition(place)
                     painter.fillRect(0, top, area.width(), 1, QColor(theme.colours().border))
 
@@ -58,8 +73,9 @@ class DuplicatesPage(ReviewPage):
     depends_on = ("sounds",)
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Duplicates", review.duplicate_groups)
+        super().__init__(session, DUPLICATES, review.duplicate_groups)
         self._writer = session.background.lane(keeps_all=True)
+        self.keys = "Enter finds the sounds like it"
         self.table = _GroupsTable(session)
         self.tables.append(self.table)
         self.reveal = button("Show in Folder", lambda: self._on_selection("reveal"))
@@ -73,13 +89,14 @@ class DuplicatesPage(ReviewPage):
         )
         self.table.selectionModel().selectionChanged.connect(self._follow_selection)
 
-    def remaining(self, library: Library, found: Sequence[Sequence[int]]) -> list[Copy]:
-        return review.remaining_copies(library, found)
+    def remaining(self, library: Library, found: Sequence[Sequence[int]]) -> _Listing:
+        return _listing(review.remaining_copies(library, found))
 
-    def show_remaining(self, remaining: list[Copy]) -> int:
-        self.table.show_copies(remaining)
-        groups = remaining[-1].group if remaining else 0
-        self._totals.setText(f"{counted(len(remaining), 'file')} in {counted(groups, 'group')}")
+    def show_remaining(self, remaining: _Listing) -> int:
+        self.table.show_listing(remaining)
+        files = len(remaining.copies)
+        groups = remaining.copies[-1].group if files else 0
+        self._totals.setText(f"{counted(files, 'file')} in {counted(groups, 'group')}")
         self._follow_selection()
         return groups
 
@@ -98,7 +115,7 @@ class DuplicatesPage(ReviewPage):
         choose_new_file(self, "Export duplicates", "duplicates.csv", "CSV (*.csv)", self._export)
 
     def _export(self, path: str) -> None:
-        copies, notify = self.table.copies, self.session.notify
+        copies, notify = self.table.listing.copies, self.session.notify
         told = f"Wrote {counted(len(copies), 'row')} to {file_name(path)}."
         self._writer.run(
             lambda _: review.export_copies(path, copies), lambda _: notify(told), notify

@@ -1,15 +1,17 @@
 """Accepting or dismissing proposed classes, by ear."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSpinBox, QWidget
 
+from soundbrowser.arrays import Ints
 from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.organise.proposals_table import ProposalsTable, percent
-from soundbrowser.gui.organise.review_page import ReviewPage
+from soundbrowser.gui.organise.proposal_rows import ProposalRows
+from soundbrowser.gui.organise.proposals_table import ProposalsTable
+from soundbrowser.gui.organise.review_page import ReviewPage, pick_row
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import (
     STRETCH,
@@ -41,6 +43,7 @@ class Kind:
     heading: str
     accept: str
     dismiss: str
+    keys: str
     none_found: tuple[str, str]
 
 
@@ -52,6 +55,7 @@ SUGGESTIONS = Kind(
     "Suggested class",
     "Accept",
     "Dismiss",
+    "Enter accepts · Delete dismisses",
     ("No suggestions", "No sound without a class is like any of your classes."),
 )
 MISLABELLED = Kind(
@@ -62,6 +66,7 @@ MISLABELLED = Kind(
     "Sounds like",
     "Change Class",
     "Keep Its Class",
+    "Enter changes the class · Delete keeps it",
     ("Nothing looks mislabelled", "No sound is more like another class than its own."),
 )
 
@@ -70,13 +75,15 @@ class ProposalsPage(ReviewPage):
     def __init__(self, session: Session, history: History, kind: Kind) -> None:
         super().__init__(session, kind.title, kind.search)
         self._history, self._kind = history, kind
-        self._deciding: set[int] = set()
+        self.keys = kind.keys
+        self._deciding: Ints = np.empty(0, np.int64)
         """Sounds that have left the list, though their edit has yet to be written."""
         self._examples_lane = session.background.lane()
         self.table = ProposalsTable(session, kind.title, kind.columns, kind.heading)
         self.examples = SoundList(session, "Sounds of the proposed class", ("waveform", "name"))
         self.examples.horizontalHeader().hide()
         self._examples_title = ElidedLabel(role="muted")
+        self._examples_title.setMinimumHeight(self.table.horizontalHeader().sizeHint().height())
         self.tables += [self.table, self.examples]
         self.accept = button(kind.accept, self._accept_selected, primary=True)
         self.dismiss = button(kind.dismiss, self._dismiss_selected)
@@ -94,9 +101,10 @@ class ProposalsPage(ReviewPage):
         self.table.selectionModel().selectionChanged.connect(self._follow_selection)
         self.threshold.valueChanged.connect(self._count_above_threshold)
         session.background.failed.connect(self._forget_decisions)
+        session.background.crashed.connect(self._forget_decisions)
 
     def _lists(self) -> QWidget:
-        side = panel(column(row(self._examples_title, margins=(8, 4)), self.examples, spacing=0))
+        side = panel(column(row(self._examples_title, margins=(6, 0)), self.examples, spacing=0))
         parts = (self.table, 720), (side, 300)
         made = splitter(self.session, "review", Qt.Orientation.Horizontal, *parts)
         made.setSizePolicy(self.table.sizePolicy())
@@ -106,20 +114,20 @@ class ProposalsPage(ReviewPage):
         in_bulk = label("With a confidence of at least", "muted"), self.threshold, self.accept_all
         return row(self.accept, self.dismiss, STRETCH, *in_bulk, margins=(12, 8))
 
-    def remaining(self, library: Library, found: list[Proposal]) -> list[Proposal]:
-        return review.still_open(library, found)
+    def remaining(self, library: Library, found: list[Proposal]) -> ProposalRows:
+        return ProposalRows.of(review.still_open(library, found))
 
-    def show_remaining(self, remaining: list[Proposal]) -> int:
-        place = self.table.selected_rows()[:1]
-        shown = [each for each in remaining if each.sound_id not in self._deciding]
-        before = set(self.table.proposals)
-        returned = [at for at, each in enumerate(shown) if each not in before]
-        self.table.show_proposals(shown, self._class_names())
+    def show_remaining(self, remaining: ProposalRows) -> int:
+        table = self.table
+        place = np.flatnonzero(table.is_selected())[:1].tolist()
+        shown = remaining.where(~np.isin(remaining.ids, self._deciding))
+        returned = np.flatnonzero(~np.isin(shown.ids, table.proposals.ids)).tolist()
+        table.show_proposals(shown, self._class_names())
         if self.isActiveWindow() and place and shown:
             if len(returned) == 1:  # after an undo
-                self.table.selectRow(returned[0])
-            elif not self.table.selected_rows():
-                self.table.selectRow(min(place[0], len(shown) - 1))  # on to the next, which plays
+                pick_row(table, returned[0])
+            elif not table.selectionModel().hasSelection():
+                pick_row(table, min(place[0], len(shown) - 1))  # on to the next, which plays
         self._follow_selection()
         self._count_above_threshold()
         return len(shown)
@@ -137,16 +145,15 @@ class ProposalsPage(ReviewPage):
     def _class_names(self) -> dict[int, str]:
         return {each.id: each.name for each in self.session.catalogue.summary.classes}
 
-    def _selected(self) -> list[Proposal]:
-        return [self.table.proposals[place] for place in self.table.selected_rows()]
+    def _selected(self) -> ProposalRows:
+        return self.table.proposals.where(self.table.is_selected())
 
-    def _above_threshold(self) -> list[Proposal]:
-        least = self.threshold.value()
-        return [each for each in self.table.proposals if percent(each.confidence) >= least]
+    def _above_threshold(self) -> ProposalRows:
+        return self.table.proposals.where(self.table.proposals.percents >= self.threshold.value())
 
     def _count_above_threshold(self) -> None:
         count = len(self._above_threshold())
-        self.accept_all.setText(f"{self._kind.accept.split()[0]} All {count:,}")
+        self.accept_all.setText(f"{self._kind.accept.split()[0]} All ({count:,})")
         self.accept_all.setEnabled(count > 0)
 
     def _follow_selection(self) -> None:
@@ -155,10 +162,10 @@ class ProposalsPage(ReviewPage):
         self.dismiss.setEnabled(bool(chosen))
         if not chosen:
             self._examples_lane.cancel()
-            self._examples_title.setText("Select a sound to hear it beside its class.")
+            self._examples_title.setText("Select a sound to compare with the class.")
             self.examples.set_ids([])
             return
-        number = chosen[0].proposed
+        number = int(chosen.proposed[0])
         self._examples_title.setText(f"In “{one_line(self._class_names().get(number, ''))}”")
         self._examples_lane.run(
             lambda _: select_ids(self.session.library, SoundFilter(class_id=number), order="name"),
@@ -168,9 +175,9 @@ class ProposalsPage(ReviewPage):
     def _accept_selected(self) -> None:
         self._accept(self._selected())
 
-    def _accept(self, proposals: Sequence[Proposal]) -> None:
-        classes = {each.proposed for each in proposals}
-        where = f"“{self._class_names().get(min(classes), '')}”" if len(classes) == 1 else None
+    def _accept(self, proposals: ProposalRows) -> None:
+        classes = np.unique(proposals.proposed).tolist()
+        where = f"“{self._class_names().get(classes[0], '')}”" if len(classes) == 1 else None
         told = f"put in {where or counted(len(classes), 'class')}"
         self._decide(self._kind.accept, review.accept, proposals, one_line(told))
 
@@ -178,23 +185,21 @@ class ProposalsPage(ReviewPage):
         self._decide(self._kind.dismiss, review.dismiss, self._selected(), "left as before")
 
     def _decide(
-        self, title: str, change: Callable[..., Edit], proposals: Sequence[Proposal], told: str
+        self, title: str, change: Callable[..., Edit], proposals: ProposalRows, told: str
     ) -> None:
-        ids = {each.sound_id for each in proposals}
-
         def tell(edit: Edit) -> str:
-            self._deciding -= ids
+            self._deciding = self._deciding[~np.isin(self._deciding, proposals.ids)]
             self.update_list()
             return f"{counted(edit.sounds, 'sound')} {told}."
 
-        if ids:
-            self._deciding |= ids
-            self._history.do(title, partial(change, proposals=proposals), tell)
+        if proposals:
+            self._deciding = np.concatenate([self._deciding, proposals.ids])
+            self._history.do(title, lambda library: change(library, proposals.as_list()), tell)
             self.table.setFocus()
             self.show_list(self.table.proposals)
 
-    def _forget_decisions(self, cause: str) -> None:
-        if self._deciding:
-            self._deciding.clear()
-            self.session.notify(cause)
+    def _forget_decisions(self) -> None:
+        """An edit that failed never tells, and its sounds have to come back."""
+        if len(self._deciding):
+            self._deciding = self._deciding[:0]
             self.update_list()

@@ -7,20 +7,23 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from soundbrowser.arrays import Bools, Ints
 from soundbrowser.gui import theme
+from soundbrowser.gui.organise.proposal_rows import ProposalRows
+from soundbrowser.gui.organise.review_page import pick_row
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.sound_model import Index
 from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.library.organising.review import Proposal
 
 _CONFIDENCE = "Confidence"
 _PERCENT_WIDTH = 38
+_PERCENTS = [f"{percent}%" for percent in range(100)]
 
 
-def percent(confidence: float) -> int:
-    """Rounded down, so that nothing is shown as certain or passes a threshold by rounding."""
-    return min(99, int(100 * confidence))
+def _looked_up(texts: Sequence[str], places: Ints) -> list[str]:
+    return list(np.array(texts, object)[places].tolist())
 
 
 class ProposalsTable(SoundList):
@@ -29,25 +32,29 @@ class ProposalsTable(SoundList):
 
     def __init__(self, session: Session, name: str, keys: Sequence[str], heading: str) -> None:
         super().__init__(session, name, [*keys, heading, _CONFIDENCE])
-        self.proposals: list[Proposal] = []
+        self.proposals = ProposalRows.of()
         self._heading = heading
-        self.setColumnWidth(len(keys), 150)
+        self.setColumnWidth(len(keys), 160)
         for place in (len(keys), len(keys) + 1):
             self.setItemDelegateForColumn(place, _Verdict(self))
 
-    def show_proposals(self, proposals: list[Proposal], names: Mapping[int, str]) -> None:
+    def show_proposals(self, proposals: ProposalRows, names: Mapping[int, str]) -> None:
         self.proposals = proposals
+        classes, places = np.unique(proposals.proposed, return_inverse=True)
         texts = {
-            self._heading: [names.get(each.proposed, "") for each in proposals],
-            _CONFIDENCE: [f"{percent(each.confidence)}%" for each in proposals],
+            self._heading: _looked_up([names.get(each, "") for each in classes.tolist()], places),
+            _CONFIDENCE: _looked_up(_PERCENTS, proposals.percents),
         }
-        self.set_ids([each.sound_id for each in proposals], texts)
+        self.set_ids(proposals.ids, texts)
 
-    def selected_rows(self) -> list[int]:
-        return list(np.flatnonzero(np.isin(self.sounds.ids, self.selected_ids())).tolist())
+    def is_selected(self) -> Bools:
+        """For each row."""
+        return np.isin(self.sounds.ids, self.selected_ids())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if event.key() in ENTER and not self.selectionModel().hasSelection():
+            pick_row(self, self.currentIndex().row())  # to be heard before it is judged
+        elif event.key() in ENTER:
             self.accept_pressed.emit()
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.dismiss_pressed.emit()
@@ -61,17 +68,17 @@ class _Verdict(QStyledItemDelegate):
         self._table = table
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        proposal, colours = self._table.proposals[index.row()], theme.colours()
+        proposals, row, colours = self._table.proposals, index.row(), theme.colours()
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(colours.selection))
         area = option.rect.adjusted(6, 0, -6, 0)
         middle = area.center().y() + 1
         if self._table.sounds.keys[index.column()] != _CONFIDENCE:
-            draw_dot(painter, area.left() + 4, middle, theme.class_colour(proposal.proposed))
+            draw_dot(painter, area.left() + 4, middle, theme.class_colour(proposals.proposed[row]))
             draw_text(painter, area.adjusted(13, 0, 0, 0), index.data(), colours.text)
             return
         bar = QRect(area.left(), middle - 2, area.width() - _PERCENT_WIDTH, 4)
         painter.fillRect(bar, QColor(colours.border))
-        bar.setWidth(round(bar.width() * proposal.confidence))
+        bar.setWidth(bar.width() * int(proposals.percents[row]) // 100)
         painter.fillRect(bar, QColor(colours.accent))
         draw_text(painter, area, index.data(), colours.text, RIGHT)

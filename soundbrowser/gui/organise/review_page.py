@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
 from soundbrowser.gui.session import Session
@@ -14,15 +14,19 @@ from soundbrowser.gui.widgets.pages import ContentOrHint
 from soundbrowser.gui.widgets.sound_table import SoundTable
 from soundbrowser.library.store import Library
 
+_SEARCHING = "Listening through the library…", "You can go on working."
 
-def add_key(widget: QWidget, key: str, run: Callable[[], object]) -> None:
-    shortcut = QShortcut(QKeySequence(key), widget)
-    shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
-    shortcut.activated.connect(run)
+
+def pick_row(table: SoundTable, row: int) -> None:
+    """Qt's `selectRow` would add to the selection while Ctrl is down, as it is in Ctrl+Z."""
+    flag = QItemSelectionModel.SelectionFlag
+    index = table.sounds.index(max(row, 0), 0)
+    table.selectionModel().setCurrentIndex(index, flag.ClearAndSelect | flag.Rows)
 
 
 class ReviewPage(QWidget):
-    counted = Signal()
+    listed = Signal()
+    """The list, or the hint in its place, has changed."""
     depends_on: tuple[str, ...] = ("sounds", "classes")
     """When one of these revisions has changed, showing the page searches again."""
 
@@ -30,12 +34,15 @@ class ReviewPage(QWidget):
         super().__init__()
         self.session, self.title, self._search = session, title, search
         self.tables: list[SoundTable] = []
+        self.keys = ""
+        """A reminder of the page's own keys."""
         self.count = 0
         self._found: Any = None
         self._searched_at: list[int] | None = None
-        self._job, self._lane = session.background.job(), session.background.lane()
-        self._job.cancelled.connect(lambda: self._show_failure("The search was stopped."))
-        self._job.changed.connect(self._show_running)
+        self.job, self._lane = session.background.job(), session.background.lane()
+        self.job.cancelled.connect(lambda: self._show_failure("The search was stopped."))
+        self.job.changed.connect(self._show_running)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # it holds the focus while it has no list
         session.catalogue.changed.connect(self.update_list)
 
     def lay_out(self, purpose: str, content: QLayout) -> None:
@@ -43,9 +50,12 @@ class ReviewPage(QWidget):
         holder.setLayout(content)
         self.body = ContentOrHint(holder)
         self.again = button("Look Again", self.search)
-        self.again.setToolTip("Starts afresh, from the library as it is now.")
-        top = row(ElidedLabel(purpose, "muted"), JobBar(self._job), self.again, margins=(12, 8))
+        self.again.setToolTip("Starts afresh, from the library as it is now (F5).")
+        about = ElidedLabel(purpose, "muted")
+        about.setMinimumHeight(self.again.sizeHint().height())  # so that the list never jumps
+        top = row(about, JobBar(self.job), self.again, margins=(12, 8))
         self.setLayout(column(top, self.body, spacing=0))
+        self.setAccessibleName(self.title)
 
     def remaining(self, library: Library, found: Any) -> Any:
         """What is left to review of the search's result. Runs off the GUI thread."""
@@ -58,35 +68,50 @@ class ReviewPage(QWidget):
     def why_empty(self, *, found_some: bool) -> tuple[str, str]:
         raise NotImplementedError
 
+    def take_focus(self) -> None:
+        (self if self.body.is_hinting else self.tables[0]).setFocus()
+
     def search(self) -> None:
+        if self.again.hasFocus() or self.body.button.hasFocus():  # both are about to hide
+            self.take_focus()
         self._searched_at = self._revisions()
-        self._job.start(self.title, self._search, done=self._take, failed=self._show_failure)
+        self.job.start(self.title, self._search, done=self._take, failed=self._show_failure)
         if self.body.is_hinting:
-            self.body.show_hint("Listening through the library…", "You can go on working.")
+            self._hint(*_SEARCHING)
 
     def update_list(self) -> None:
         if (found := self._found) is not None and self.isVisible():
             self._lane.run(lambda _: self.remaining(self.session.library, found), self.show_list)
 
     def show_list(self, remaining: Any) -> None:
+        waits_for_list = self.window().focusWidget() is self
         self.count = self.show_remaining(remaining)
-        self.counted.emit()
-        if not self.count and self.isActiveWindow():
-            self.session.select([])
-        if self.count and self.body.is_hinting:
+        if self.count:
             self.body.show_content()
-            self.tables[0].setFocus()
-        elif not (self.count or self._job.running):
-            self.body.show_hint(*self.why_empty(found_some=bool(self._found)))
+            if waits_for_list:
+                self.take_focus()
+            self.listed.emit()
+        elif self.job.running:
+            self._hint(*_SEARCHING)
+        elif not self.session.catalogue.summary.sounds:
+            self._hint("No sounds yet", "Add a folder of sounds with File ▸ Add Folder.")
+        else:
+            self._hint(*self.why_empty(found_some=bool(self._found)))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.update_list()
-        if not self._job.running and self._searched_at != self._revisions():
+        if not self.job.running and self._searched_at != self._revisions():
             self.search()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        if not self.window().isVisible():
-            self._job.cancel()
+    def _hint(
+        self, title: str, advice: str, action: tuple[str, Callable[[], object]] | None = None
+    ) -> None:
+        focused = self.window().focusWidget()
+        if focused and self.body.isAncestorOf(focused):
+            self.setFocus()
+        self.body.show_hint(title, advice, action)
+        self.setAccessibleDescription(f"{title} {advice}")
+        self.listed.emit()
 
     def _revisions(self) -> list[int]:
         return [self.session.library.revision(topic) for topic in self.depends_on]
@@ -96,11 +121,11 @@ class ReviewPage(QWidget):
         self.update_list()
 
     def _show_running(self) -> None:
-        self.again.setVisible(not self._job.running)
+        self.again.setVisible(not self.job.running)
 
     def _show_failure(self, cause: str) -> None:
         self._searched_at = None
         if self.count:
             self.session.notify(cause)
         else:
-            self.body.show_hint("Nothing to show", cause, ("Try Again", self.search))
+            self._hint("Nothing to show", cause, ("Try Again", self.search))

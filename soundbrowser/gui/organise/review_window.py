@@ -1,19 +1,24 @@
 """A window beside the main one, for going through what the library has found."""
 
-import numpy as np
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QTabWidget, QWidget
+from collections.abc import Callable
+from functools import partial
 
-from soundbrowser.gui.organise.duplicates_page import DuplicatesPage
+import numpy as np
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QFrame, QStackedLayout, QTabBar, QWidget
+
+from soundbrowser.gui.organise.duplicates_page import DUPLICATES, DuplicatesPage
 from soundbrowser.gui.organise.history import History
 from soundbrowser.gui.organise.proposals_page import MISLABELLED, SUGGESTIONS, ProposalsPage
-from soundbrowser.gui.organise.review_page import ReviewPage, add_key
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
+from soundbrowser.gui.organise.review_page import ReviewPage, pick_row
+from soundbrowser.gui.session import Session, Shown
+from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.sound_table import SoundTable
 
-_SHARED_COMMANDS = ("undo", "redo", "stop", "suggestions", "mislabelled", "duplicates")
+_SHARED_COMMANDS = ("undo", "redo", "suggestions", "mislabelled", "duplicates")
+_MESSAGE_MS = 8000
 
 
 class ReviewWindow(QWidget):
@@ -22,37 +27,78 @@ class ReviewWindow(QWidget):
         configured(self, windowTitle="Review")
         self._session = session
         self._main_selection = session.selection
-        self.pages: dict[str, ReviewPage] = {
-            "suggestions": ProposalsPage(session, history, SUGGESTIONS),
-            "mislabelled": ProposalsPage(session, history, MISLABELLED),
-            "duplicates": DuplicatesPage(session),
+        self._makers: dict[str, Callable[[], ReviewPage]] = {
+            "suggestions": partial(ProposalsPage, session, history, SUGGESTIONS),
+            "mislabelled": partial(ProposalsPage, session, history, MISLABELLED),
+            "duplicates": partial(DuplicatesPage, session),
         }
-        self.tabs = configured(QTabWidget(), accessibleName="Reviews")
-        self.tabs.tabBar().setDrawBase(False)
-        for page in self.pages.values():
-            self.tabs.addTab(page, page.title)
-            page.counted.connect(self._show_counts)
-        self.status = ElidedLabel(role="muted")
-        self.setLayout(column(self.tabs, row(self.status, margins=(12, 4)), spacing=0))
-        actions = session.actions
-        on_sounds = [name for name, command in actions.commands.items() if command.on_sounds]
-        self.addActions([actions[name] for name in (*_SHARED_COMMANDS, *on_sounds)])
-        for page in self.pages.values():
-            # Only in the lists, so that Space still presses a button.
-            for table in page.tables:
-                add_key(table, "Space", session.toggle_play)
-        QShortcut(QKeySequence.StandardKey.Close, self, self.close)
-        session.notified.connect(self.status.setText)
-        self.tabs.currentChanged.connect(self._turn_page)
+        self.pages: dict[str, ReviewPage] = {}
+        """Each is built when it is first shown; all at once would hold the window up."""
+        self.tabs = configured(QTabBar(), accessibleName="Reviews", drawBase=False, expanding=False)
+        for title in (SUGGESTIONS.title, MISLABELLED.title, DUPLICATES):
+            self.tabs.addTab(title)
+        self._stack = QStackedLayout()
+        self.status, self._keys = ElidedLabel(), label(role="muted")
+        # Named for the theme's sake: these have the lines of the main window's bars.
+        foot = configured(QFrame(), objectName="transport")
+        foot.setLayout(row(self.status, self._keys, margins=(12, 5), spacing=16))
+        head = configured(QFrame(), objectName="topBar")
+        head.setLayout(row(self.tabs, STRETCH))
+        layout = column(head, self._stack, foot, spacing=0)
+        layout.setStretchFactor(self._stack, 1)
+        self.setLayout(layout)
+        self._expiry = QTimer(self, interval=_MESSAGE_MS, singleShot=True)
+        self._expiry.timeout.connect(self.status.clear)
+        self._add_keys()
+        session.notified.connect(self._say)
+        session.background.failed.connect(self._say)  # its banner is in the window behind
+        self.tabs.currentChanged.connect(self._turned)
         session.closing.connect(self.close)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
         self.resize(min(1040, parent.width() - 80), min(620, parent.height() - 120))
 
+    def _add_keys(self) -> None:
+        actions = self._session.actions
+        on_sounds = [name for name, command in actions.commands.items() if command.on_sounds]
+        self.addActions([actions[name] for name in (*_SHARED_COMMANDS, *on_sounds)])
+        for key, run in (
+            ("Ctrl+W", self.close),
+            ("Esc", self._stop_or_close),
+            ("F5", lambda: self.page.search()),
+            ("Ctrl+PgDown", partial(self._turn, 1)),
+            ("Ctrl+PgUp", partial(self._turn, -1)),
+            ("Ctrl+Tab", partial(self._turn, 1)),
+            ("Ctrl+Shift+Tab", partial(self._turn, -1)),
+        ):
+            QShortcut(QKeySequence(key), self).activated.connect(run)
+
+    @property
+    def page(self) -> ReviewPage:
+        name = list(self._makers)[self.tabs.currentIndex()]
+        if name not in self.pages:
+            self.pages[name] = page = self._makers[name]()
+            self._stack.addWidget(page)
+            page.listed.connect(self._follow_lists)
+            for table in page.tables:
+                # Only in the lists, so that Space still presses a button.
+                space = QShortcut(QKeySequence("Space"), table)
+                space.setContext(Qt.ShortcutContext.WidgetShortcut)
+                space.activated.connect(partial(self._play, table))
+        return self.pages[name]
+
     def open_page(self, name: str) -> None:
-        self.tabs.setCurrentWidget(self.pages[name])
+        self.tabs.setCurrentIndex(list(self._makers).index(name))
+        self._stack.setCurrentWidget(self.page)
         self.show()
         self.raise_()
         self.activateWindow()
-        self.pages[name].tables[0].setFocus()
+        self.page.take_focus()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        for page in self.pages.values():
+            page.job.cancel()
 
     def changeEvent(self, event: QEvent) -> None:
         """Keys act on what is selected in the window that is in front, never on unseen sounds."""
@@ -63,21 +109,58 @@ class ReviewWindow(QWidget):
             self._select_own()
         elif any(
             np.array_equal(table.selected_ids(), self._session.selection)
-            for page in self.pages.values()
-            for table in page.tables
+            for table in self._tables()
         ):
             self._session.select(self._main_selection)
 
-    def _turn_page(self) -> None:
+    def _tables(self) -> list[SoundTable]:
+        return [table for page in self.pages.values() for table in page.tables]
+
+    def _play(self, table: SoundTable) -> None:
+        """Never the main window's sound, which is not in sight."""
+        session, sound = self._session, table.current_sound()
+        if not table.selectionModel().hasSelection():
+            pick_row(table, table.currentIndex().row())
+        elif session.playback.playing or (sound and session.shown == Shown(sound.path)):
+            session.toggle_play()
+        elif sound:
+            session.audition(sound.path)
+
+    def _stop_or_close(self) -> None:
+        if self._session.playback.playing:
+            self._session.stop()
+        else:
+            self.close()
+
+    def _say(self, sentence: str) -> None:
+        self.status.setText(sentence)
+        self._expiry.start()
+
+    def _turn(self, step: int) -> None:
+        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
+
+    def _turned(self) -> None:
         self.status.clear()
-        if self.isActiveWindow():
+        self._stack.setCurrentWidget(self.page)
+        if not self.tabs.hasFocus():
+            self.page.take_focus()
+        self._follow_lists()
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        if old and old.window() is self and new in self.page.tables:
             self._select_own()
 
     def _select_own(self) -> None:
-        page = list(self.pages.values())[self.tabs.currentIndex()]
-        focused = next((table for table in page.tables if table.hasFocus()), page.tables[0])
+        tables = self.page.tables
+        focused = next((table for table in tables if table.hasFocus()), tables[0])
         self._session.select(focused.selected_ids())
 
-    def _show_counts(self) -> None:
-        for place, page in enumerate(self.pages.values()):
-            self.tabs.setTabText(place, page.title + (f"  {page.count:,}" if page.count else ""))
+    def _follow_lists(self) -> None:
+        for place, name in enumerate(self._makers):
+            if page := self.pages.get(name):
+                count = f" ({page.count:,})" if page.count else ""
+                self.tabs.setTabText(place, page.title + count)
+        keys = [] if self.page.body.is_hinting else [self.page.keys, "Space plays"]
+        self._keys.setText(" · ".join([*keys, "Esc stops, then closes" if keys else "Esc closes"]))
+        if self.isActiveWindow():
+            self._select_own()
