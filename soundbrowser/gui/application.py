@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from soundbrowser import __version__
 from soundbrowser.errors import UserError
 from soundbrowser.gui.focus import ring_keyboard_focus
-from soundbrowser.gui.icons import icon
+from soundbrowser.gui.icons import application_icon
 from soundbrowser.gui.window import Window
 from soundbrowser.library.database import is_damage
 from soundbrowser.library.faults import explain
@@ -29,7 +29,7 @@ def prepare(application: QApplication) -> None:
     application.setApplicationName("Sound Browser")
     application.setApplicationVersion(__version__)
     application.setDesktopFileName("soundbrowser")
-    application.setWindowIcon(icon("soundbrowser"))
+    application.setWindowIcon(application_icon())
     application.setStyle("Fusion")
     application.focusChanged.connect(ring_keyboard_focus)
     # Painting and the audio callback must not wait long behind a background thread.

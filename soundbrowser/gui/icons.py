@@ -9,20 +9,27 @@ from PySide6.QtSvg import QSvgRenderer
 from soundbrowser.resources import resource
 
 _GREY = "#7f8898"
+_SIZES = (16, 18, 32, 36, 64)
+"""In pixels: those of lists and of buttons, at 100% and 200%, and one to scale down from."""
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(resource("icons", "soundbrowser.svg")))
 
 
 @cache
-def icon(name: str, colour: str | None = None) -> QIcon:
-    file = resource("icons", f"{name}.svg")
-    drawing = file.read_text("utf-8").replace(_GREY, colour or _GREY)
-    made = QIcon(_rendered(drawing) if colour else str(file))
-    # Qt disables an icon by greying it, which these are already.
-    made.addPixmap(_rendered(drawing, opacity=0.35), QIcon.Mode.Disabled)
+def icon(name: str, colour: str = _GREY) -> QIcon:
+    drawing = resource("icons", f"{name}.svg").read_text("utf-8").replace(_GREY, colour)
+    made = QIcon()
+    for size in _SIZES:
+        made.addPixmap(_rendered(drawing, size, 1.0))
+        # Qt would disable an icon by greying it, which these are already.
+        made.addPixmap(_rendered(drawing, size, 0.35), QIcon.Mode.Disabled)
     return made
 
 
-def _rendered(drawing: str, opacity: float = 1.0) -> QPixmap:
-    pixmap = _blank(64)
+def _rendered(drawing: str, size: int, opacity: float) -> QPixmap:
+    pixmap = _blank(size)
     with QPainter(pixmap) as painter:
         painter.setOpacity(opacity)
         QSvgRenderer(QByteArray(drawing.encode())).render(painter)

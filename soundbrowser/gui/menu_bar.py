@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar
 from soundbrowser.gui.actions import MENUS, Actions, passing_menu
 from soundbrowser.gui.views import VIEWS
 
-ALL_MENUS = (*MENUS[:-1], *(view.title for view in VIEWS), MENUS[-1])
+_IN_ORDER = (*MENUS[:-1], *(view.title for view in VIEWS), MENUS[-1])
 
 
 def _with_mnemonic(title: str) -> str:
@@ -26,7 +26,7 @@ class MenuBar(QMenuBar):
         self._view_title = ""
         self._keyed: dict[str, list[QAction]] = defaultdict(list)
         self.menus: dict[str, QMenu] = {}
-        for name in ALL_MENUS:
+        for name in _IN_ORDER:
             self.menus[name] = menu = self.addMenu(_with_mnemonic(name))
             menu.aboutToShow.connect(partial(actions.fill, menu, name))
             menu.addAction(name)  # macOS hides a menu that is empty before it opens
@@ -53,7 +53,10 @@ class MenuBar(QMenuBar):
     def _pop_up(self, submenu: str) -> None:
         menu = passing_menu(self._window)
         self._actions.fill(menu, submenu)
-        entry = self.actionGeometry(self.menus[submenu.partition("/")[0]].menuAction())
+        top_menu, _, title = submenu.partition("/")
+        heading = QAction(title, menu, enabled=False)
+        menu.insertAction(menu.insertSeparator(menu.actions()[0]), heading)
+        entry = self.actionGeometry(self.menus[top_menu].menuAction())
         menu.popup(self._window.mapToGlobal(QPoint(entry.left(), entry.bottom())))
         usable = [each for each in menu.actions() if each.isEnabled() and not each.isSeparator()]
         for action in ([each for each in usable if each.isChecked()] or usable)[:1]:

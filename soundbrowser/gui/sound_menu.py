@@ -3,13 +3,11 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout
-
 from soundbrowser.audio.devices import input_names, output_names
 from soundbrowser.gui.actions import Command
+from soundbrowser.gui.devices_dialog import DevicesDialog
 from soundbrowser.gui.lanes import Lane
 from soundbrowser.gui.widgets.dialogs import choose_file, present
-from soundbrowser.gui.widgets.properties import configured
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window
@@ -52,32 +50,5 @@ def install(window: "Window") -> None:
 def _choose_devices(window: "Window", lane: Lane) -> None:
     lane.run(
         lambda _: (output_names(), input_names()),
-        lambda names: present(DevicesDialog(window, *names)),
+        lambda names: present(DevicesDialog(window, window.session, *names)),
     )
-
-
-class DevicesDialog(QDialog):
-    def __init__(self, window: "Window", outputs: list[str], inputs: list[str]) -> None:
-        super().__init__(window)
-        configured(self, windowTitle="Audio Devices", minimumWidth=420)
-        self._session = window.session
-        form = QFormLayout(self)
-        self.boxes = {"output": QComboBox(), "input": QComboBox()}
-        for (key, box), names in zip(self.boxes.items(), (outputs, inputs), strict=True):
-            box.setAccessibleName(f"{key.title()} device")
-            box.addItem("The system's default", "")
-            for name in names:
-                box.addItem(name, name)
-            box.setCurrentIndex(max(0, box.findData(self._session.preferences.get(key, ""))))
-            form.addRow(key.title(), box)
-        kind = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kind.Ok | kind.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form.addRow(buttons)
-        self.accepted.connect(self._apply)
-
-    def _apply(self) -> None:
-        for key, box in self.boxes.items():
-            self._session.preferences.set(key, box.currentData())
-        self._session.playback.player.set_device(self.boxes["output"].currentData() or None)

@@ -1,16 +1,21 @@
 """The bar at the head of the window: the views, and the search field."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QToolButton
 
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.views import VIEWS
 from soundbrowser.gui.widgets.controls import STRETCH, Segmented, row
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.properties import configured
 
 
 class TopBar(QFrame):
+    finished = Signal()
+    """Enter or ↓ in the search field asks for what it found."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         configured(self, objectName="topBar")
@@ -34,6 +39,12 @@ class TopBar(QFrame):
         self.search.textChanged.connect(lambda text: self._catalogue.narrow(text=text))
         self._catalogue.filter_changed.connect(self._show_text)
         self.setLayout(row(self.views, STRETCH, self.search, margins=(8, 4)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (*ENTER, Qt.Key.Key_Down):
+            self.finished.emit()
+        else:
+            super().keyPressEvent(event)
 
     def _show_text(self) -> None:
         if self.search.text() != self._catalogue.filter.text:

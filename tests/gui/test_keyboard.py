@@ -1,10 +1,13 @@
 """The window and Browse, with no mouse."""
 
 import pytest
+import soundfile
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui.focus import FocusRing
+from tests.support.folders import small_folder
+from tests.support.organising import answer
 from tests.support.window import click_sound, press, settle
 
 
@@ -100,3 +103,20 @@ def test_the_arrows_choose_among_buttons_that_stand_side_by_side(window, qtbot):
     assert window.session.searcher.method == "nn"
     keys(qtbot, window, "Ctrl+F", "Shift+Tab", "Left", "Left")
     assert window.current_view is window.view("compare")
+
+
+def test_a_folder_is_added_and_words_lead_to_a_region_that_is_saved(open_window, qtbot, tmp_path):
+    window = open_window()
+    press(window, "Return")
+    answer(qtbot, window, small_folder(tmp_path / "sounds", each=2))
+    press(window, "Ctrl+F")
+    qtbot.keyClicks(window.top_bar.search, "tone")
+    settle(qtbot, window)
+    keys(qtbot, window, "Down", "A", "Down", ".", "[")
+    source = window.session.shown.path
+    assert source.endswith("tone_0.wav")
+    press(window, "Ctrl+S")
+    answer(qtbot, window, tmp_path / "part.wav")
+    assert soundfile.info(tmp_path / "part.wav").duration == pytest.approx(
+        0.9 * soundfile.info(source).duration, abs=1e-3
+    )

@@ -2,12 +2,12 @@ import sys
 from collections import Counter
 
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from soundbrowser.errors import UserError
 from soundbrowser.gui import application
-from soundbrowser.gui.help_menu import KeysDialog
+from soundbrowser.gui.keys_dialog import KeysDialog
 from soundbrowser.gui.unexpected import UnexpectedDialog
 from soundbrowser.gui.views import VIEWS
 from soundbrowser.library.locations import log_file
@@ -51,16 +51,19 @@ def test_every_view_opens_on_an_empty_library_and_every_command_has_a_key_of_its
     ] == []
 
 
-def test_the_page_of_keys_lists_the_menus_keys(window):
+def test_the_page_of_keys_lists_those_of_unvisited_views_and_finds_one(window, qtbot):
     press(window, "F1")
-    tree = window.findChild(KeysDialog).tree
-    sections = [tree.topLevelItem(n) for n in range(tree.topLevelItemCount())]
-    keys = {
-        each.child(n).text(0): each.child(n).text(1)
-        for each in sections
-        for n in range(each.childCount())
-    }
-    assert (keys["Play or Pause"], keys["Rescan"]) == ("Space", "F5")
+    dialog = window.findChild(KeysDialog)
+
+    def shown():
+        items = dialog.tree.findItems("", Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive)
+        return {each.text(0): each.text(1) for each in items if not each.isHidden()}
+
+    assert (shown()["Play or Pause"], shown()["Sort By"]) == ("Space", "O")
+    assert shown()["Hear the Model"] == "2"
+    assert unnamed(dialog) == []
+    qtbot.keyClicks(dialog.find_field, "RESC")
+    assert shown() == {"File": "", "Rescan": "F5"}
 
 
 def test_an_unexpected_error_is_shown_to_copy_and_logged(window, qtbot):

@@ -84,6 +84,12 @@ class Detail(ContentOrHint):
         query = self._session.matching.query
         return Shown(query.paths[0], query.span) if query and len(query.paths) == 1 else None
 
+    @property
+    def _shows_query(self) -> bool:
+        """Or one of the several sounds that make it up."""
+        shown, query = self._session.shown, self._session.matching.query
+        return bool(shown and query and shown.path in query.paths and shown.span == query.span)
+
     def _load(self) -> None:
         shown = self._session.shown
         self._is_behind = not self.isVisible()
@@ -158,10 +164,8 @@ class Detail(ContentOrHint):
         self.show_hint(f"{file_name(shown.path)} cannot be read", cause)
 
     def _colour_waveform(self) -> None:
-        is_query = self._session.shown == self._asked
-        self.timeline.waveform.set_colour(
-            theme.colours().accent if is_query else theme.colours().second
-        )
+        colours = theme.colours()
+        self.timeline.waveform.set_colour(colours.accent if self._shows_query else colours.second)
 
     def _draw_spectra(self, seconds: float | None = None) -> None:
         drawn, own, caption = self.timeline.drawn, _mean(self._part), "Mean spectrum"
@@ -176,7 +180,7 @@ class Detail(ContentOrHint):
                 f"At {clock(seconds, 2)}",
                 max(loudest, float(drawn.spectrogram.max())),
             )
-        if self._session.shown == self._asked:
+        if self._shows_query:
             self.spectra.draw(caption, own, None, loudest)
         else:
             self.spectra.draw(caption, _mean(self._query), own, loudest)

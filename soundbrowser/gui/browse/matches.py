@@ -165,7 +165,9 @@ class MatchesPanel(QFrame):
 
     def _show_hint(self) -> None:
         session, searcher = self._session, self._session.searcher
-        if not self._matching.query:
+        if not (searcher.index or session.catalogue.summary.sounds or session.indexing.job.running):
+            self.pages.show_hint("Nothing to match yet", "Add a folder of sounds first.")
+        elif not self._matching.query:
             self.pages.show_hint(
                 "Click a sound",
                 "The sounds like it appear here. You can also drop a file on the window, "
@@ -179,10 +181,6 @@ class MatchesPanel(QFrame):
                 searcher.problem,
                 ("Try Again", lambda: searcher.use(searcher.features)),
             )
-        elif not searcher.index and not (
-            session.catalogue.summary.sounds or session.indexing.job.running
-        ):
-            self.pages.show_hint("Nothing to match yet", "Add a folder of sounds first.")
         elif not self._matching.result:
             self.pages.show_hint("Analysing…", "Matches appear as soon as the sounds are analysed.")
         elif session.catalogue.among is not None:

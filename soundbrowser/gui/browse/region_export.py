@@ -7,13 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QToolButton
 
 from soundbrowser.audio.encode import write_region
+from soundbrowser.errors import UserError
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.icons import icon
 from soundbrowser.gui.playback import Span
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dialogs import choose_new_file
 from soundbrowser.gui.widgets.dragging import drag_files
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.saving import Saver
 from soundbrowser.library.takes import region_name, save_region
 from soundbrowser.progress import Progress
 
@@ -28,6 +29,7 @@ class DragHandle(QToolButton):
         self.setCursor(Qt.CursorShape.OpenHandCursor)
         self._session = session
         self._lane = session.background.lane(keeps_all=True)
+        self._saver = Saver(session, self)
         self._saved: dict[tuple[str, Span], Path] = {}
         self.pressed.connect(self._prepare)
         session.actions.add(
@@ -64,19 +66,11 @@ class DragHandle(QToolButton):
         shown = self._session.shown
         if not (shown and shown.span):
             return
-        span = shown.span
+        path, span = shown.path, shown.span
 
         def write(target: str) -> None:
-            if Path(target).resolve() == Path(shown.path).resolve():
-                self._session.background.failed.emit(
-                    "Choose a new name: a sound is never overwritten with its region."
-                )
-                return
-            self._lane.run(
-                lambda _: write_region(shown.path, *span, target),
-                lambda _: self._session.notify(f"Saved {target}."),
-            )
+            if Path(target).resolve() == Path(path).resolve():
+                raise UserError("Choose a new name: a sound is never overwritten with its region.")
+            write_region(path, *span, target)
 
-        choose_new_file(
-            self, "Save the region", f"{region_name(shown.path, *span)}.wav", "WAV (*.wav)", write
-        )
+        self._saver.ask(f"{region_name(path, *span)}.wav", write)

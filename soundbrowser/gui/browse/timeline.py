@@ -94,9 +94,8 @@ class Timeline(QWidget):
         if step is None or not self.whole:
             super().keyPressEvent(event)
             return
-        seconds = self._now + step * (self.view[1] - self.view[0])
-        self._session.seek(seconds)
-        self.hovered.emit(min(max(seconds, 0.0), self.whole.end))
+        self._session.seek(self._now + step * (self.view[1] - self.view[0]))
+        self.hovered.emit(None if self._session.playback.playing else self._session.cursor)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.hovered.emit(None)

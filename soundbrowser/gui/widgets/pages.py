@@ -18,6 +18,7 @@ class ContentOrHint(QStackedWidget):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._act: Callable[[], object] = lambda: None
         self.button = button("", lambda: self._act(), primary=True)
+        self.button.setAutoDefault(True)  # Enter presses it, as well as Space
         centred = row(STRETCH, self.button, STRETCH)
         self.lines = column(
             STRETCH, self.title, self.advice, centred, STRETCH, margins=(24, 4), spacing=8
