@@ -142,7 +142,7 @@ def test_a_search_is_saved_applied_renamed_and_deleted(window, qtbot):
     assert len(catalogue.ids) == 3
     press(window, "Ctrl+Shift+S")
     answer(qtbot, window, "Other")
-    window.session.actions["rename-search"].trigger()
+    press(window, "Shift+F2")
     renaming = dialog(qtbot)
     assert_usable_by_keyboard(renaming)
     renaming.field.setFocus()
@@ -151,7 +151,7 @@ def test_a_search_is_saved_applied_renamed_and_deleted(window, qtbot):
     assert not renaming.ok.isEnabled()
     press(window, "Esc")
     back_in(qtbot, window)
-    window.session.actions["delete-search"].trigger()
+    press(window, "Ctrl+Del")
     settle(qtbot, window)
     assert list(catalogue.summary.saved_searches) == ["Other"]
     choose_for_place(window, "Other", "Delete")

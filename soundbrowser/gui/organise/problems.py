@@ -61,6 +61,6 @@ def install(window: "Window") -> None:
     retry = partial(session.catalogue.edit, retry_failed, rescan)
     session.actions.add(
         Command("retry", "File", "Retry Unreadable Sounds", retry, "Shift+F5", group=5),
-        Command("forget", "File", "Forget Missing Sounds…", find_missing, group=5),
+        Command("forget", "File", "Forget Missing Sounds…", find_missing, "Ctrl+Shift+F5", group=5),
     )
     window.sidebar.menu_wanted.connect(fill_menu)

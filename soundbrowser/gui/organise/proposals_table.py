@@ -5,16 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from soundbrowser.arrays import Bools, Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.organise.proposal_rows import ProposalRows
 from soundbrowser.gui.organise.review_page import pick_row
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.painting import draw_dot
 from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.sound_model import Index
 from soundbrowser.gui.widgets.sound_table import SoundList
 
 _CONFIDENCE = "Confidence"
@@ -31,12 +29,10 @@ class ProposalsTable(SoundList):
     dismiss_pressed = Signal()
 
     def __init__(self, session: Session, name: str, keys: Sequence[str], heading: str) -> None:
-        super().__init__(session, name, [*keys, heading, _CONFIDENCE])
+        super().__init__(session, name, [*keys, heading, _CONFIDENCE], numeric=[_CONFIDENCE])
         self.proposals = ProposalRows.of()
         self._heading = heading
         self.setColumnWidth(len(keys), 160)
-        for place in (len(keys), len(keys) + 1):
-            self.setItemDelegateForColumn(place, _Verdict(self))
 
     def show_proposals(self, proposals: ProposalRows, names: Mapping[int, str]) -> None:
         self.proposals = proposals
@@ -61,24 +57,15 @@ class ProposalsTable(SoundList):
         else:
             super().keyPressEvent(event)
 
-
-class _Verdict(QStyledItemDelegate):
-    def __init__(self, table: ProposalsTable) -> None:
-        super().__init__(table)
-        self._table = table
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        proposals, row, colours = self._table.proposals, index.row(), theme.colours()
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, QColor(colours.selection))
-        area = option.rect.adjusted(6, 0, -6, 0)
-        middle = area.center().y() + 1
-        if self._table.sounds.keys[index.column()] != _CONFIDENCE:
-            draw_dot(painter, area.left() + 4, middle, theme.class_colour(proposals.proposed[row]))
-            draw_text(painter, area.adjusted(13, 0, 0, 0), index.data(), colours.text)
-            return
-        bar = QRect(area.left(), middle - 2, area.width() - _PERCENT_WIDTH, 4)
-        painter.fillRect(bar, QColor(colours.border))
-        bar.setWidth(bar.width() * int(proposals.percents[row]) // 100)
-        painter.fillRect(bar, QColor(colours.accent))
-        draw_text(painter, area, index.data(), colours.text, RIGHT)
+    def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
+        colours, middle = theme.colours(), area.center().y() + 1
+        if key == self._heading:
+            colour = theme.class_colour(self.proposals.proposed[row])
+            draw_dot(painter, area.left() + 4, middle, colour)
+            area = area.adjusted(13, 0, 0, 0)
+        elif key == _CONFIDENCE:
+            bar = QRect(area.left(), middle - 2, area.width() - _PERCENT_WIDTH, 4)
+            painter.fillRect(bar, QColor(colours.border))
+            bar.setWidth(bar.width() * int(self.proposals.percents[row]) // 100)
+            painter.fillRect(bar, QColor(colours.accent))
+        super().draw_cell(painter, area, row, key)

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, button, column, row
@@ -53,7 +53,9 @@ class ReviewPage(QWidget):
         self.again.setToolTip("Starts afresh, from the library as it is now (F5).")
         about = ElidedLabel(purpose, "muted")
         about.setMinimumHeight(self.again.sizeHint().height())  # so that the list never jumps
-        top = row(about, JobBar(self.job), self.again, margins=(12, 8))
+        progress = JobBar(self.job)
+        progress.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        top = row(about, progress, self.again, margins=(12, 8))
         self.setLayout(column(top, self.body, spacing=0))
         self.setAccessibleName(self.title)
 
@@ -75,13 +77,17 @@ class ReviewPage(QWidget):
         if self.again.hasFocus() or self.body.button.hasFocus():  # both are about to hide
             self.take_focus()
         self._searched_at = self._revisions()
-        self.job.start(self.title, self._search, done=self._take, failed=self._show_failure)
+        self.job.start("Reviewing", self._search, done=self._take, failed=self._show_failure)
         if self.body.is_hinting:
             self._hint(*_SEARCHING)
 
     def update_list(self) -> None:
         if (found := self._found) is not None and self.isVisible():
-            self._lane.run(lambda _: self.remaining(self.session.library, found), self.show_list)
+            self._lane.run(
+                lambda _: self.remaining(self.session.library, found),
+                self.show_list,
+                self._show_failure,
+            )
 
     def show_list(self, remaining: Any) -> None:
         waits_for_list = self.window().focusWidget() is self

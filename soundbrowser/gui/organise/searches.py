@@ -99,10 +99,11 @@ def install(window: "Window", history: History) -> None:
             menu.addAction("Rename…", partial(ask_to_rename, name))
             menu.addAction("Delete", partial(delete, name))
 
+    rename_chosen, delete_chosen = partial(with_chosen, ask_to_rename), partial(with_chosen, delete)
     command = partial(Command, menu="Edit", group=85)
     session.actions.add(
         command("save-search", text="Save Search…", run=ask_to_save, key="Ctrl+Shift+S"),
-        command("rename-search", text="Rename Search…", run=partial(with_chosen, ask_to_rename)),
-        command("delete-search", text="Delete Search", run=partial(with_chosen, delete)),
+        command("rename-search", text="Rename Search…", run=rename_chosen, key="Shift+F2"),
+        command("delete-search", text="Delete Search", run=delete_chosen, key="Ctrl+Del"),
     )
     window.sidebar.menu_wanted.connect(fill_menu)

@@ -71,20 +71,21 @@ class Percussion(QObject):
     def _add_commands(self) -> None:
         preferences, step = self._session.preferences, self.marking.step
         shown, raw = (preferences.get(f"percussion/{key}", True) for key in ("strip", "raw"))
-        command = partial(Command, menu=_MENU, group=40)
-        self._session.actions.add(
-            command("strip", text="Show the Strip", run=self._show, key="P", checked=shown),
-            command("strip-raw", text="Show Its Raw Row", run=self._raw, key="S", checked=raw),
-            command("next-segment", text="Next Segment", run=partial(step, 1), key="N"),
-            command("last-segment", text="Previous Segment", run=partial(step, -1), key="Shift+N"),
-            command("next-segmenter", text="Next Model", run=self._next_model, key="Ctrl+P"),
-            command("view-tree", text="View the Trees…", run=self._view_tree, key="Ctrl+Shift+P"),
-            command("train-segmenter", text="Train a Model…", run=self._ask, key="Ctrl+Shift+T"),
-            command("remove-segmenter", text="Remove This Model…", run=self._confirm_removal),
-            command(
-                "measure-shares", text="Measure Percussive Shares", run=self.shares.measure_or_say
-            ),
+        showing, stepping, models, shares = (
+            partial(Command, menu=_MENU, group=group) for group in range(40, 44)
         )
+        self._session.actions.add(
+            showing("strip", text="Show the Strip", run=self._show, key="P", checked=shown),
+            showing("strip-raw", text="Show Its Raw Row", run=self._raw, key="S", checked=raw),
+            stepping("next-segment", text="Next Segment", run=partial(step, 1), key="N"),
+            stepping("last-segment", text="Previous Segment", run=partial(step, -1), key="Shift+N"),
+            models("next-segmenter", text="Next Model", run=self._next_model, key="Ctrl+P"),
+            models("view-tree", text="View the Trees…", run=self._view_tree, key="Ctrl+Shift+P"),
+            models("train-segmenter", text="Train a Model…", run=self._ask, key="Ctrl+Shift+T"),
+            models("remove-segmenter", text="Remove This Model…", run=self._confirm_removal),
+            shares("measure-shares", text="Measure Shares", run=self.shares.measure_or_say),
+        )
+        self._session.actions.give_key(_MENU, "Shift+P")
         self.strip.setVisible(shown)
         self.strip.show_raw(raw)
 
