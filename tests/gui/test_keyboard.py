@@ -120,3 +120,12 @@ def test_a_folder_is_added_and_words_lead_to_a_region_that_is_saved(open_window,
     assert soundfile.info(tmp_path / "part.wav").duration == pytest.approx(
         0.9 * soundfile.info(source).duration, abs=1e-3
     )
+
+
+def test_home_and_end_go_by_sounds_and_the_side_arrows_by_columns(window, qtbot):
+    table = window.view("browse").table
+    sideways = table.horizontalScrollBar()
+    keys(qtbot, window, "End")
+    assert (window.session.shown.path[-10:], sideways.value()) == ("tone_3.wav", 0)
+    keys(qtbot, window, "Right", "Shift+Home")
+    assert (len(window.session.selection), sideways.value()) == (12, 120)

@@ -45,7 +45,10 @@ class Detail(ContentOrHint):
     def __init__(self, session: Session) -> None:
         self._session, self._pictures = session, Pictures()
         self.timeline, self.spectra = Timeline(session, self._pictures), Spectra()
-        self.name, self.facts = ElidedLabel(role="heading"), ElidedLabel(role="muted")
+        self.name, self.facts = (
+            ElidedLabel(role="heading", keep_end=True),
+            ElidedLabel(role="muted"),
+        )
         self.name.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.handle = DragHandle(session)
         self._clear_region = tool_button(session.actions["no-region"])
@@ -145,6 +148,7 @@ class Detail(ContentOrHint):
         self.name.setText(file_name(shown.path))
         self.name.setToolTip(tooltip(shown.path))
         self.facts.setText(_facts(whole, shown))
+        self.facts.setToolTip(self.facts.text())
         self._clear_region.setVisible(shown.span is not None)
         self.show_content()
         self.timeline.show_sound(whole)

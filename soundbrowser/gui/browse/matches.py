@@ -79,7 +79,8 @@ class MatchesPanel(QFrame):
         self.back, self.forward, self.record, self.weigh = (
             tool_button(session.actions[name]) for name in ("back", "forward", "record", "weights")
         )
-        self.title, self.verdict = ElidedLabel("Matches", "heading"), ElidedLabel(role="muted")
+        self.title = ElidedLabel("Matches", "heading", keep_end=True)
+        self.verdict = ElidedLabel(role="muted")
         self.choices = Choices(session)
         self.aspects, self.between = AspectSliders(session), BetweenSlider(session)
         self.aspects.hide()
@@ -98,9 +99,12 @@ class MatchesPanel(QFrame):
         self.pages = ContentOrHint(lists)
         self.footer = ElidedLabel(role="muted")
         self.verdict.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+        self.verdict.setMaximumWidth(190)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.verdict.setContentsMargins(8, 0, 6, 0)
         self.verdict.setToolTip("The class that this method gives the query.")
         head = row(self.back, self.forward, self.title, self.verdict, margins=(4, 2), spacing=2)
+        head.setStretchFactor(self.title, 1)
         tools = row(self.choices, self.weigh, self.record, margins=(8, 0), spacing=2)
         footer = row(self.footer, margins=(10, 3))
         self.setLayout(
@@ -135,6 +139,7 @@ class MatchesPanel(QFrame):
     def _show_query(self) -> None:
         query, actions = self._matching.query, self._session.actions
         self.title.setText(_title(query) if query else "Matches")
+        self.title.setToolTip(tooltip(self.title.text()))
         actions["back"].setEnabled(bool(self._matching.earlier))
         actions["forward"].setEnabled(bool(self._matching.later))
 
@@ -185,6 +190,8 @@ class MatchesPanel(QFrame):
             self.pages.show_hint("Analysing…", "Matches appear as soon as the sounds are analysed.")
         elif session.catalogue.among is not None:
             clear = partial(session.catalogue.set_filter, EVERYTHING)
-            self.pages.show_hint("No match passes the filters", "", ("Clear Filters", clear))
+            self.pages.show_hint(
+                "No match passes the filters", "Loosen or clear them.", ("Clear Filters", clear)
+            )
         else:
             self.pages.show_hint("No other sounds", "Add more sounds to find matches.")

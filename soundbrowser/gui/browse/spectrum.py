@@ -44,9 +44,9 @@ class Spectra(QWidget):
         colours = theme.colours()
         fill = QColor(colours.accent)
         fill.setAlpha(50)
-        self.query.setPen(pg.mkPen(colours.accent))
+        self.query.setPen(pg.mkPen(colours.accent, width=self.devicePixelRatioF()))
         self.query.setBrush(fill)
-        self.match.setPen(pg.mkPen(colours.second))
+        self.match.setPen(pg.mkPen(colours.second, width=self.devicePixelRatioF()))
         self._query_key.setStyleSheet(f"color: {colours.accent}")
         self._match_key.setStyleSheet(f"color: {colours.second}")
 

@@ -83,19 +83,14 @@ class LibraryTable(SoundTable):
             if was_empty:
                 self._follow_selection()
             elif self.currentIndex().isValid():
-                self._scroll_to_current()
+                self.scrollTo(self.currentIndex())
 
     def _follow_selection(self) -> None:
         """A query that was made elsewhere shows in the table too."""
         chosen = self.session.selection
         if not np.array_equal(self.selected_ids(), chosen):
             self.highlight(chosen, int(chosen[0]) if len(chosen) else None)
-            self._scroll_to_current()
-
-    def _scroll_to_current(self) -> None:
-        sideways = self.horizontalScrollBar().value()
-        self.scrollTo(self.currentIndex())
-        self.horizontalScrollBar().setValue(sideways)
+            self.scrollTo(self.currentIndex())
 
     def _add_commands(self) -> None:
         actions = self.session.actions

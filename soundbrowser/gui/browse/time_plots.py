@@ -42,7 +42,7 @@ class TimePlot(Plot):
     def colour_marks(self, colour: str) -> None:
         tint = QColor(colour)
         tint.setAlpha(40)
-        self.playhead.setPen(pg.mkPen(colour))
+        self.playhead.setPen(pg.mkPen(colour, width=self.devicePixelRatioF()))
         self.region.setBrush(tint)
         for line in self.region.lines:
             line.setPen(pg.mkPen(colour, style=Qt.PenStyle.DotLine))

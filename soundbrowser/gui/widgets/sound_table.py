@@ -25,6 +25,9 @@ from soundbrowser.library.sounds import Sound, get_sounds
 _MOST_RANGES = 300
 """Qt's selections slow down with the number of separate runs of rows."""
 _FEW_ROWS = 50
+_SIDEWAYS = {Qt.Key.Key_Left: -120, Qt.Key.Key_Right: 120}
+_Hint = QAbstractItemView.ScrollHint
+_Move = QAbstractItemView.CursorAction
 
 
 class SoundTable(QTableView):
@@ -113,7 +116,7 @@ class SoundTable(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """In one call. Qt's own way enters Python six times a cell, and may wait each time."""
-        exposed, colours = event.rect(), theme.colours()
+        region, exposed, colours = event.region(), event.rect(), theme.colours()
         columns = [
             (key, left, self.columnWidth(place))
             for place, key in enumerate(self.sounds.keys)
@@ -130,6 +133,8 @@ class SoundTable(QTableView):
         with QPainter(self.viewport()) as painter:
             for row in rows:
                 top = self.rowViewportPosition(row)
+                if not region.intersects(QRect(0, top, right, height)):
+                    continue
                 if any(start <= row <= end for start, end in runs):
                     painter.fillRect(0, top, right, height, QColor(colours.selection))
                 if row == focused:
@@ -142,7 +147,8 @@ class SoundTable(QTableView):
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
-        self.viewport().update(0, 0, 2, self.height())  # the mark of the row with the focus
+        for row in (current.row(), previous.row()):  # the mark of the row with the focus
+            self.viewport().update(0, self.rowViewportPosition(row), 2, self.rowHeight(row))
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         runs = [each.at(n) for each in (selected, deselected) for n in range(min(each.size(), 3))]
@@ -177,11 +183,30 @@ class SoundTable(QTableView):
         if event.button() == Qt.MouseButton.LeftButton and on_row and not self._just_picked:
             self._announce()  # a second click on a sound plays it again
 
+    def scrollTo(self, index: Index, hint: _Hint = _Hint.EnsureVisible) -> None:
+        """To its row. The columns on show stay as the user left them."""
+        sideways = self.horizontalScrollBar().value()
+        left = self.columnAt(0)
+        super().scrollTo(
+            self.sounds.index(index.row(), left if left >= 0 else index.column()), hint
+        )
+        self.horizontalScrollBar().setValue(sideways)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER:
             self._open()
+        elif event.key() in _SIDEWAYS:
+            bar = self.horizontalScrollBar()
+            bar.setValue(bar.value() + _SIDEWAYS[Qt.Key(event.key())])
         elif not pick_current_first(self, event):
             super().keyPressEvent(event)
+
+    def moveCursor(self, action: _Move, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Home and End go to the first and last sound, not column."""
+        if action in (_Move.MoveHome, _Move.MoveEnd):
+            row = 0 if action == _Move.MoveHome else len(self.sounds.ids) - 1
+            return self.sounds.index(row, max(self.currentIndex().column(), 0))
+        return super().moveCursor(action, modifiers)
 
     def keyboardSearch(self, search: str) -> None:
         """Qt would read every row; the search field does this job."""
