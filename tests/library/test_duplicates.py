@@ -7,6 +7,7 @@ import soundfile
 import soxr
 
 from soundbrowser.library.indexer import index
+from soundbrowser.library.organising import duplicates
 from soundbrowser.library.organising.duplicates import find_duplicates
 from soundbrowser.library.sounds import get_sounds
 from soundbrowser.library.store import Library
@@ -69,3 +70,17 @@ def test_different_notes_and_hits_are_not_duplicates(shared_data):
     with Library() as library:
         index(library, [shared_data / "sonic-pi", shared_data / "instruments" / "flute"], jobs=1)
         assert find_duplicates(library) == []
+
+
+def test_a_large_family_of_like_sounds_is_decoded_once(tmp_path, monkeypatch):
+    for number in range(60):
+        noise = np.random.default_rng(number).standard_normal(2205)
+        write(tmp_path / f"kit/{number}.wav", sound("tone", seconds=0.1) + 1e-3 * noise)
+    read, read_clip = [], duplicates.read_clip
+    monkeypatch.setattr(
+        duplicates, "read_clip", lambda path, *span: read.append(path) or read_clip(path, *span)
+    )
+    with Library() as library:
+        index(library, [tmp_path / "kit"], jobs=1)
+        find_duplicates(library)
+    assert len(read) == len(set(read)) > 50

@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -26,6 +25,8 @@ from soundbrowser.progress import Progress, silent
 log = logging.getLogger(__name__)
 
 _CHUNK = 2000
+_MOST_DECODED_BYTES = 64_000_000
+"""Of waveforms at hand: a thousand short hits, so that a large family is decoded only once."""
 _LOSSLESS = re.compile(r"(16|24|32|64)-bit|FLAC|ALAC|WavPack")
 _MOST_LENGTH_GAP = 0.05
 """Only the opening of a long recording is compared, so the lengths must agree to this share."""
@@ -57,7 +58,7 @@ def find_duplicates(library: Library, progress: Progress = silent) -> list[Dupli
         judge.keep_verdicts()
     if judge.unreadable:
         log.warning(
-            "%d sounds could not be read, so only their exact copies were found.",
+            "Sounds that could not be read, of which only exact copies were found: %d.",
             len(judge.unreadable),
         )
     merged = defaultdict(list)
@@ -99,7 +100,9 @@ class _Judge:
         self._path = library.models_dir / "duplicates.npz"
         self._verdicts = self._kept_verdicts()
         self._known = len(self._verdicts)
-        self._recording = lru_cache(maxsize=32)(self._read)
+        self._decoded: dict[bytes, _Recording] = {}
+        """The least recently used first."""
+        self._decoded_bytes = 0
         self.unreadable: set[bytes] = set()
 
     def are_copies(self, first: int, second: int) -> bool:
@@ -114,6 +117,16 @@ class _Judge:
                 a.waveform, b.waveform, lossy=a.lossy or b.lossy
             )
         return self._verdicts[low + high]
+
+    def _recording(self, content: bytes) -> _Recording | None:
+        if recording := self._decoded.pop(content, None):
+            self._decoded[content] = recording
+        elif content not in self.unreadable and (recording := self._read(content)):
+            self._decoded[content] = recording
+            self._decoded_bytes += recording.waveform.nbytes
+            while self._decoded_bytes > _MOST_DECODED_BYTES:
+                self._decoded_bytes -= self._decoded.pop(next(iter(self._decoded))).waveform.nbytes
+        return recording
 
     def _read(self, content: bytes) -> _Recording | None:
         for sound in get_sounds(self._library, self._holders[content]):

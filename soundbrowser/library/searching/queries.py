@@ -36,7 +36,7 @@ def ready_index(library: Library, features: FeatureSet, progress: Progress) -> S
     if len(index.ids) < library.database.value("SELECT count(*) FROM sounds"):
         waiting = "SELECT count(*) FROM sounds WHERE status = 'pending' AND NOT absence"
         if count := library.database.value(waiting):
-            log.warning("%d sounds are not analysed yet. Run `soundbrowser index`.", count)
+            log.warning("Sounds not analysed yet: %d. Run `soundbrowser index`.", count)
     return index
 
 
