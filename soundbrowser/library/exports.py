@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import os
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,15 +12,13 @@ from soundbrowser.audio.formats import is_sound_name
 from soundbrowser.errors import UserError
 from soundbrowser.library.files import replacing
 from soundbrowser.library.locations import user_path
-from soundbrowser.library.text import one_line
+from soundbrowser.library.text import one_line, valid_text
 
 if TYPE_CHECKING:
     from soundbrowser.library.searching.search import Match
 
 # What starts a formula (OWASP, "CSV Injection"), and the apostrophe that guards against one.
 _GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 _SQLITE_MARK = b"SQLite format 3\0"
 
 
@@ -33,14 +30,6 @@ def text_cell(text: str) -> str:
 def cell_text(cell: str) -> str:
     """Undoes `text_cell`. An apostrophe that guards nothing, as in "'90s", is part of the text."""
     return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_GUARDED) else cell
-
-
-def valid_text(name: str) -> str:
-    """`name` with each byte that was not UTF-8 written as %XX, which survives a spreadsheet."""
-    if name.isascii():
-        return name
-    escaped = _STRAY_BYTE.sub(lambda byte: f"%{ord(byte[0]) & 0xFF:02X}", name)
-    return _SURROGATE.sub("\ufffd", escaped)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

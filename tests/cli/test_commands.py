@@ -178,3 +178,11 @@ def test_a_mistyped_library_is_pointed_out(folder, tmp_path):
     ran = run("list", "--library", tmp_path / "typo.sqlite", "--json")
     assert (ran.json, "no library at" in ran.err) == ([], True)
     assert run("index", folder, "--library", tmp_path / "new.sqlite").err == ""
+
+
+@linux_only
+def test_an_ascii_locale_garbles_no_class_and_no_csv(tmp_path):
+    file = write(tmp_path / "kit/Flûte/é.wav", sound("tone"))
+    plain = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    run_process("index", tmp_path / "kit", env=plain)
+    assert run_process("labels", "export", env=plain).out.splitlines()[1] == f"{file},Flûte"

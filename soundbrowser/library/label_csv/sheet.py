@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.classes import NO_CLASS, class_key
-from soundbrowser.library.exports import valid_text, write_csv
+from soundbrowser.library.exports import write_csv
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.folders import sound_path
 from soundbrowser.library.label_csv.decoding import decode, read_bytes
@@ -20,7 +20,7 @@ from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.labels import LONGEST_LABEL, set_classes
 from soundbrowser.library.sounds import class_names
 from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line, printable
+from soundbrowser.library.text import one_line, printable, valid_text
 from soundbrowser.progress import Progress, silent
 
 HEADER = ("path", "label")
