@@ -19,6 +19,7 @@ from soundbrowser.evaluation.separability import (
     pair_map,
     rank_features,
 )
+from soundbrowser.library.filters import SoundFilter
 from soundbrowser.library.store import Library
 from soundbrowser.models.methods import method
 from soundbrowser.progress import Progress
@@ -45,29 +46,42 @@ class OverlapStudy:
     """For the first set, the second, and both: an SVM on the best by chi-square."""
 
 
-def study_ranking(library: Library, name: str, by: str, progress: Progress) -> RankingStudy:
-    (table,) = feature_tables(library, [library.feature_set(name)], progress=progress)
+def study_ranking(
+    library: Library, chosen: SoundFilter, name: str, by: str, progress: Progress
+) -> RankingStudy:
+    (table,) = feature_tables(library, [library.feature_set(name)], chosen, progress=progress)
     ranked = rank_features(table, ranker(by), progress)
     return RankingStudy(ranked, pair_map(table.values, table.plan.labels, progress))
 
 
 def study_accuracy(
-    library: Library, name: str, by: str, classifier: str, groups: str, progress: Progress
+    library: Library,
+    chosen: SoundFilter,
+    name: str,
+    by: str,
+    classifier: str,
+    groups: str | None,
+    progress: Progress,
 ) -> AccuracyStudy:
-    sets, protocol = [library.feature_set(name)], Protocol(groups=groups or None)
-    (table,) = feature_tables(library, sets, protocol=protocol, progress=progress)
+    sets, protocol = [library.feature_set(name)], Protocol(groups=groups)
+    (table,) = feature_tables(library, sets, chosen, protocol, progress)
     curve = accuracy_curve(table.values, table.plan, ranker(by), method(classifier), progress)
     return AccuracyStudy(table.plan, curve)
 
 
 def study_overlap(
-    library: Library, first: str, second: str, groups: str, progress: Progress
+    library: Library,
+    chosen: SoundFilter,
+    first: str,
+    second: str,
+    groups: str | None,
+    progress: Progress,
 ) -> OverlapStudy:
     if first == second:
         raise UserError("Choose two different feature sets.")
     sets = [library.feature_set(name) for name in (first, second)]
-    protocol = Protocol(groups=groups or None)
-    a, b = feature_tables(library, sets, protocol=protocol, progress=progress)
+    protocol = Protocol(groups=groups)
+    a, b = feature_tables(library, sets, chosen, protocol, progress)
     found = overlap(a.values, b.values, a.plan.labels, progress)
     curves = [
         accuracy_curve(values, a.plan, ranker("chi-square"), method("svm"), progress)
@@ -76,5 +90,7 @@ def study_overlap(
     return OverlapStudy(a.plan, (first, second), found, curves)
 
 
-def study_robustness(library: Library, names: Sequence[str], progress: Progress) -> Robustness:
-    return robustness(library, [library.feature_set(name) for name in names], progress=progress)
+def study_robustness(
+    library: Library, chosen: SoundFilter, names: Sequence[str], progress: Progress
+) -> Robustness:
+    return robustness(library, [library.feature_set(name) for name in names], chosen, progress)

@@ -1,28 +1,29 @@
-import csv
-
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QDialog
 
 from soundbrowser.gui.compare.matrix import ConfusionMatrix
 from soundbrowser.library.organising.labels import set_class
+from tests.support.access import unnamed
 from tests.support.folders import small_folder, sound, write
+from tests.support.views import (
+    answer_file_dialog,
+    cell,
+    choose_entry,
+    keys,
+    press_menu_key,
+    read_csv,
+    tick,
+)
 from tests.support.window import CTRL, PATIENCE_MS, PLAIN, click, click_row, press, settle
 
 
 def open_compare(window):
     click(window.top_bar.views.buttons["compare"])
     return window.view("compare")
-
-
-def tick(ticks, *names):
-    click(ticks.none)
-    for name in names:
-        ticks.list.scrollToItem(ticks.items[name])
-        click(ticks.list.viewport(), ticks.list.visualItemRect(ticks.items[name]).center())
 
 
 def compare(qtbot, window, features, methods):
@@ -34,13 +35,15 @@ def compare(qtbot, window, features, methods):
     return view
 
 
-def cell(view, features, method):
-    return view.grid.item(view.grid.features.index(features), view.grid.methods.index(method))
+def score(view, features, method):
+    return view.scores.grid.item(
+        view.scores.grid.features.index(features), view.scores.grid.methods.index(method)
+    )
 
 
 def click_cell(view, features, method, modifier=PLAIN):
-    centre = view.grid.visualItemRect(cell(view, features, method)).center()
-    click(view.grid.viewport(), centre, modifier)
+    centre = view.scores.grid.visualItemRect(score(view, features, method)).center()
+    click(view.scores.grid.viewport(), centre, modifier)
 
 
 def click_square(matrix, place):
@@ -56,31 +59,24 @@ def opened(view):
     return [(result.features, result.method) for result in view.board.opened]
 
 
-def export(qtbot, window, name, path):
-    window.session.actions[f"compare.{name}"].trigger()
-    dialog = next(each for each in window.findChildren(QFileDialog) if each.isVisible())
-    field = dialog.findChild(QLineEdit, "fileNameEdit")
-    field.setText(str(path))
-    QTest.keyClick(field, Qt.Key.Key_Return)
-    settle(qtbot, window)
-    if path.suffix == ".png":
-        return QImage(str(path))
-    with path.open(newline="", encoding="utf-8-sig") as file:
-        return list(csv.reader(file))
+def save(qtbot, window, entry, path):
+    choose_entry(window, "Ctrl+S", entry)
+    answer_file_dialog(qtbot, window, path)
+    return QImage(str(path)) if path.suffix == ".png" else read_csv(path)
 
 
-def test_a_comparison_from_the_first_tick_to_export(open_window, qtbot, tmp_path):
+def test_a_comparison_from_the_first_tick_to_saving(open_window, qtbot, tmp_path):
     folder = small_folder(tmp_path / "sounds")
     (folder / "hiss").rename(folder / "=hiss & co")
     write(folder / "thump" / "misfiled.wav", sound("tone", 5))
     window = open_window(folder)
     view = compare(qtbot, window, ["perc", "gaussian"], ["nfl", "nn", "random"])
-    assert cell(view, "gaussian", "nfl").text() == "n/a"
-    assert "makes no sense" in cell(view, "gaussian", "nfl").toolTip()
+    assert score(view, "gaussian", "nfl").text() == "n/a"
+    assert "makes no sense" in score(view, "gaussian", "nfl").toolTip()
 
     click_cell(view, "perc", "nn")
     (result,) = view.board.opened
-    assert cell(view, "perc", "nn").text() == f"{result.predictions.accuracy:.1%}"
+    assert score(view, "perc", "nn").text() == f"{result.predictions.accuracy:.1%}"
     assert "misfiled.wav" in [each.name for each in listed(view)]
     matrix = view.detail.panes[0].matrix
     assert matrix.names == ["=hiss & co", "thump", "tone"]
@@ -99,55 +95,95 @@ def test_a_comparison_from_the_first_tick_to_export(open_window, qtbot, tmp_path
     assert "McNemar" in view.listing.detail.text()
     assert not view.detail.headings[1].use.isEnabled()
     click(view.detail.switches["pair"])
-    view.grid.setFocus()
+    view.scores.grid.setFocus()
     press(window, "Down")
     assert opened(view) == [("gaussian", "nn")]
     press(window, "Left")
     press(window, "Up")
     assert opened(view) == [("perc", "nn")]
 
-    scores = export(qtbot, window, "scores_table", tmp_path / "scores.csv")
+    scores = save(qtbot, window, "Scores as CSV…", tmp_path / "scores.csv")
     assert len(scores) == 6
     assert scores[2][:3] == ["perc", "nn", str(round(result.predictions.accuracy, 4))]
-    confusion = export(qtbot, window, "confusion_table", tmp_path / "confusion.csv")
+    confusion = save(qtbot, window, "Confusion Matrix as CSV…", tmp_path / "confusion.csv")
     assert confusion[1] == ["'=hiss & co", "4", "0", "0"]
-    answers = export(qtbot, window, "answers_table", tmp_path / "answers.csv")
+    answers = save(qtbot, window, "Every Sound's Answer as CSV…", tmp_path / "answers.csv")
     assert [row[1:3] for row in answers if "misfiled" in row[0]] == [["thump", "tone"]]
-    for name in ("scores_picture", "detail_picture"):
-        picture = export(qtbot, window, name, tmp_path / f"{name}.png")
+    for name in ("Scores", "Open Page"):
+        picture = save(qtbot, window, f"{name} as PNG…", tmp_path / f"{name}.png")
         below_titles = np.frombuffer(picture.constBits(), np.uint32)[80 * picture.width() :]
         assert len(np.unique(below_titles)) > 50
 
     click(view.detail.pages.buttons["classes"])
-    assert view.detail.panes[0].classes.topLevelItem(1).text(4) == "tone (1)"
+    assert cell(view.detail.panes[0].classes, 1, 4) == "tone (1)"
     click(view.detail.headings[0].use)
     settle(qtbot, window)
     library = window.session.library
     assert (library.setting("search/features"), library.setting("search/method")) == ("perc", "nn")
-    assert view.detail.headings[0].use.text() == "In use"
+    assert view.detail.headings[0].use.text() == "In Use"
 
-    assert not view.notes.isVisible()
+    assert not view.scores.notes.isVisible()
     window.session.catalogue.edit(lambda library: set_class(library, [1], "other"))
     settle(qtbot, window)
-    assert "has changed" in view.notes.text()
+    assert "has changed" in view.scores.notes.line.text()
+
+
+def test_a_comparison_by_keys_alone(open_window, qtbot, tmp_path):
+    folder = small_folder(tmp_path / "sounds")
+    misfiled = write(folder / "thump" / "misfiled.wav", sound("tone", 5))
+    window = open_window(folder)
+    press(window, "Ctrl+4")
+    view, session = window.current_view, window.session
+    view.features.none.setFocus()
+    keys(window, "Space", "Tab", "Space", "F6", "Return", "Down", "Down", "Down", "Down", "Space")
+    assert (view.features.ticked, view.methods.ticked) == (("fused",), ("nn", "svm"))
+    press(window, "F7")
+    settle(qtbot, window)
+
+    pane = view.detail.panes[0]
+    keys(window, "F6", "Left", "F6", "End", "Right", "Up")
+    assert opened(view) == [("fused", "nn")]
+    assert [each.path for each in listed(view)] == [str(misfiled)]
+    keys(window, "Ctrl+T", "Ctrl+T")
+    assert pane.matrix.place == (1, 2)
+    keys(window, "Home", "Ctrl+Down")
+    assert pane.matrix.place == (0, 0)
+    keys(window, "Down", "Ctrl+Right")
+    assert pane.matrix.place == (1, 1)
+    press(window, "Return")
+    assert "another class" in view.listing.title.text()
+
+    choose_entry(window, "O", "Recall")
+    assert [cell(pane.classes, 0, column) for column in (0, 1)] == ["thump", "80%"]
+    choose_entry(window, "O", "Recall")
+    assert cell(pane.classes, 2, 0) == "thump"
+
+    keys(window, "Ctrl+PgDown", "Home", "Right")
+    second = pane.hubs.occurrences.sounds[1]
+    assert session.playback.path == second.path
+    assert view.listing.table.current_sound() == second
+    assert "Find Similar" in press_menu_key(window)
+    assert unnamed(view) == []
+    press(window, "Return")
+    assert (window.top_bar.views.choice, session.matching.query.paths) == ("browse", (second.path,))
 
 
 def test_mistakes_and_cancel_lose_no_results(window, qtbot):
     view = compare(qtbot, window, [], ["nn"])
-    assert "Tick at least one" in view.results.advice.text()
+    assert "Tick at least one" in view.stage.advice.text()
     compare(qtbot, window, ["fused"], ["nn"])
     for pattern, message in (("(", "not a regular expression"), ("<b>", "matches no file name")):
         view.protocol.groups.selectAll()
         QTest.keyClicks(view.protocol.groups, pattern)
         QTest.keyClick(view.protocol.groups, Qt.Key.Key_Return)
         settle(qtbot, window)
-        assert message in view.notes.text()
+        assert message in view.scores.notes.line.text()
     view.protocol.groups.clear()
     press(window, "F7")
     assert view.board.job.running
-    click(view.cancel)
+    click(view.scores.progress.cancel)
     assert not view.board.job.running
-    assert cell(view, "fused", "nn").text() == "100.0%"
+    assert score(view, "fused", "nn").text() == "100.0%"
 
     tick(view.features, "deep")
     click(view.start)
@@ -159,7 +195,7 @@ def test_mistakes_and_cancel_lose_no_results(window, qtbot):
 def test_an_empty_library_says_what_to_do_and_ticks_come_back(open_window):
     window = open_window()
     view = open_compare(window)
-    assert "two classes" in view.results.title.text()
+    assert view.stage.button.text() == "Add Folder…"
     click(view.features.all)
     assert "mlvq" in view.features.ticked
     assert "deep" not in view.features.ticked
@@ -174,7 +210,7 @@ def test_every_square_of_fifty_classes_can_be_reached(prepared, qtbot, fitted):
     qtbot.addWidget(matrix)
     matrix.show_counts(40 * np.eye(50, dtype=int), [f"class {n}" for n in range(50)], range(50))
     matrix.set_style(in_percent=False, fitted=fitted)
-    matrix.chosen.connect(lambda *place: (chosen.append(place), matrix.mark(place)))
+    matrix.chosen.connect(lambda place: (chosen.append(place), matrix.mark(place)))
     matrix.resize(600, 330)
     matrix.show()
     if not fitted:
@@ -192,9 +228,9 @@ def test_esc10_on_its_official_folds(open_window, shared_data, qtbot):
     view = open_compare(window)
     QTest.keyClicks(view.protocol.groups, r"^(\d)-")
     compare(qtbot, window, ["fused"], ["nfl", "random"])
-    assert view.summary.text() == "400 sounds in 10 classes, 5 folds, one per group"
+    assert "400 sounds in 10 classes, 5 folds, one per group" in view.scores.summary.text()
     assert opened(view) == [("fused", "nfl")]
-    assert float(cell(view, "fused", "nfl").text().rstrip("%")) >= 92
+    assert float(score(view, "fused", "nfl").text().rstrip("%")) >= 92
     matrix = view.detail.panes[0].matrix
     click_square(matrix, (3, 3))
     assert [each.label for each in listed(view)] == ["004 - Baby cry"] * matrix.counts[3, 3]
@@ -208,8 +244,8 @@ def test_esc10_on_its_official_folds(open_window, shared_data, qtbot):
     click(view.detail.pages.buttons["hubs"])
     qtbot.wait(50)
     plot = view.detail.panes[0].hubs.occurrences
-    top = QPointF(plot.heights.argmax(), plot.heights.max())
-    click(plot.viewport(), plot.mapFromScene(plot.getViewBox().mapViewToScene(top)))
-    worst = view.board.comparison.sounds[plot.sounds[plot.heights.argmax()]]
+    top = plot.positions[:, 1].argmax()
+    click(plot.viewport(), plot.pixel_of(top))
+    worst = plot.sounds[top]
     assert window.session.playback.path == worst.path
     assert worst in listed(view)[:3]

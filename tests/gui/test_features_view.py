@@ -1,13 +1,12 @@
-import csv
-
 import numpy as np
-import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui.features.ranking_table import MAP_COLUMN
+from tests.support.access import unnamed
 from tests.support.folders import small_folder, sound, write
+from tests.support.views import answer_file_dialog, cell, choose, keys, read_csv, tick
 from tests.support.window import CTRL, LEFT, PLAIN, click, click_row, press, settle
 
 
@@ -20,32 +19,9 @@ def open_page(qtbot, window, key="ranking", *, wait=True):
     return view.page
 
 
-def choose(box, name):
-    click(box)
-    index = box.model().index(box.findData(name), 0)
-    box.view().scrollTo(index)
-    QTest.mouseMove(box.view().viewport(), box.view().visualRect(index).center())
-    box.view().setCurrentIndex(index)
-    QTest.keyClick(box.view(), Qt.Key.Key_Return)
-
-
-def cell(rows, row, column):
-    return rows.model().index(row, column).data()
-
-
-def export(qtbot, window, path):
-    press(window, "Shift+F8")
-    dialog = window.findChild(QFileDialog)
-    field = dialog.findChild(QLineEdit, "fileNameEdit")
-    field.setText(str(path))
-    QTest.keyClick(field, Qt.Key.Key_Return)
-    settle(qtbot, window)
-    return list(csv.reader(path.read_text("utf-8-sig").splitlines()))
-
-
 def test_a_click_on_a_feature_plots_it_and_a_click_on_a_point_plays_it(qtbot, window, tmp_path):
     page = open_page(qtbot, window, wait=False)
-    choose(page.features, "perc")
+    choose(page.features, "Perceptual")
     settle(qtbot, window)
     table, session = page.result.ranked.table, window.session
     assert page.rows.model().rowCount() == 18
@@ -75,22 +51,58 @@ def test_a_click_on_a_feature_plots_it_and_a_click_on_a_point_plays_it(qtbot, wi
     assert len(session.matching.query.paths) == 1
 
     open_page(qtbot, window)
-    header, *rows = export(qtbot, window, tmp_path / "ranking.csv")
+    press(window, "Ctrl+S")
+    answer_file_dialog(qtbot, window, tmp_path / "ranking.csv")
+    header, *rows = read_csv(tmp_path / "ranking.csv")
     assert header[3:] == ["hiss against thump", "hiss against tone", "thump against tone"]
     assert [row[0] for row in rows] == names
+
+
+def test_the_keys_reach_pairs_and_points_of_one_folder_s_many_classes(qtbot, open_window, tmp_path):
+    for number in range(48):
+        path = tmp_path / "many" / f"class {number // 2:02}" / f"{number}.wav"
+        write(path, sound("tone", number, 0.2))
+    write(tmp_path / "other" / "hiss" / "0.wav", sound("hiss"))
+    write(tmp_path / "other" / "hiss" / "1.wav", sound("hiss", 1))
+    window = open_window(tmp_path / "many", tmp_path / "other")
+    press(window, "Ctrl+5")
+    view, session = window.current_view, window.session
+    choose(view.folder, "many")
+    settle(qtbot, window)
+    assert "48 sounds in 24 classes" in view.status.text()
+    assert unnamed(view) == []
+
+    page, plot = view.page, view.page.distribution
+    keys(window, "F6", "Down", "Down", "Return", "Up", "Left")
+    assert page.second.currentText() == cell(page.rows, 2, 1)
+    assert page.pair.text().startswith("class 22 against class 23")
+    assert plot.viewRange()[1][1] == 23.5
+    assert plot.rect().contains(plot.mapFromScene(plot.getAxis("bottom").label.scenePos()))
+
+    keys(window, "F6", "Home", *["Up"] * 23)
+    assert "class 00" in session.playback.path
+    assert plot.viewRange()[1][0] == -0.5
+    press(window, "Down")
+    assert "class 01" in session.playback.path
+
+    before = page.scatter.current
+    keys(window, "F6", "Up")
+    if page.scatter.current == before:
+        press(window, "Down")
+    assert page.scatter.current != before
 
 
 def test_it_says_what_to_do_until_there_are_two_classes(qtbot, open_window, tmp_path):
     window = open_window()
     page = open_page(qtbot, window)
-    assert page.body.button.text() == "Add Folder…"
+    assert page.stage.button.text() == "Add Folder…"
 
     for number in range(3):
         write(tmp_path / "sounds" / "tone" / f"{number}.wav", sound("tone", number))
     window.session.indexing.add([str(tmp_path / "sounds")])
     settle(qtbot, window)
-    assert "only 'tone'" in page.body.advice.text()
-    assert not window.session.actions["features-export"].isEnabled()
+    assert "two classes" in page.stage.title.text()
+    assert not window.session.actions["features.save"].isEnabled()
 
     for name, kind, number in (("a & b", "hiss", 0), ("a & b", "hiss", 1), ("lone", "thump", 0)):
         write(tmp_path / "sounds" / name / f"{number}.wav", sound(kind, number))
@@ -98,29 +110,28 @@ def test_it_says_what_to_do_until_there_are_two_classes(qtbot, open_window, tmp_
     qtbot.waitUntil(lambda: page.result is not None, timeout=120_000)
     settle(qtbot, window)
     assert page.result.ranked.table.plan.classes == ["a & b", "tone"]
-    assert "lone" in page.notes.text()
+    click(page.notes.more)
+    assert "lone" in QApplication.activeModalWidget().text()
 
 
-@pytest.mark.on_request
 def test_accuracy_names_a_useless_pattern_and_can_be_cancelled(qtbot, window):
     page = open_page(qtbot, window, "accuracy", wait=False)
-    choose(page.features, "mfcc")
-    click(page.progress.cancel)
+    choose(page.features, "MFCC")
+    click(page.stage.progress.cancel)
     settle(qtbot, window)
-    assert page.body.title.text() == "Cancelled"
+    assert page.stage.title.text() == "Cancelled"
 
     QTest.keyClicks(page.groups, "zzz\r")
     settle(qtbot, window)
-    assert "matches no file name" in page.body.advice.text()
+    assert "matches no file name" in page.stage.advice.text()
 
     page.groups.selectAll()
     QTest.keyClicks(page.groups, "_(.)\r")
     settle(qtbot, window)
     assert page.verdict.text().startswith("All 24 features score 100.0%")
-    assert "one per group" in page.status.text()
+    assert "one per group" in window.current_view.status.text()
 
 
-@pytest.mark.on_request
 def test_overlap_compares_two_sets_and_refuses_one_with_itself(qtbot, window):
     page = open_page(qtbot, window, "overlap")
     assert [cell(page.rows, row, 0) for row in (0, 3)] == ["SVM weights", "Gain ratio"]
@@ -128,9 +139,9 @@ def test_overlap_compares_two_sets_and_refuses_one_with_itself(qtbot, window):
     header, rows = page.table()
     assert [len(row) for row in rows] == [len(header)] * 4
 
-    choose(page.second, "sbsc")
+    choose(page.second, "Shape contrast")
     settle(qtbot, window)
-    assert "two different" in page.body.advice.text()
+    assert "two different" in page.stage.advice.text()
 
 
 def test_the_mp3_test_waits_for_a_click_and_needs_no_classes(qtbot, open_window, tmp_path):
@@ -138,11 +149,8 @@ def test_the_mp3_test_waits_for_a_click_and_needs_no_classes(qtbot, open_window,
     page = open_page(qtbot, window, "robustness")
     assert page.result is None
 
-    page.menu.popup(page.choose.mapToGlobal(QPoint()))
-    click(page.menu, page.menu.actionGeometry(page.menu.actions()[0]).center())
-    assert page.menu.isVisible()
-    QTest.keyClick(page.menu, Qt.Key.Key_Escape)
-    click(page.body.button)
+    tick(page.ticks, "mfcc", "obsc", "sbsc")
+    click(page.stage.button)
     settle(qtbot, window)
     titles = [cell(page.sets, row, 0) for row in range(page.sets.model().rowCount())]
     assert titles == ["MFCC", "Octave contrast", "Shape contrast"]
@@ -151,4 +159,4 @@ def test_the_mp3_test_waits_for_a_click_and_needs_no_classes(qtbot, open_window,
     coarse = page.result.results[3]
     assert cell(page.details, 0, 0) == coarse.worst
     assert cell(page.details, 0, 2) == cell(page.sets, 1, 4) == f"{coarse.max:.1%}"
-    assert "only 4 sounds" in page.notes.text()
+    assert "only 4 sounds" in page.notes.line.text()

@@ -8,7 +8,18 @@ from PySide6.QtWidgets import QApplication
 from soundbrowser.gui import theme
 from soundbrowser.library.sounds import get_sounds
 from tests.support.folders import sound, write
-from tests.support.window import CTRL, LEFT, PLAIN, click, click_place, drag, press, settle
+from tests.support.views import cell, choose, keys, press_menu_key
+from tests.support.window import (
+    CTRL,
+    LEFT,
+    PLAIN,
+    click,
+    click_place,
+    click_row,
+    drag,
+    press,
+    settle,
+)
 
 
 def open_map(qtbot, window):
@@ -36,15 +47,6 @@ def lasso(canvas, centre, modifier=PLAIN):
     for corner in rest:
         QTest.mouseMove(canvas, corner)
     QTest.mouseRelease(canvas, LEFT, modifier, rest[-1])
-
-
-def choose(box, text):
-    box.setFocus()
-    QTest.keyClick(box, Qt.Key.Key_Home)
-    for _ in range(box.count()):
-        if box.currentText() != text:
-            QTest.keyClick(box, Qt.Key.Key_Down)
-    assert box.currentText() == text
 
 
 def test_pointing_plays_clicking_asks_and_the_lasso_selects(qtbot, window):
@@ -81,17 +83,18 @@ def test_pointing_plays_clicking_asks_and_the_lasso_selects(qtbot, window):
     assert len(view.side_list.sounds.sounds.ids) == len(session.selection) < 12
 
     legend = view.legend.classes
-    click(legend.viewport(), legend.visualItemRect(legend.item(1)).center())
+    assert [cell(legend, 1, column) for column in (0, 1)] == ["thump", "4"]
+    click_row(legend, 1)
     assert set(session.selection) == {sounds[f"thump_{n}"].id for n in range(4)}
 
 
-def test_moving_zooming_and_keys(qtbot, window):
+def test_moving_zooming_and_stepping(qtbot, window):
     view, sounds = open_map(qtbot, window), named(window)
     canvas, tone, hiss = view.canvas, sounds["tone_1"], sounds["hiss_2"]
     home, other = canvas.place_of(tone.id), canvas.place_of(hiss.id)
     drag(canvas, QPoint(5, 5), QPoint(65, 35))
     assert place(view, tone) == (home + QPointF(60, 30)).toPoint()
-    press(window, "Home")
+    press(window, "Ctrl+0")
     notch, still = QPoint(0, 120), (Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase)
     QApplication.sendEvent(canvas, QWheelEvent(home, home, QPoint(), notch, *still, False))
     assert (canvas.place_of(tone.id) - home).manhattanLength() < 0.1
@@ -105,8 +108,34 @@ def test_moving_zooming_and_keys(qtbot, window):
     press(window, "Return")
     (asked,) = get_sounds(window.session.library, visited[-1:])
     assert window.session.matching.query.paths == (asked.path,)
-    press(window, "Ctrl+A")
-    assert len(window.session.selection) == 12
+    assert "Find Similar" in press_menu_key(window)
+
+
+def test_the_keys_select_as_the_lasso_does(window, qtbot):
+    view, session, sounds = open_map(qtbot, window), window.session, named(window)
+    canvas = view.canvas
+    keys(window, "H", "T", "Right")
+    assert (view.hover_plays.isChecked(), view.tool.choice) == (False, "lasso")
+    passed = {canvas.current}
+    for key in ("Left", "Right", "Up", "Down"):
+        press(window, f"Shift+{key}")
+        passed.add(canvas.current)
+    assert set(session.selection) == passed != {canvas.current}
+
+    still = canvas.place_of(canvas.current)
+    keys(window, *["Ctrl++"] * 6, "Ctrl+A")
+    assert (canvas.place_of(canvas.current) - still).manhattanLength() < 0.1
+    in_view = {each.id for each in sounds.values() if canvas.rect().contains(place(view, each))}
+    assert set(session.selection) == in_view
+    assert 0 < len(in_view) < 12
+    press(window, "Ctrl+Left")
+    assert canvas.place_of(canvas.current).x() == pytest.approx(still.x() + 60, abs=0.1)
+
+    keys(window, "F6", "F6")
+    assert view.legend.classes.hasFocus()
+    assert set(session.selection) == in_view
+    keys(window, "Down", "Down")
+    assert set(session.selection) == {sounds[f"thump_{n}"].id for n in range(4)}
 
 
 def test_colours_filters_and_new_sounds(qtbot, window, tmp_path):
@@ -126,9 +155,9 @@ def test_colours_filters_and_new_sounds(qtbot, window, tmp_path):
     assert view.count.text().startswith("4 of 12")
     click_place(window, "Favourites")
     settle(qtbot, window)
-    assert "filter" in view.pages.title.text()
+    assert "filter" in view.stage.title.text()
 
-    click_place(window, "All sounds")
+    click(view.stage.button)
     settle(qtbot, window)
     before = view.canvas.points.positions.copy()
     write(tmp_path / "sounds" / "tone" / "tone_9.wav", sound("tone", 5))
@@ -151,4 +180,4 @@ def test_the_smallest_libraries(qtbot, open_window, tmp_path, count):
         click(view.canvas)
         assert window.session.matching.query.paths[0].endswith("only.wav")
     else:
-        assert "Add a folder" in view.pages.advice.text()
+        assert view.stage.button.text() == "Add Folder…"

@@ -19,6 +19,7 @@ from soundbrowser.library.codebook.study import Study, study
 from soundbrowser.library.sounds import get_sounds
 
 _TRIALS_KEPT = 16
+_FIRST_TRIED = 200
 _BUILDING = "Building the codebook"
 
 
@@ -46,19 +47,13 @@ class Bench(QObject):
         self._asked: tuple[Book, Shown] | None = None
         self._updated_for: tuple[int, int] | None = None
         self.building.ended.connect(self.refresh)
+        self.building.ended.connect(self.changed)
+        self.trying.ended.connect(self.changed)
         self.trying.cancelled.connect(self._back_to_stored)
         session.indexing.job.ended.connect(self.refresh)
         session.catalogue.changed.connect(self.refresh)
         session.catalogue.listed.connect(self._study)
         session.shown_changed.connect(self._study)
-
-    @property
-    def subject(self) -> Shown | None:
-        """The window's sound; until there is one, the first of the library."""
-        if self._session.shown:
-            return self._session.shown
-        first = get_sounds(self._library, self._session.catalogue.ids[:20])
-        return next((Shown(sound.path) for sound in first if sound.status == "ok"), None)
 
     @property
     def is_stored(self) -> bool:
@@ -81,6 +76,10 @@ class Bench(QObject):
             _BUILDING, build_codebook, dict(sizes or {}), done=self._built, failed=self._not_built
         )
         self.changed.emit()
+
+    def cancel(self) -> None:
+        self.building.cancel()
+        self.trying.cancel()
 
     def _built(self, built: Built) -> None:
         summary = f"Searches now use a codebook of {built.size:,} codewords."
@@ -147,8 +146,11 @@ class Bench(QObject):
     def _study(self) -> None:
         if not self.active or self.standing is None:
             return
-        book, subject = self._book(), self.subject
-        if book is None or subject is None or self._asked == (book, subject):
+        if self._session.shown is None:
+            self._show_first_sound()  # which leads here again
+            return
+        book, subject = self._book(), self._session.shown
+        if book is None or self._asked == (book, subject):
             return
         self._asked = book, subject
         start, end = subject.span or (None, None)
@@ -157,6 +159,11 @@ class Bench(QObject):
             self._take_study,
             self._refuse,
         )
+
+    def _show_first_sound(self) -> None:
+        first = get_sounds(self._library, self._session.catalogue.ids[:_FIRST_TRIED])
+        if sound := next((each for each in first if each.status == "ok"), None):
+            self._session.show(sound.path)
 
     def _take_study(self, found: Study) -> None:
         self.study, self.problem = found, None

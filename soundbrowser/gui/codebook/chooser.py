@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QSlider, QWidget
+from PySide6.QtWidgets import QSlider, QWidget
 
 from soundbrowser.gui import theme
 from soundbrowser.gui.codebook.bench import Bench
 from soundbrowser.gui.icons import dot, icon
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import label, row
+from soundbrowser.gui.widgets.choices import Dropdown
+from soundbrowser.gui.widgets.controls import label
+from soundbrowser.gui.widgets.view_bar import labelled_row
 from soundbrowser.library.codebook.shelf import Choice
 from soundbrowser.library.codebook.stored import SIZE_LIMITS
 from soundbrowser.library.sounds import find_sound, get_sounds
@@ -26,12 +28,11 @@ class Chooser(QWidget):
         self._session, self._bench = session, bench
         self._sizes = sorted(_POWERS)
         self._sources: list[tuple[str, Choice | None]] = []
-        self.source = QComboBox(maxVisibleItems=20)
-        self.source.setAccessibleName("Codebook of")
+        self._drawn_in = ""
+        self.source = Dropdown("Codebook of", 15)
         self.source.setToolTip(
-            "Play the sound through the library's, a class's or a sound's codebook."
+            "Play the sound through the library's, a class's or a sound's codebook (K)."
         )
-        self.source.setFixedWidth(180)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Codebook size")
         self.slider.setPageStep(1)
@@ -43,9 +44,10 @@ class Chooser(QWidget):
         self._settling.timeout.connect(self._choose_size)
         self.slider.valueChanged.connect(self._slide)
         self.source.activated.connect(self._choose_source)
-        names = label("Codebook of", "muted"), label("Size", "muted")
-        self.setLayout(row(names[0], self.source, names[1], self.slider, self.count, spacing=8))
+        self.setLayout(labelled_row("Codebook of", self.source, "Size", self.slider, self.count))
         bench.changed.connect(self._show_choice)
+        session.selection_changed.connect(self._follow_selection)
+        theme.follow(self._show_choice)
 
     @property
     def chosen_size(self) -> int:
@@ -55,13 +57,17 @@ class Chooser(QWidget):
         self.slider.setValue(self.slider.value() + by)
 
     def use_selected_sound(self) -> None:
-        library, subject = self._session.library, self._bench.subject
+        library, shown = self._session.library, self._session.shown
         selected = get_sounds(library, self._session.selection[:1])
-        sound = selected[0] if selected else subject and find_sound(library, subject.path)
+        sound = selected[0] if selected else shown and find_sound(library, shown.path)
         if sound:
             self._bench.choose(Choice(self._bench.choice.size, sound_id=sound.id))
         else:
             self._session.notify("Select one of the library's sounds first.")
+            self._show_choice()
+
+    def _follow_selection(self) -> None:
+        if self._bench.choice.sound_id is not None:
             self._show_choice()
 
     def _slide(self) -> None:
@@ -98,12 +104,14 @@ class Chooser(QWidget):
         lenders = [] if choice.sound_id is None else [choice.sound_id]
         for sound in get_sounds(self._session.library, lenders):
             sources.append((sound.name, Choice(sound_id=sound.id)))
-        sources.append((SELECTED_SOUND, None))
+        # Beside its own name this entry would lead back there, and trap the arrow keys.
+        if not lenders or self._session.selection[:1].tolist() not in ([], lenders):
+            sources.append((SELECTED_SOUND, None))
         for each in self._session.catalogue.summary.classes:
             sources.append((one_line(each.name), Choice(class_id=each.id)))
-        if sources == self._sources:
+        if (sources, theme.colours().name) == (self._sources, self._drawn_in):
             return
-        self._sources = sources
+        self._sources, self._drawn_in = sources, theme.colours().name
         self.source.clear()
         for text, source in sources:
             if source and source.class_id is not None:

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QFrame
 
 from soundbrowser.features.cent_bands import FLOOR_DB
 from soundbrowser.gui import theme
-from soundbrowser.gui.codebook.plots import BandPicture, Strip, link, place
+from soundbrowser.gui.codebook.plots import BandPicture, Linked, Strip, key_step, place
 from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.library.codebook.shelf import Use
 from soundbrowser.library.codebook.study import Study
 
-_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+_FEWEST_SHOWN = 12
 
 
 class Codewords(QFrame):
@@ -29,13 +30,13 @@ class Codewords(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setProperty("role", "panel")
         self._study: Study | None = None
-        self._codeword: int | None = None
+        self.chosen: int | None = None
         self.picture = BandPicture("The codewords, darkest first", smooth=False)
         self.picture.setToolTip(
             f"Each column is a typical spectrum, from {FLOOR_DB} dB up to the sound's peak.\n"
             "Click one to hear it. Scroll to zoom."
         )
-        self.histogram = Strip("Histograms", left="Events")
+        self.histogram = Strip("Histograms", bottom="Codeword, darkest first", left="Events")
         self.histogram.setToolTip(
             "The share of its events that each sound has on each codeword:\n"
             "this sound upwards, its match downwards."
@@ -45,15 +46,14 @@ class Codewords(QFrame):
         self._zero = pg.InfiniteLine(angle=0)
         for item in (self._zero, self.own, self.other):
             self.histogram.addItem(item)
-        self._strips = (self.picture, self.histogram)
-        self._picked = [strip.add_marker() for strip in self._strips]
+        self.strips = Linked(self.picture, self.histogram)
+        self._picked = self.strips.add_markers()
         self._heard = self.picture.add_marker()
         # A line would hide the very column that it marks.
         self._picked[0].addMarker("v", 0.95, 14)
         self._picked[0].addMarker("^", 0.05, 14)
-        link(*self._strips)
-        for strip in self._strips:
-            strip.clicked.connect(lambda x: self._pick(round(x) - 1))
+        for strip in (self.picture, self.histogram):
+            strip.clicked.connect(lambda x: self._pick(x - 1))
         self._own_name, self.match_name = label("▲ This sound"), ElidedLabel()
         self.overlap = label(role="muted")
         heading = row(
@@ -62,7 +62,7 @@ class Codewords(QFrame):
         legend = row(self._own_name, self.match_name, self.overlap, spacing=10)
         layout = column(heading, self.picture, self.histogram, legend, margins=(10, 8), spacing=4)
         layout.setStretch(1, 5)
-        layout.setStretch(2, 4)
+        layout.setStretch(2, 5)
         self.setLayout(layout)
         theme.follow(self._restyle)
 
@@ -72,12 +72,9 @@ class Codewords(QFrame):
         size = len(codewords)
         self.picture.show_levels(codewords.T, 0.5, size, (FLOOR_DB, 0))
         if not before or len(before.histogram) != size:
-            for strip in self._strips:
-                strip.setLimits(xMin=None, xMax=None, minXRange=None)
-            for strip in self._strips:
-                strip.set_extent(0.5, size + 0.5, 12)
+            self.strips.set_extent(0.5, size + 0.5, _FEWEST_SHOWN)
         few = [[(number, str(number)) for number in range(1, size + 1)]]
-        self.histogram.getAxis("bottom").setTicks(few if size <= 12 else None)
+        self.histogram.getAxis("bottom").setTicks(few if size <= _FEWEST_SHOWN else None)
         self.show_match(study.matches[0] if study.matches else None)
 
     def show_match(self, match: Use | None) -> None:
@@ -87,7 +84,7 @@ class Codewords(QFrame):
         for bars, shares, sign in ((self.own, own, 1), (self.other, other, -1)):
             used = np.flatnonzero(shares)
             bars.setOpts(x=used + 1, height=sign * shares[used])
-        top = math.ceil(10 * float(max(own.max(), other.max())) - 1e-4) / 10
+        top = max(math.ceil(10 * float(max(own.max(), other.max())) - 1e-4), 1) / 10
         self.histogram.setYRange(-top, top, padding=0.08)
         ticks = [(share, f"{abs(share):.0%}") for share in (-top, 0, top)]
         self.histogram.getAxis("left").setTicks([ticks])
@@ -96,22 +93,26 @@ class Codewords(QFrame):
         self.overlap.setText("No match" if overlap is None else f"{overlap:.0%} overlap")
 
     def show_codeword(self, codeword: int | None) -> None:
-        self._codeword = codeword
+        self.chosen = codeword
+        self.strips.anchor = number = None if codeword is None else codeword + 1
+        self.setAccessibleDescription(f"Codeword {number}" if number else "")
         for marker in self._picked:
-            place(marker, None if codeword is None else codeword + 1)
+            place(marker, number)
+        if number:
+            self.strips.reveal(number)
 
     def show_heard(self, codeword: int | None) -> None:
         place(self._heard, None if codeword is None else codeword + 1)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if step := _STEPS.get(Qt.Key(event.key())):
-            self._pick(0 if self._codeword is None else self._codeword + step)
+        if (step := key_step(event.key(), 1, self.strips.span)) or event.key() in ENTER:
+            self._pick((-1 if self.chosen is None else self.chosen) + step)
         else:
             super().keyPressEvent(event)
 
-    def _pick(self, codeword: int) -> None:
+    def _pick(self, codeword: float) -> None:
         if self._study:
-            self.picked.emit(min(max(codeword, 0), len(self._study.histogram) - 1))
+            self.picked.emit(round(min(max(codeword, 0), len(self._study.histogram) - 1)))
 
     def _restyle(self) -> None:
         colours = theme.colours()

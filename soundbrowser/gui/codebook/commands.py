@@ -5,47 +5,56 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from soundbrowser.gui.actions import Command
-from soundbrowser.gui.codebook.tracks import TITLES
+from soundbrowser.gui.codebook.track_header import TITLES
+from soundbrowser.gui.view_commands import (
+    SAVE_GROUP,
+    SAVE_KEY,
+    page_commands,
+    work_commands,
+    zoom_commands,
+)
 
 if TYPE_CHECKING:
     from soundbrowser.gui.codebook.view import CodebookView
 
-MENU = "Sound/Codebook"
-SAVE_MENU = "File/Save from the Codebook"
+_MENU = "Codebook"
+SAVE_MENU = f"{_MENU}/Save as WAV"
 
 
-def commands(view: "CodebookView") -> list[Command]:
-    hear = [
-        Command(
-            f"codebook.hear{n}",
-            MENU,
-            f"Hear the {title.title()}",
-            partial(view.listening.hear, n),
-            str(n + 1),
-            group=70,
-        )
-        for n, title in enumerate(TITLES)
-    ]
-    choose = [
-        Command(f"codebook.{name}", MENU, text, run, key, group=70)
+def add_commands(view: "CodebookView") -> list[str]:
+    """Returns their names."""
+    listening, chooser, saving = view.listening, view.chooser, view.saving
+
+    def hear(signal: int) -> Command:
+        text, run = f"Hear the {TITLES[signal].title()}", partial(listening.hear, signal)
+        return Command(f"codebook.hear{signal}", _MENU, text, run, str(signal + 1), group=10)
+
+    tries = [
+        Command(f"codebook.{name}", _MENU, text, run, key, group=20)
         for name, text, run, key in (
-            ("fewer", "Try Fewer Codewords", partial(view.chooser.step, -1), "<"),
-            ("more", "Try More Codewords", partial(view.chooser.step, 1), ">"),
-            ("borrow", "Use the Selected Sound's Codebook", view.chooser.use_selected_sound, "U"),
-            ("build", "Build the Codebook…", view.ask_to_build, "Ctrl+Alt+B"),
+            ("fewer", "Try Fewer Codewords", partial(chooser.step, -1), "<"),
+            ("more", "Try More Codewords", partial(chooser.step, 1), ">"),
+            ("source", "Try the Codebook Of…", chooser.source.showPopup, "K"),
+            ("borrow", "Try the Selected Sound's Codebook", chooser.use_selected_sound, "U"),
         )
     ]
-    saves: list[tuple[object, str, Callable[[], None], str]] = [
-        ("heard", "What You Hear…", view.save_heard, "Ctrl+Alt+S"),
-        ("all", "All Four…", view.save_all, ""),
-        *(
-            (n, f"{title.title()}…", partial(view.save_signal, n), "")
-            for n, title in enumerate(TITLES)
+
+    def save(name: object, text: str, run: Callable[[], object]) -> Command:
+        return Command(f"codebook.save.{name}", SAVE_MENU, f"{text}…", run, group=SAVE_GROUP)
+
+    commands = [
+        *work_commands(_MENU, "Build the Codebook…", view.ask_to_build, view.bench.cancel),
+        *map(hear, range(len(TITLES))),
+        *tries,
+        *page_commands(_MENU, "List", view.lists.turn),
+        *zoom_commands(
+            _MENU, lambda steps: view.zoomed.zoom(steps), lambda: view.zoomed.show_all()
         ),
-        ("codeword", "Chosen Codeword…", view.save_codeword, ""),
+        save("heard", "What You Hear", saving.heard),
+        save("all", "All Four", saving.all_four),
+        *(save(n, title.title(), partial(saving.signal, n)) for n, title in enumerate(TITLES)),
+        save("codeword", "Chosen Codeword", lambda: saving.codeword(view.codewords.chosen)),
     ]
-    save = [
-        Command(f"codebook.save.{name}", SAVE_MENU, text, run, key)
-        for name, text, run, key in saves
-    ]
-    return hear + choose + save
+    view.session.actions.add(*commands)
+    view.session.actions.give_key(SAVE_MENU, SAVE_KEY)
+    return [command.name for command in commands]

@@ -19,12 +19,12 @@ class Listening(QObject):
 
     changed = Signal()
     moved = Signal(object)
-    """Seconds into the study, or None when it is neither playing nor paused."""
+    """The new `position`."""
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._playback = session, session.playback
-        self._study: Study | None = None
+        self.study: Study | None = None
         self._started = False
         self._at_rest: float | None = None
         self.faders = SOLO_FADERS[0]
@@ -39,9 +39,14 @@ class Listening(QObject):
     def playing(self) -> bool:
         return self._started and self._playback.playing and self._playback.path is None
 
+    @property
+    def position(self) -> float | None:
+        """Seconds into the study, or None when it is neither playing nor paused."""
+        return self._playback.player.position if self.playing else self._paused_at()
+
     def set_study(self, study: Study | None) -> None:
         """The same sound through another codebook goes on from where it is."""
-        before, self._study = self._study, study
+        before, self.study = self.study, study
         if not self.playing:
             return
         same = study and before and (study.path, study.start) == (before.path, before.start)
@@ -62,8 +67,8 @@ class Listening(QObject):
         self.changed.emit()
 
     def toggle(self) -> None:
-        if self.playing and self._study:
-            self._session.cursor = self._study.start + self._playback.player.position
+        if self.playing and self.study:
+            self._session.cursor = self.study.start + self._playback.player.position
         if self._playback.playing:
             self._playback.stop()
         else:
@@ -71,37 +76,45 @@ class Listening(QObject):
 
     def play(self, start: float | None = None) -> None:
         """From seconds into the study, or else from where it was paused."""
-        if self._study:
+        if self.study:
             if start is None:
                 start = self._paused_at() or 0.0
-            self._started, self._session.cursor = True, self._study.start
-            self._playback.play_stems(self._study.parts.signals, RATE, self._gains(), start)
+            self._started, self._session.cursor = True, self.study.start
+            self._playback.play_stems(self.study.parts.signals, RATE, self._gains(), start)
+
+    def seek(self, seconds: float) -> None:
+        if self.playing:
+            self._playback.player.seek(seconds)
+        elif self.study:
+            self._session.cursor = self.study.start + seconds
+            self._session.measured.emit()
 
     def play_codeword(self, codeword: Floats) -> None:
         self._started = False
         self._playback.play_stems(codeword_sound(codeword)[None], RATE, [1.0])
-        self.moved.emit(None)
+        self.moved.emit(self.position)
 
     def stop(self) -> None:
         if self.playing:
             self._playback.stop()
 
     def _paused_at(self) -> float | None:
-        assert self._study
-        seconds = self._session.cursor - self._study.start
-        return seconds if 0 < seconds < self._study.parts.seconds else None
+        if self.study is None:
+            return None
+        seconds = self._session.cursor - self.study.start
+        return seconds if 0 < seconds < self.study.parts.seconds else None
 
     def _gains(self) -> list[float]:
-        assert self._study
+        assert self.study
         model, positive, negative = self.faders
         gains = [0.0, model, positive, -negative]
         if self.solo is not None:
             gains = [float(signal == self.solo) for signal in range(len(gains))]
-        return [gain * self._study.gain for gain in gains]
+        return [gain * self.study.gain for gain in gains]
 
     def _follow(self) -> None:
         if self.playing:
             self.moved.emit(self._playback.player.position)
-        elif self._at_rest != (rest := self._paused_at() if self._study else None) or self._started:
+        elif self._at_rest != (rest := self._paused_at()) or self._started:
             self._started, self._at_rest = False, rest
             self.moved.emit(rest)

@@ -13,7 +13,7 @@ from soundbrowser.library.sounds import Sound
 
 
 def _table(session: Session, name: str, *extra: str) -> SoundTable:
-    table = SoundTable(session, name, ("waveform", "name", "class", *extra))
+    table = SoundTable(session, name, ("waveform", "name", "class", *extra), numeric=extra)
     header = table.horizontalHeader()
     header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
     for place, width in {0: 74, 2: 116 if extra else 150, 3: 60}.items():
@@ -55,13 +55,15 @@ class Lists(QTabWidget):
     def __init__(self, session: Session) -> None:
         super().__init__(documentMode=True)
         self.tabBar().setDrawBase(False)
+        self.setAccessibleName("Lists of sounds")
         self._session = session
         self._finding = session.background.lane()
         self.sounds = _table(session, "Sounds to decompose")
         self.matches = UseList(session, "Matches by histogram", "Overlap")
         self.users = UseList(session, "Sounds that use the codeword most", "Events")
+        self._listed = ContentOrHint(self.sounds)
         for page, title, tip in (
-            (self.sounds, "Sounds", "Choose the sound to decompose."),
+            (self._listed, "Sounds", "Choose the sound to decompose."),
             (self.matches, "Matches", "The sounds whose histograms overlap most with this one's."),
             (self.users, "", "The sounds with the most of their events on the chosen codeword."),
         ):
@@ -72,6 +74,9 @@ class Lists(QTabWidget):
         session.catalogue.listed.connect(self._list)
         self._list()
         self.show_codeword(None, None)
+
+    def turn(self, step: int) -> None:
+        self.setCurrentIndex((self.currentIndex() + step) % self.count())
 
     def show_study(self, study: Study | None) -> None:
         if study and study.sound_id is not None:
@@ -85,7 +90,7 @@ class Lists(QTabWidget):
         if study is None or codeword is None:
             self._finding.cancel()
             self.setTabText(tab, "Codeword")
-            self.users.show_uses([], "Click a codeword to list the sounds that use it most.")
+            self.users.show_uses([], "Choose a codeword to list the sounds that use it most.")
             return
         self.setTabText(tab, f"Codeword {codeword + 1}")
         self.setCurrentIndex(tab)
@@ -95,4 +100,9 @@ class Lists(QTabWidget):
         )
 
     def _list(self) -> None:
-        self.sounds.set_ids(self._session.catalogue.ids)
+        self.sounds.set_ids(ids := self._session.catalogue.ids)
+        if len(ids):
+            self._listed.show_content()
+        else:
+            clear = "Clear Filters", self._session.actions["clear-filters"].trigger
+            self._listed.show_hint("", "No sound passes the search and the filters.", clear)

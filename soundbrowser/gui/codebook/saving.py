@@ -6,47 +6,62 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.arrays import Floats
+from soundbrowser.gui.codebook.listening import Listening
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dialogs import choose_folder, choose_new_file, confirm
+from soundbrowser.gui.widgets.dialogs import choose_folder, confirm
+from soundbrowser.gui.widgets.saving import Saver
 from soundbrowser.library.codebook.study import Study, part_paths, save_parts, save_signal
 from soundbrowser.library.text import one_line
+from soundbrowser.models.decomposition import SIGNALS, codeword_sound
 
 
-class Saver:
-    def __init__(self, session: Session, parent: QWidget) -> None:
-        self._session, self._parent = session, parent
-        self._lane = session.background.lane(keeps_all=True)
+class Saving:
+    """Each method takes what is on show now, then asks where to write it."""
 
-    def save_one(self, study: Study, name: str, samples: Floats) -> None:
-        def write(path: str) -> None:
-            self._lane.run(
-                lambda _: save_signal(samples, Path(path), source=study.path),
-                lambda _: self._session.notify(f"Saved {one_line(path)}."),
-            )
+    def __init__(self, session: Session, listening: Listening, parent: QWidget) -> None:
+        self._listening, self._parent = listening, parent
+        self._saver = Saver(session, parent)
 
-        suggested = f"{_prefix(study)}{name}.wav"
-        choose_new_file(self._parent, "Save as WAV", suggested, "WAV (*.wav)", write)
+    @property
+    def _study(self) -> Study:
+        assert self._listening.study
+        return self._listening.study
 
-    def save_all(self, study: Study) -> None:
-        prefix = _prefix(study)
+    @property
+    def _prefix(self) -> str:
+        return f"{one_line(Path(self._study.path).stem)[:60]} "
 
-        def write(folder: str) -> None:
-            self._lane.run(
-                lambda _: save_parts(study.parts, Path(folder), source=study.path, prefix=prefix),
-                lambda _: self._session.notify(f"Saved four files in {one_line(folder)}."),
-            )
+    def signal(self, signal: int) -> None:
+        self._save(SIGNALS[signal], self._study.parts.signals[signal])
 
-        def write_unless_there(folder: str) -> None:
+    def heard(self) -> None:
+        if self._listening.solo is None:
+            self._save("mix", self._study.parts.mix(*self._listening.faders))
+        else:
+            self.signal(self._listening.solo)
+
+    def codeword(self, codeword: int | None) -> None:
+        if codeword is not None:
+            samples = codeword_sound(self._study.book.space.codewords[codeword])
+            self._save(f"codeword {codeword + 1}", samples)
+
+    def _save(self, name: str, samples: Floats) -> None:
+        source = self._study.path
+        self._saver.ask(
+            f"{self._prefix}{name}.wav",
+            lambda path: save_signal(samples, Path(path), source=source),
+        )
+
+    def all_four(self) -> None:
+        study, prefix = self._study, self._prefix
+
+        def save(folder: str) -> None:
+            work = partial(save_parts, study.parts, Path(folder), source=study.path, prefix=prefix)
+            write = partial(self._saver.write, work, f"four files in {one_line(folder)}")
             if any(path.exists() for path in part_paths(Path(folder), prefix)):
                 detail = "That folder already holds parts of this sound."
-                confirm(
-                    self._parent, "Replace the files?", detail, "Replace", partial(write, folder)
-                )
+                confirm(self._parent, "Replace the files?", detail, "Replace", write)
             else:
-                write(folder)
+                write()
 
-        choose_folder(self._parent, "Save All Four In", write_unless_there)
-
-
-def _prefix(study: Study) -> str:
-    return f"{one_line(Path(study.path).stem)[:60]} "
+        choose_folder(self._parent, "Save All Four In", save)

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
-from soundbrowser.gui.widgets.controls import column, label
+from soundbrowser.gui.widgets.controls import STRETCH, label, row
+from soundbrowser.gui.widgets.forms import FormDialog
 from soundbrowser.library.codebook.stored import SIZE_LIMITS
 
 _FIELDS = {
@@ -14,27 +16,20 @@ _FIELDS = {
 }
 
 
-class SizesDialog(QDialog):
+class SizesDialog(FormDialog):
     def __init__(self, sizes: Mapping[str, int], parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Build the Codebook")
+        super().__init__(parent, "Codebook", "Build")
         self.fields: dict[str, QSpinBox] = {}
         form = QFormLayout()
         for name, (title, tip) in _FIELDS.items():
             field = self.fields[name] = QSpinBox(minimum=1, maximum=SIZE_LIMITS[name])
-            field.setToolTip(tip)
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 12))
+            field.setAccessibleName(title)
+            field.setAlignment(Qt.AlignmentFlag.AlignRight)
             field.setValue(sizes[name])
-            form.addRow(title, field)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.build = buttons.addButton("Build", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.build.setProperty("role", "primary")
-        self.build.setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        about = "The codebook is learned anew from all your sounds, and searches then use it."
-        self.setLayout(
-            column(label(about, "muted", wrap=True), form, buttons, margins=(16, 14), spacing=12)
-        )
+            form.addRow(title, row(field, label(tip, "muted"), STRETCH, spacing=10))
+        about = "It is learnt anew from all your sounds, and searches then use it."
+        self.lay_out("Build the codebook", label(about, "muted"), form)
 
     @property
     def sizes(self) -> dict[str, int]:

@@ -5,80 +5,25 @@ import math
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QSlider, QToolButton, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from soundbrowser.features.cent_bands import HOP, RATE
 from soundbrowser.gui import theme
-from soundbrowser.gui.codebook.listening import Listening
-from soundbrowser.gui.codebook.plots import BandPicture, Strip, link, place
-from soundbrowser.gui.widgets.controls import STRETCH, column, label, row
+from soundbrowser.gui.codebook.listening import SOLO_FADERS, Listening
+from soundbrowser.gui.codebook.plots import BandPicture, Linked, Strip, key_step, place
+from soundbrowser.gui.codebook.track_header import TITLES, Header
+from soundbrowser.gui.widgets.controls import STRETCH, column, label
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.plots import ColourBar, TimeAxis
+from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.library.codebook.study import Study
 from soundbrowser.models.decomposition import NO_CODEWORD
 
-TITLES = ("Original", "Model", "Positive residual", "Negative residual")
-_CAPTIONS = (
-    "Model + positive − negative",
-    "What the codebook keeps",
-    "What the model misses",
-    "What the model adds",
-)
 _SHOWN_DB = 60
 _FRAME_SECONDS = HOP / RATE
-
-
-class Header(QFrame):
-    """A track's key, name and fader. It lights up while the track is heard."""
-
-    def __init__(self, signal: int) -> None:
-        super().__init__()
-        self.setObjectName("track")
-        self._in_mix = False
-        title = TITLES[signal]
-        self.key = QToolButton()
-        self.key.setText(str(signal + 1))
-        self.key.setCheckable(True)
-        self.key.setAccessibleName(f"Hear the {title.lower()}")
-        self.key.setToolTip(f"Hear the {title.lower()} ({signal + 1})")
-        self.key.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.key.setFixedSize(26, 26)
-        self.fader = QSlider(Qt.Orientation.Horizontal)
-        self.fader.setMaximum(100)
-        self.fader.setSingleStep(5)
-        self.fader.setPageStep(25)
-        self.fader.setAccessibleName(f"{title} in the mix")
-        self.fader.setToolTip(f"How much of the {title.lower()} is in the mix")
-        self._amount = label(role="muted")
-        self._amount.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._amount.setFixedWidth(self.fontMetrics().horizontalAdvance("100%") + 4)
-        name = row(self.key, label(title, "heading"), STRETCH, spacing=8)
-        parts: list[QWidget | QLayout] = [name, label(_CAPTIONS[signal], "muted")]
-        if signal:
-            parts.append(row(self.fader, self._amount))
-        self.setLayout(column(STRETCH, *parts, STRETCH, margins=(12, 2), spacing=5))
-        theme.follow(self._restyle)
-
-    def show_state(self, solo: bool, amount: float, *, mixing: bool) -> None:
-        self._in_mix = mixing and amount > 0
-        self.key.setChecked(solo)
-        self.fader.blockSignals(True)
-        self.fader.setValue(round(100 * amount))
-        self.fader.blockSignals(False)
-        self._amount.setText(f"{amount:.0%}")
-        self._restyle()
-
-    def _restyle(self) -> None:
-        colours, lit = theme.colours(), self.key.isChecked()
-        edge = colours.accent if lit or self._in_mix else "transparent"
-        sheet = f"""
-            #track {{ margin-top: 5px; background: {colours.selection if lit else colours.panel};
-                border-left: 3px solid {edge}; }}
-            QToolButton {{ background: {colours.raised}; border-color: {colours.border};
-                font-weight: 600; padding: 0; }}
-            QToolButton:hover, QToolButton:focus {{ border-color: {colours.accent}; }}
-            QToolButton:checked {{ background: {colours.accent}; color: {colours.on_accent}; }}"""
-        if sheet != self.styleSheet():
-            self.setStyleSheet(sheet)
+_NARROWEST_SECONDS = 0.05
+_TRACK_STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
 class Tracks(QFrame):
@@ -88,6 +33,7 @@ class Tracks(QFrame):
 
     def __init__(self, listening: Listening) -> None:
         super().__init__()
+        configured(self, accessibleName="Tracks", focusPolicy=Qt.FocusPolicy.StrongFocus)
         self.setProperty("role", "panel")
         self._listening = listening
         self._study: Study | None = None
@@ -98,13 +44,12 @@ class Tracks(QFrame):
         self._steps, self._picked_steps = (pg.PlotCurveItem(connect="pairs") for _ in range(2))
         self.timeline.addItem(self._steps)
         self.timeline.addItem(self._picked_steps)
-        self._strips = [*self.pictures, self.timeline]
-        self._playheads = [strip.add_marker() for strip in self._strips]
+        self.strips = Linked(*self.pictures, self.timeline)
+        self._playheads = self.strips.add_markers()
         self.scale = ColourBar("dBFS")
-        self.scale.plotItem.layout.setContentsMargins(0, 5, 0, 6)
+        self.scale.plotItem.layout.setContentsMargins(0, 5, 0, 0)
         self._in_use = label(role="muted")
         self._lay_out()
-        link(*self._strips)
         for signal, (header, picture) in enumerate(zip(self.headers, self.pictures, strict=True)):
             header.key.clicked.connect(lambda _=False, signal=signal: listening.hear(signal))
             header.fader.valueChanged.connect(self._mix)
@@ -117,7 +62,7 @@ class Tracks(QFrame):
 
     def _lay_out(self) -> None:
         grid = QGridLayout(self)
-        grid.setContentsMargins(0, 2, 6, 2)
+        grid.setContentsMargins(1, 2, 6, 2)
         grid.setHorizontalSpacing(4)
         grid.setVerticalSpacing(0)
         for signal, (header, picture) in enumerate(zip(self.headers, self.pictures, strict=True)):
@@ -144,15 +89,12 @@ class Tracks(QFrame):
             picture.show_levels(levels, start - _FRAME_SECONDS / 2, stretched, scale)
         self.scale.set_levels(*scale)
         if not before or (before.start, before.parts.seconds) != (start, parts.seconds):
-            for strip in self._strips:
-                strip.setLimits(xMin=None, xMax=None, minXRange=None)
-            for strip in self._strips:
-                strip.set_extent(start, start + parts.seconds, 0.05)
+            self.strips.set_extent(start, start + parts.seconds, _NARROWEST_SECONDS)
         size = len(study.book.space.codewords)
         self.timeline.setYRange(0.5, size + 0.5, padding=0.1)
         self.timeline.getAxis("left").setTicks([[(1, "1"), (size, str(size))]])
         self.show_codeword(None)
-        self._move_playhead(None)
+        self._move_playhead(self._listening.position)
 
     def show_codeword(self, codeword: int | None) -> None:
         """Picks out the frames that use a codeword."""
@@ -166,6 +108,21 @@ class Tracks(QFrame):
             curve.setData(
                 self._study.start + edges.ravel() * _FRAME_SECONDS, np.repeat(codes[shown] + 1, 2)
             )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        listening, now = self._listening, self._listening.position or 0.0
+        if self._study is None:
+            super().keyPressEvent(event)
+        elif step := key_step(event.key(), self.strips.span / 100, self.strips.span):
+            seconds = min(max(now + step, 0.0), max(self._study.parts.seconds - _FRAME_SECONDS, 0))
+            listening.seek(seconds)
+            self.strips.reveal(self._study.start + seconds)
+        elif down := _TRACK_STEPS.get(event.key()):
+            listening.set_faders(SOLO_FADERS[((listening.solo or 0) + down) % len(TITLES)])
+        elif event.key() in ENTER:
+            self._pick(self._study.start + now)
+        else:
+            super().keyPressEvent(event)
 
     def _codeword_at(self, seconds: float) -> int | None:
         assert self._study
@@ -193,14 +150,15 @@ class Tracks(QFrame):
     def _move_playhead(self, seconds: float | None) -> None:
         if not self._study:
             return
+        self.strips.anchor = None if seconds is None else self._study.start + seconds
         for playhead in self._playheads:
-            place(playhead, None if seconds is None else self._study.start + seconds)
+            place(playhead, self.strips.anchor)
         codeword = None if seconds is None else self._codeword_at(seconds)
         if seconds is None:
             used = np.setdiff1d(self._study.parts.codes, [NO_CODEWORD])
-            self._in_use.setText(f"Uses {len(used)} of {len(self._study.book.space.codewords)}")
+            self._in_use.setText(f"Uses {len(used):,} of {len(self._study.book.space.codewords):,}")
         else:
-            self._in_use.setText("A pause" if codeword is None else f"Now {codeword + 1}")
+            self._in_use.setText("A pause" if codeword is None else f"Now no. {codeword + 1}")
         self.codeword_heard.emit(codeword)
 
     def _restyle(self) -> None:

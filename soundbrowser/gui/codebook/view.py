@@ -1,5 +1,7 @@
 """See and hear what the codebook keeps and loses."""
 
+from typing import ClassVar
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame
@@ -7,23 +9,36 @@ from PySide6.QtWidgets import QFrame
 from soundbrowser.gui.codebook.bench import Bench
 from soundbrowser.gui.codebook.chooser import Chooser
 from soundbrowser.gui.codebook.codewords import Codewords
-from soundbrowser.gui.codebook.commands import SAVE_MENU, commands
+from soundbrowser.gui.codebook.commands import SAVE_MENU, add_commands
 from soundbrowser.gui.codebook.listening import Listening
 from soundbrowser.gui.codebook.lists import Lists
-from soundbrowser.gui.codebook.saving import Saver
+from soundbrowser.gui.codebook.plots import Linked
+from soundbrowser.gui.codebook.saving import Saving
 from soundbrowser.gui.codebook.sizes_dialog import SizesDialog
-from soundbrowser.gui.codebook.top_bar import TopBar
+from soundbrowser.gui.codebook.summary import Heading, Meter
 from soundbrowser.gui.codebook.tracks import Tracks
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.controls import ElidedLabel, button, column, row, splitter
+from soundbrowser.gui.widgets.banners import Banner
+from soundbrowser.gui.widgets.controls import button, column, splitter
+from soundbrowser.gui.widgets.dialogs import present
 from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.widgets.stage import Stage
+from soundbrowser.gui.widgets.view_bar import command_button, save_button, view_bar
 from soundbrowser.library.codebook.study import Study
 from soundbrowser.library.sounds import Sound
-from soundbrowser.models.decomposition import SIGNALS, codeword_sound
+from soundbrowser.library.text import one_line
+
+_ABOUT = "A codebook is the set of spectra that are typical of your sounds."
 
 
 class CodebookView(View):
+    plot_keys: ClassVar = {
+        "Move the playhead, or choose a codeword": "←  →  PgUp  PgDown  Home  End",
+        "Switch to another track": "↑  ↓",
+        "Hear the codeword at the playhead": "Enter",
+    }
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.bench = Bench(session, self)
@@ -32,16 +47,13 @@ class CodebookView(View):
         self.tracks = Tracks(self.listening)
         self.codewords = Codewords()
         self.lists = Lists(session)
-        self.codeword: int | None = None
-        self._shown: Study | None = None
+        self.saving = Saving(session, self.listening, self)
         self._play_next: str | None = None
-        self._saver = Saver(session, self)
-        self._commands = commands(self)
-        session.actions.add(*self._commands)
+        self._commands = add_commands(self)
         self._lay_out()
+        self.setFocusProxy(self.lists.sounds)
         self.bench.changed.connect(self._show_state)
         self.bench.studied.connect(self._show_study)
-        self.bench.building.ended.connect(self._show_state)
         self.tracks.codeword_picked.connect(self._pick_codeword)
         self.tracks.codeword_heard.connect(self.codewords.show_heard)
         self.codewords.picked.connect(self._pick_codeword)
@@ -50,35 +62,42 @@ class CodebookView(View):
         self._show_state()
 
     def _lay_out(self) -> None:
-        saves = [each.name for each in self._commands if each.menu == SAVE_MENU]
-        actions = self.session.actions
-        self.bar = TopBar(self.chooser, self.ask_to_build, [actions[name] for name in saves])
-        self.advice = ElidedLabel()
-        self.rebuild = button("Rebuild", self.bench.build, primary=True)
-        self.banner = QFrame()
-        self.banner.setObjectName("banner")
-        self.banner.setLayout(row(self.advice, self.rebuild, margins=(14, 4)))
-        self.stage = ContentOrHint(self.tracks)
+        session, actions = self.session, self.session.actions
+        self.heading, self.meter = Heading(), Meter()
+        purpose = "Learn the library's codebook anew, for searches to use"
+        self.build = command_button(actions["codebook.run"], purpose, text="Build…")
+        self.save = save_button(actions, SAVE_MENU)
+        bar = view_bar(self.heading, self.chooser, self.meter, self.build, self.save)
+        self.rebuild = button("Rebuild", self.bench.build)
+        self.banner = Banner("", self.rebuild)
+        self.sound_stage = ContentOrHint(self.tracks)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        side = splitter(self.session, "codewords", down, (self.codewords, 330), (self.lists, 230))
-        body = splitter(self.session, "codebook", across, (self.stage, 870), (side, 410))
-        layout = column(self.bar, self.banner, body, spacing=0)
-        layout.setStretch(2, 1)
+        side = splitter(session, "codewords", down, (self.codewords, 340), (self.lists, 220))
+        body = splitter(session, "codebook", across, (self.sound_stage, 870), (side, 410))
+        layout = column(bar, self.banner, body, spacing=0)
+        layout.setStretchFactor(body, 1)
         content = QFrame()
         content.setLayout(layout)
-        self.page = ContentOrHint(content)
-        self.setLayout(column(self.page))
+        self.stage = Stage(session, content, self.bench.building)
+        self.setLayout(column(self.stage))
+
+    @property
+    def _shown(self) -> Study | None:
+        return self.listening.study
+
+    @property
+    def zoomed(self) -> Linked:
+        """What the zoom keys act on."""
+        return self.codewords.strips if self.codewords.hasFocus() else self.tracks.strips
 
     def showEvent(self, event: QShowEvent) -> None:
         self.bench.active = True
         self.bench.refresh()
-        self._enable_commands()
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():  # minimising the window stops nothing
             self.bench.active = False
             self.listening.stop()
-            self._enable_commands()
 
     def toggle_play(self) -> bool:
         if self._shown:
@@ -90,27 +109,7 @@ class CodebookView(View):
             sizes = {**self.bench.standing.sizes, "size": self.chooser.chosen_size}
             dialog = SizesDialog(sizes, self)
             dialog.accepted.connect(lambda: self.bench.build(dialog.sizes))
-            dialog.finished.connect(dialog.deleteLater)
-            dialog.open()
-
-    def save_signal(self, signal: int) -> None:
-        if study := self._shown:
-            self._saver.save_one(study, SIGNALS[signal], study.parts.signals[signal])
-
-    def save_heard(self) -> None:
-        if self.listening.solo is not None:
-            self.save_signal(self.listening.solo)
-        elif study := self._shown:
-            self._saver.save_one(study, "mix", study.parts.mix(*self.listening.faders))
-
-    def save_all(self) -> None:
-        if self._shown:
-            self._saver.save_all(self._shown)
-
-    def save_codeword(self) -> None:
-        if (study := self._shown) and self.codeword is not None:
-            samples = codeword_sound(study.book.space.codewords[self.codeword])
-            self._saver.save_one(study, f"codeword {self.codeword + 1}", samples)
+            present(dialog)
 
     def _pick_sound(self, sound: Sound) -> None:
         """Auto-play plays the signal that is switched on, and so must wait for the study."""
@@ -131,16 +130,15 @@ class CodebookView(View):
             self.listening.play_codeword(study.book.space.codewords[codeword])
 
     def _show_codeword(self, codeword: int | None) -> None:
-        self.codeword = codeword
         self.codewords.show_codeword(codeword)
         self.tracks.show_codeword(codeword)
         self._enable_commands()
 
     def _show_study(self) -> None:
         before, study = self._shown, self.bench.study
-        self._shown = study
         self.listening.set_study(study)
-        self.bar.show_study(study)
+        self.heading.show_study(study)
+        self.meter.show_study(study)
         self.lists.show_study(study)
         same_book = before and study and before.book is study.book
         if not same_book:
@@ -148,48 +146,57 @@ class CodebookView(View):
         if study:
             self.tracks.show_study(study)
             self.codewords.show_study(study)
-            self._show_codeword(self.codeword if same_book else None)
+            self._show_codeword(self.codewords.chosen if same_book else None)
             self._play_if_due(study)
 
     def _show_state(self) -> None:
         bench, standing = self.bench, self.bench.standing
         advice = standing.advice if standing and not bench.building.running else None
-        self.advice.setText(f"{advice} A rebuild is worth it.")
-        self.banner.setVisible(advice is not None)
+        self.banner.text.setText(f"{advice} A rebuild is worth it." if advice else "")
+        self.banner.setVisible(bool(advice))
         self.codewords.setVisible(self._shown is not None)
-        self._show_hints()
+        self._show_stage()
+        self._show_sound_stage()
         self._enable_commands()
 
-    def _show_hints(self) -> None:
-        bench, standing = self.bench, self.bench.standing
-        about = "A codebook is the set of spectra that are typical of your sounds."
+    def _show_stage(self) -> None:
+        bench, standing, stage = self.bench, self.bench.standing, self.stage
         if standing is None:
-            self.page.show_hint("")
+            stage.show_hint("")
         elif standing.book and standing.sounds:
-            self.page.show_content()
+            stage.show_content()
         elif bench.building.running:
-            self.page.show_hint("Building the codebook…", about, ("Cancel", bench.building.cancel))
+            stage.show_hint("Building the codebook…", _ABOUT)
+        elif stage.show_lack(_ABOUT):
+            return
         elif self.session.indexing.job.running:
-            now = ("Build Now", bench.build) if standing.sounds else None
-            self.page.show_hint("Your sounds are being analysed", f"{about} It is built next.", now)
-        elif not standing.sounds:
-            self.page.show_hint("No sounds yet", f"{about} Add a folder of sounds to build one.")
+            now = "Build Now", bench.build
+            stage.show_hint("Analysing your sounds…", f"{_ABOUT} It is built next.", now)
         else:
-            self.page.show_hint("No codebook yet", bench.problem or about, ("Build", bench.build))
-        if self._shown is None:
-            advice = "Choose a sound on the right." if bench.problem or not bench.subject else ""
-            self.stage.show_hint(bench.problem or "", advice)
-        elif self._shown.parts.silent:
-            self.stage.show_hint("This is silence", "Choose another sound, or another region.")
+            stage.show_hint(
+                "There is no codebook yet", bench.problem or _ABOUT, ("Build", bench.build)
+            )
+
+    def _show_sound_stage(self) -> None:
+        stage, problem = self.sound_stage, self.bench.problem
+        if self._shown and self._shown.parts.silent:
+            stage.show_hint("This is silence", "Choose another sound, or another region.")
+        elif self._shown:
+            stage.show_content()
+        elif problem:
+            stage.show_hint("This sound cannot be shown", one_line(problem))
         else:
-            self.stage.show_content()
+            stage.show_hint("", "" if self.session.shown else "Choose a sound on the right.")
 
     def _enable_commands(self) -> None:
-        standing = self.bench.standing
+        bench, standing = self.bench, self.bench.standing
         needs = {
-            "codebook.build": bool(standing and standing.sounds),
-            "codebook.save.codeword": self._shown is not None and self.codeword is not None,
+            "codebook.run": bool(standing and standing.sounds),
+            "codebook.cancel": bench.building.running or bench.trying.running,
+            "codebook.save.codeword": bool(self._shown) and self.codewords.chosen is not None,
+            "codebook.next": not self.stage.is_hinting,
+            "codebook.previous": not self.stage.is_hinting,
         }
-        for command in self._commands:
-            ready = needs.get(command.name, self._shown is not None)
-            self.session.actions[command.name].setEnabled(self.bench.active and ready)
+        for name in self._commands:
+            self.session.actions[name].setEnabled(needs.get(name, self._shown is not None))
+        self.save.setEnabled(self._shown is not None)

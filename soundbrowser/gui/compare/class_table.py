@@ -1,68 +1,82 @@
 """One result's scores, class by class."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from soundbrowser.evaluation.result import Result
-from soundbrowser.gui import theme
-from soundbrowser.gui.icons import dot
+from soundbrowser.evaluation.result import ClassScores, Result
 from soundbrowser.gui.widgets.painting import RIGHT
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.widgets.rows import Column, Rows, class_column
 from soundbrowser.library.text import one_line
 
-_COLUMNS = {
-    "Class": "",
-    "Recall": "The share of this class's sounds that were recognised.",
-    "Precision": "The share of the sounds given this class that belong to it.",
-    "5-NN": "The share of this class among its own sounds' first five matches.",
-    "Most often taken for": "",
-}
-_NUMERIC = (1, 2, 3)
-_VALUE = Qt.ItemDataRole.UserRole
+TITLES = ("Class", "Recall", "Precision", "5-NN", "Most often taken for")
+_TIPS = (
+    "The share of this class's sounds that were recognised.",
+    "The share of the sounds given this class that belong to it.",
+    "The share of this class among its own sounds' first five matches.",
+)
+_ASCENDING = Qt.SortOrder.AscendingOrder
 
 
-class _Row(QTreeWidgetItem):
-    def __lt__(self, other: QTreeWidgetItem) -> bool:
-        place = self.treeWidget().sortColumn()
-        return bool(self.data(place, _VALUE) < other.data(place, _VALUE))
+def _shares(scores: ClassScores) -> tuple[float | None, ...]:
+    return scores.recall, scores.precision, scores.knn_accuracy
 
 
-class ClassTable(QTreeWidget):
+class ClassTable(Rows):
     def __init__(self) -> None:
-        super().__init__()
-        configured(self, accessibleName="Scores by class", rootIsDecorated=False)
-        self.setUniformRowHeights(True)
-        self.setStyleSheet("QTreeView::item { padding: 3px 4px; }")
-        self.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
-        self.setHeaderLabels(list(_COLUMNS))
-        for place, tip in enumerate(_COLUMNS.values()):
-            self.headerItem().setToolTip(place, tooltip(tip))
-        for place in _NUMERIC:
-            self.headerItem().setTextAlignment(place, RIGHT)
-            self.setColumnWidth(
-                place, self.fontMetrics().horizontalAdvance(self.headerItem().text(place)) + 20
-            )
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.header().setMinimumSectionSize(30)
-        self.setSortingEnabled(True)
-        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+        super().__init__("Scores by class")
+        self._scores: list[ClassScores] = []
+        self._order: list[int] = []
+        header = self.horizontalHeader()
+        header.setSectionsClickable(True)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(0, _ASCENDING)
+        header.sortIndicatorChanged.connect(self._sort)
+
+    @property
+    def sorted_by(self) -> int:
+        return self.horizontalHeader().sortIndicatorSection()
+
+    def sort_by(self, column: int) -> None:
+        """As a click on its heading does: the same again turns the order round."""
+        header = self.horizontalHeader()
+        turns = column == self.sorted_by and header.sortIndicatorOrder() == _ASCENDING
+        header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if turns else _ASCENDING)
 
     def show_result(self, result: Result, class_ids: Sequence[int | None], *, narrow: bool) -> None:
-        self.clear()
-        self.setColumnHidden(len(_COLUMNS) - 1, narrow)
-        self.header().setStretchLastSection(not narrow)
-        rows = []
-        for number, found in enumerate(result.by_class()):
-            shares = (found.recall, found.precision, found.knn_accuracy)
-            mistake = f"{found.taken_for} ({found.taken_for_count})" if found.taken_for else ""
-            texts = ["–" if share is None else f"{share:.0%}" for share in shares]
-            rows.append(item := _Row([one_line(found.name), *texts, one_line(mistake)]))
-            item.setIcon(0, dot(theme.class_colour(class_ids[number])))
-            for place, value in enumerate([number, *shares, found.taken_for_count]):
-                item.setData(place, _VALUE, -1.0 if value is None else float(value))
-            for place in _NUMERIC:
-                item.setTextAlignment(place, RIGHT)
-        self.addTopLevelItems(rows)
+        self._scores = result.by_class()
+        self._sort()
+
+        def scores(row: int) -> ClassScores:
+            return self._scores[self._order[row]]
+
+        def share(place: int) -> Callable[[int], str]:
+            return lambda row: "–" if (of := _shares(scores(row))[place]) is None else f"{of:.0%}"
+
+        def mistake(row: int) -> str:
+            name, count = scores(row).taken_for, scores(row).taken_for_count
+            return f"{one_line(name)} ({count:,})" if name else ""
+
+        columns = [
+            class_column(lambda row: scores(row).name, lambda row: class_ids[self._order[row]]),
+            *(
+                Column(title, share(place), max(len(title), 5), RIGHT, tip=tip)
+                for place, (title, tip) in enumerate(zip(TITLES[1:-1], _TIPS, strict=True))
+            ),
+            Column(TITLES[-1], mistake),
+        ]
+        self.fill(columns, len(self._scores))
+        self.setColumnHidden(len(TITLES) - 1, narrow)
+
+    def _sort(self) -> None:
+        column = self.sorted_by
+
+        def key(number: int) -> float:
+            scores = self._scores[number]
+            value = (number, *_shares(scores), scores.taken_for_count)[column]
+            return -1 if value is None else value
+
+        descending = self.horizontalHeader().sortIndicatorOrder() != _ASCENDING
+        self._order = sorted(range(len(self._scores)), key=key, reverse=descending)
+        self.clearSelection()
+        self.viewport().update()

@@ -1,55 +1,67 @@
 """The Compare view's menu entries and keys."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING
 
 from soundbrowser.gui.actions import Command
+from soundbrowser.gui.compare.class_table import TITLES
+from soundbrowser.gui.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
 
 if TYPE_CHECKING:
     from soundbrowser.gui.compare.view import CompareView
 
-MENU = "View/Compare Results"
-EXPORT_MENU = "File/Export from Compare"
+_MENU = "Compare"
+_SORT_MENU = f"{_MENU}/Sort Classes By"
+SAVE_MENU = f"{_MENU}/Save"
 
 
-def commands(view: "CompareView") -> list[Command]:
-    """They are made before the view's parts, which show them, so each finds its part when run."""
+def add_commands(view: "CompareView") -> list[str]:
+    """Returns their names. They are made before the parts, so each finds its part when run."""
 
-    def command(
-        name: str, text: str, run: Callable[..., object], key: str, *, switch: bool = False
-    ) -> Command:
-        checked = False if switch else None
-        return Command(f"compare.{name}", MENU, text, run, key, group=60, checked=checked)
+    def command(name: str, text: str, run: Callable[[], object], key: str) -> Command:
+        return Command(f"compare.{name}", _MENU, text, run, key, group=10)
 
-    def export(name: str, text: str, key: str = "") -> Command:
+    def switch(name: str, text: str, run: Callable[[bool], object], key: str) -> Command:
+        return Command(f"compare.{name}", _MENU, text, run, key, group=20, checked=False)
+
+    def sort(column: int) -> Command:
         return Command(
-            f"compare.{name}", EXPORT_MENU, text, lambda: getattr(view.saving, name)(), key
+            f"compare.sort{column}",
+            _SORT_MENU,
+            TITLES[column],
+            lambda: view.detail.sort_classes(column),
+            group=20,
+            chosen=lambda: view.detail.panes[0].classes.sorted_by == column,
         )
 
-    return [
-        command("run", "Run the Comparison", view.run, "F7"),
-        command("cancel", "Cancel the Comparison", view.board.job.cancel, "Shift+F7"),
-        command(
-            "use", "Use for Search", lambda: view.detail.headings[0].use_for_search(), "Ctrl+F7"
-        ),
-        command("pair", "Side by Side", view.board.set_side_by_side, "Shift+B", switch=True),
-        command("enlarge", "Enlarge", view.enlarge, "Shift+E", switch=True),
-        command(
-            "fit", "Fit All Classes", lambda _: view.detail.style_matrices(), "Shift+A", switch=True
-        ),
-        command(
-            "percent",
-            "Matrix in Percent",
-            lambda on: view.detail.show_percent(on),
-            "%",
-            switch=True,
-        ),
-        command("next", "Next Page", partial(view.turn_page, 1), "Ctrl+PgDown"),
-        command("previous", "Previous Page", partial(view.turn_page, -1), "Ctrl+PgUp"),
-        export("scores_table", "Scores as CSV…", "Ctrl+Shift+F7"),
-        export("confusion_table", "Confusion Matrix as CSV…"),
-        export("answers_table", "Every Sound's Answer as CSV…"),
-        export("scores_picture", "Scores as PNG…"),
-        export("detail_picture", "Matrix or Plot as PNG…", "Alt+Shift+F7"),
+    def save(name: str, text: str) -> Command:
+
+        return Command(
+            f"compare.{name}",
+            SAVE_MENU,
+            text,
+            lambda: getattr(view.saving, name)(),
+            group=SAVE_GROUP,
+        )
+
+    commands = [
+        *work_commands(_MENU, "Run the Comparison", view.run, view.board.job.cancel),
+        command("use", "Use for Search", lambda: view.detail.headings[0].use.click(), "U"),
+        command("measure", "Show Another Score…", lambda: view.scores.measure.showPopup(), "K"),
+        switch("pair", "Side by Side", view.board.set_side_by_side, "Shift+B"),
+        switch("enlarge", "Enlarge", view.enlarge, "E"),
+        switch("fit", "Fit All Classes", lambda _: view.detail.style_matrices(), "Ctrl+0"),
+        switch("percent", "Matrix in Percent", lambda on: view.detail.show_percent(on), "%"),
+        *map(sort, range(len(TITLES))),
+        *page_commands(_MENU, "Page", lambda step: view.detail.turn_page(step)),
+        save("scores_table", "Scores as CSV…"),
+        save("confusion_table", "Confusion Matrix as CSV…"),
+        save("answers_table", "Every Sound's Answer as CSV…"),
+        save("scores_picture", "Scores as PNG…"),
+        save("detail_picture", "Open Page as PNG…"),
     ]
+    actions = view.session.actions
+    actions.add(*commands)
+    actions.give_key(_SORT_MENU, "O")
+    actions.give_key(SAVE_MENU, SAVE_KEY)
+    return [each.name for each in commands]

@@ -3,15 +3,21 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.evaluation.result import Result
 from soundbrowser.evaluation.retrieval import CURVE_LENGTH
 from soundbrowser.gui import theme
-from soundbrowser.gui.compare.state import SIDES, side_colour
-from soundbrowser.gui.widgets.controls import ElidedLabel, column
+from soundbrowser.gui.compare.state import SIDES
+from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.widgets.plots import Plot
+from soundbrowser.gui.widgets.series import Swatch, series_pen
+from soundbrowser.gui.wording import tooltip
+
+_SHARES_TIP = (
+    "The share of a sound's own class in its first match, in its first five, and in as many as "
+    "that class has sounds."
+)
 
 
 class RetrievalCurve(QWidget):
@@ -19,10 +25,13 @@ class RetrievalCurve(QWidget):
         super().__init__()
         self.plot = Plot("Retrieval curve", bottom="Matches looked at", left="Weighted score")
         self.plot.setToolTip(
-            "<p>Matches of the query's own class add to the score, early ones most. "
-            "A list with the whole class on top reaches 1.</p>"
+            tooltip(
+                "Matches of the query's own class add to the score, early ones most. "
+                "A list with the whole class on top reaches 1."
+            )
         )
         self.plot.setRange(xRange=(0, CURVE_LENGTH), yRange=(0, 1), padding=0.03)
+        self.plot.plotItem.setContentsMargins(0, 2, 8, 0)
         self.plot.showGrid(y=True, alpha=0.35)
         for side in ("left", "bottom"):
             self.plot.getAxis(side).setStyle(maxTickLevel=0)
@@ -30,17 +39,22 @@ class RetrievalCurve(QWidget):
         self.plot.getAxis("left").setWidth(46)
         self.lines = [self.plot.plot(antialias=True) for _ in SIDES]
         self.captions = [ElidedLabel(role="muted") for _ in SIDES]
-        self.setLayout(column(self.plot, *self.captions, margins=(8, 4), spacing=2))
+        self._swatches = [Swatch(side) for side in range(len(SIDES))]
+        for caption in self.captions:
+            caption.setToolTip(tooltip(_SHARES_TIP))
+        keys = map(row, self._swatches, self.captions)
+        self.setLayout(column(self.plot, *keys, margins=(8, 6), spacing=2))
         theme.follow(self._restyle)
 
     def _restyle(self) -> None:
         for side, line in enumerate(self.lines):
-            line.setPen(pg.mkPen(side_colour(side), width=2))
+            line.setPen(series_pen(side))
 
     def show_results(self, results: Sequence[Result]) -> None:
         for side, (line, caption) in enumerate(zip(self.lines, self.captions, strict=True)):
             line.setVisible(side < len(results))
             caption.setVisible(side < len(results))
+            self._swatches[side].setVisible(len(results) > 1)
             if side < len(results):
                 found = results[side].retrieval
                 line.setData(np.arange(1, CURVE_LENGTH + 1), found.weighted_score)

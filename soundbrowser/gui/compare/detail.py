@@ -12,8 +12,8 @@ from soundbrowser.gui.compare.class_table import ClassTable
 from soundbrowser.gui.compare.curve import RetrievalCurve
 from soundbrowser.gui.compare.hubs import HubPlots
 from soundbrowser.gui.compare.listing import Listing
-from soundbrowser.gui.compare.matrix import ConfusionMatrix
-from soundbrowser.gui.compare.state import SIDES, Board, side_colour, title_of
+from soundbrowser.gui.compare.matrix import ConfusionMatrix, Place
+from soundbrowser.gui.compare.state import SIDES, Board, title_of
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import (
     STRETCH,
@@ -25,6 +25,7 @@ from soundbrowser.gui.widgets.controls import (
     tool_button,
 )
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.series import series_colour
 from soundbrowser.gui.wording import tooltip
 
 PAGES = {
@@ -45,8 +46,8 @@ class Heading(QWidget):
         self._letter = QLabel(SIDES[side], alignment=Qt.AlignmentFlag.AlignCenter)
         self._letter.setFixedSize(18, 18)
         self.title = ElidedLabel(role="heading")
-        self.use = button("Use for search", self.use_for_search)
-        self.use.setToolTip("Use for search: makes this pair the library's default.")
+        self.use = button("", self._use_for_search)
+        self.use.setToolTip("Make this pair the library's default for searches")
         self.setLayout(row(self._letter, self.title, self.use, margins=(8, 2)))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         board.opened_changed.connect(self._follow)
@@ -55,7 +56,7 @@ class Heading(QWidget):
 
     def _restyle(self) -> None:
         self._letter.setStyleSheet(
-            f"background: {side_colour(self._side)}; color: {theme.colours().on_accent};"
+            f"background: {series_colour(self._side)}; color: {theme.colours().on_accent};"
             "border-radius: 4px; font-weight: 600;"
         )
 
@@ -68,19 +69,19 @@ class Heading(QWidget):
             self.title.setText(title_of(result))
             self.title.setToolTip(tooltip(title_of(result)))
             in_use = (result.features, result.method) == (searcher.features, searcher.method)
-            self.use.setText("In use" if in_use else "Use" if len(opened) > 1 else "Use for search")
+            self.use.setText("In Use" if in_use else "Use" if len(opened) > 1 else "Use for Search")
             self.use.setEnabled(not in_use and result.method != "random")
 
-    def use_for_search(self) -> None:
-        if self.use.isEnabled():
-            result = self._board.opened[self._side]
-            self._session.searcher.choose(result.features, result.method)
+    def _use_for_search(self) -> None:
+        result = self._board.opened[self._side]
+        self._session.searcher.choose(result.features, result.method)
 
 
 class Pane(QStackedWidget):
-    def __init__(self, side: int) -> None:
+    def __init__(self, session: Session, side: int) -> None:
         super().__init__()
-        self.matrix, self.classes, self.hubs = ConfusionMatrix(), ClassTable(), HubPlots(side)
+        self.matrix, self.classes = ConfusionMatrix(), ClassTable()
+        self.hubs = HubPlots(session, side)
         for page in (self.matrix, self.classes, self.hubs):
             self.addWidget(page)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -97,7 +98,7 @@ class Detail(QFrame):
             {"counts": ("Counts", "Numbers of tests."), "percent": ("%", "Percent of each row.")}
         )
         self.headings = [Heading(session, board, side) for side in range(2)]
-        self.panes = [Pane(side) for side in range(2)]
+        self.panes = [Pane(session, side) for side in range(2)]
         self.curve = RetrievalCurve()
         self.curve.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.switches = {
@@ -119,10 +120,10 @@ class Detail(QFrame):
         self.units.chosen.connect(lambda units: self.show_percent(units == "percent"))
         for side, pane in enumerate(self.panes):
             pane.matrix.chosen.connect(partial(self._choose_cell, side))
-            pane.hubs.occurrences.picked.connect(partial(listing.show_hubs, side))
+            pane.hubs.occurrences.picked.connect(partial(self._pick_hub, side))
         self._link_scrolling()
         board.opened_changed.connect(self._fill)
-        theme.follow(self._fill)
+        self.style_matrices()
 
     def _kept(self, key: str, choices: Segmented) -> str:
         kept = self._session.preferences.get(f"compare/{key}", "")
@@ -138,6 +139,15 @@ class Detail(QFrame):
         self.pages.show_choice(page)
         self._session.preferences.set("compare/page", page)
         self._fill()
+
+    def turn_page(self, step: int) -> None:
+        pages = list(PAGES)
+        self.show_page(pages[(pages.index(self.pages.choice or pages[0]) + step) % len(pages)])
+
+    def sort_classes(self, column: int) -> None:
+        self.show_page("classes")
+        for pane in self.panes:
+            pane.classes.sort_by(column)
 
     def show_percent(self, wanted: bool) -> None:
         self.units.show_choice("percent" if wanted else "counts")
@@ -164,35 +174,37 @@ class Detail(QFrame):
         self.curve.setVisible(
             page == "retrieval" or (page == "confusion" and few and len(opened) == 1)
         )
-        self.curve.show_results(opened)
-        self.style_matrices()
+        if not self.curve.isHidden():
+            self.curve.show_results(opened)
         if page == "hubs":
             self._listing.show_hubs(0)
         else:
-            self._listing.show_overview()
+            self._listing.show_overview(beside_matrix=page == "confusion")
 
     def _fill_pane(self, pane: Pane, result: Result) -> None:
         comparison, opened = self._board.comparison, self._board.opened
         assert comparison
-        by_name = {sound.label: sound.class_id for sound in comparison.sounds}
-        class_ids = [by_name.get(name) for name in result.classes]
+        class_ids, narrow = self._board.class_ids, len(opened) > 1
         if self.pages.choice == "classes":
-            pane.classes.show_result(result, class_ids, narrow=len(opened) > 1)
+            pane.classes.show_result(result, class_ids, narrow=narrow)
             pane.setCurrentWidget(pane.classes)
         elif self.pages.choice == "hubs":
             top = max(np.nanmax(each.hubness.occurrences) for each in opened)
-            pane.hubs.show_hubness(result.hubness, comparison.plan.labels, class_ids, top)
+            pane.hubs.show_hubness(result.hubness, comparison, class_ids, top, narrow=narrow)
             pane.setCurrentWidget(pane.hubs)
-        else:
+        elif self.pages.choice == "confusion":
             pane.matrix.show_counts(result.predictions.confusion, result.classes, class_ids)
             pane.setCurrentWidget(pane.matrix)
 
-    def _choose_cell(self, side: int, truth: int, predicted: int) -> None:
+    def _choose_cell(self, side: int, place: Place | None) -> None:
         self._board.hold()
-        again = self.panes[side].matrix.place == (truth, predicted)
         for each, pane in enumerate(self.panes):
-            pane.matrix.mark((truth, predicted) if each == side and not again else None)
-        if again:
-            self._listing.show_overview()
+            pane.matrix.mark(place if each == side else None)
+        if place:
+            self._listing.show_cell(side, *place)
         else:
-            self._listing.show_cell(side, truth, predicted)
+            self._listing.show_overview(beside_matrix=True)
+
+    def _pick_hub(self, side: int, point: int) -> None:
+        self._board.hold()
+        self._listing.show_hubs(side, int(self.panes[side].hubs.occurrences.numbers[point]))

@@ -1,6 +1,6 @@
 """The grid of scores: a row per feature set, a column per method."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -14,10 +14,12 @@ from soundbrowser.evaluation.measures import MEASURES, Measure
 from soundbrowser.evaluation.result import Result, Skipped
 from soundbrowser.features.registry import feature_set
 from soundbrowser.gui import theme
-from soundbrowser.gui.compare.matrix import ARROWS
-from soundbrowser.gui.compare.state import SIDES, Board, Cell, side_colour, title_of
+from soundbrowser.gui.compare.state import SIDES, Board, Cell, title_of
 from soundbrowser.gui.widgets.painting import LEFT, RIGHT
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.series import series_colour
+from soundbrowser.gui.widgets.sound_model import Index
+from soundbrowser.gui.widgets.stepping import ARROWS
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.models.methods import method
 
@@ -29,7 +31,7 @@ _SECOND = (
 )
 
 
-def score_text(measure: Measure, result: Result) -> str:
+def _score_text(measure: Measure, result: Result) -> str:
     value = measure.of(result)
     return f"{100 * value:.1f}%" if measure.is_share else f"{value:.2f}"
 
@@ -64,6 +66,11 @@ class ScoreGrid(QTableWidget):
         self.measure = measure
         self.refresh()
 
+    @property
+    def shows_spread(self) -> bool:
+        has_spread = any(result.predictions.spread is not None for result in self.board.opened)
+        return has_spread and self.measure is MEASURES["accuracy"]
+
     def refresh(self) -> None:
         request = self.board.request
         if request and (request.features, request.methods) != (self.features, self.methods):
@@ -97,9 +104,9 @@ class ScoreGrid(QTableWidget):
 
     def _item(self, outcome: Result | Skipped | None) -> QTableWidgetItem:
         if isinstance(outcome, Result):
-            lines = [f"{each.title}: {score_text(each, outcome)}" for each in MEASURES.values()]
+            lines = [f"{each.title}: {_score_text(each, outcome)}" for each in MEASURES.values()]
             return _titled(
-                score_text(self.measure, outcome), "\n".join([title_of(outcome), *lines])
+                _score_text(self.measure, outcome), "\n".join([title_of(outcome), *lines])
             )
         if outcome:
             return _titled("n/a", outcome.reason)
@@ -144,7 +151,7 @@ class ScoreGrid(QTableWidget):
         beside = bool(event.modifiers() & _SECOND)
         start = self.board.opened[-1 if beside else 0]
         row, place = self.features.index(start.features), self.methods.index(start.method)
-        down, right = ARROWS[event.key()]
+        right, down = ARROWS[event.key()]
         for step in range(1, max(self.rowCount(), self.columnCount())):
             if self._open(row + step * down, place + step * right, beside):
                 break
@@ -165,7 +172,7 @@ class _Tiles(QStyledItemDelegate):
         self,
         painter: QPainter,
         option: QStyleOptionViewItem,
-        index: QModelIndex | QPersistentModelIndex,
+        index: Index,
     ) -> None:
         grid, colours = self._grid, theme.colours()
         result = grid.result_at(index.row(), index.column())
@@ -209,7 +216,7 @@ class _Tiles(QStyledItemDelegate):
 
 
 def _mark(painter: QPainter, tile: QRect, side: int, *, lettered: bool) -> None:
-    colour = QColor(side_colour(side))
+    colour = QColor(series_colour(side))
     painter.setPen(QPen(colour, 2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(QRectF(tile).adjusted(1, 1, -1, -1), 4, 4)
@@ -223,6 +230,7 @@ def _mark(painter: QPainter, tile: QRect, side: int, *, lettered: bool) -> None:
 def _titled(text: str, tip: str) -> QTableWidgetItem:
     item = QTableWidgetItem(text)
     item.setToolTip(tooltip(tip))
+    item.setData(Qt.ItemDataRole.AccessibleDescriptionRole, tip)
     return item
 
 

@@ -4,102 +4,100 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from soundbrowser.arrays import Floats, Ints
+from soundbrowser.arrays import Ints
+from soundbrowser.evaluation.compare import Comparison
 from soundbrowser.evaluation.hubness import LIST_LENGTH, Hubness
 from soundbrowser.gui import theme
-from soundbrowser.gui.compare.state import side_colour
-from soundbrowser.gui.widgets.controls import ElidedLabel, column
+from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.widgets.plots import Plot
+from soundbrowser.gui.widgets.point_plot import PointPlot
+from soundbrowser.gui.widgets.series import SYMBOLS, series_colour
 
-_REACH = 10
-"""In pixels: how near a click must be to a point."""
-_OCCURRENCE = f"{LIST_LENGTH}-occurrence"
+_OCCURRENCE = f"Times in a top {LIST_LENGTH}"
 
 
-class OccurrencePlot(Plot):
-    """A point per sound, class by class."""
+class OccurrencePlot(PointPlot):
+    """A point per sound, class by class. Neighbouring classes differ in their symbols."""
 
-    picked = Signal(int)
-
-    def __init__(self) -> None:
-        super().__init__("Occurrences", bottom="Sounds, class by class", left=_OCCURRENCE)
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session, "Occurrences of each sound", bottom="Sounds, class by class", left=_OCCURRENCE
+        )
         self.getAxis("bottom").setTicks([[]])
-        self.getAxis("left").setStyle(maxTickLevel=0)
-        self.sounds: Ints = np.empty(0, int)
-        self.heights: Floats = np.empty(0)
-        self._class_ids: list[int | None] = []
-        self._points = pg.ScatterPlotItem(pen=None, size=5)
+        self.getAxis("bottom").setStyle(showValues=False)
+        self.numbers: Ints = np.empty(0, int)
+        """Each point's place among the comparison's sounds."""
+        self._labels: Ints = np.empty(0, int)
+        self._class_ids: Sequence[int | None] = ()
         self._fair = pg.InfiniteLine(LIST_LENGTH, angle=0)
-        self._ring = pg.ScatterPlotItem(brush=None, size=12)
-        for item in (self._fair, self._points, self._ring):
-            self.addItem(item)
-        theme.follow(self._restyle)
+        self._fair.setZValue(-1)
+        self.addItem(self._fair)
+        theme.follow(self._draw)
 
     def show_occurrences(
-        self, occurrences: Floats, labels: Ints, class_ids: Sequence[int | None], top: float
+        self, hubness: Hubness, comparison: Comparison, class_ids: Sequence[int | None], top: float
     ) -> None:
+        occurrences, labels = hubness.occurrences, comparison.plan.labels
         order = np.argsort(labels, kind="stable")
-        self.sounds = order[~np.isnan(occurrences[order])]
-        self.heights = occurrences[self.sounds]
-        self._class_ids = [class_ids[label] for label in labels[self.sounds]]
-        self.setRange(xRange=(0, len(self.sounds)), yRange=(0, top), padding=0.03)
-        self._ring.clear()
-        self._restyle()
+        self.numbers = order[~np.isnan(occurrences[order])]
+        self._labels, self._class_ids = labels[self.numbers], class_ids
+        self.sounds = [comparison.sounds[number] for number in self.numbers.tolist()]
+        self.positions = np.column_stack([np.arange(len(self.numbers)), occurrences[self.numbers]])
+        self.setRange(xRange=(0, len(self.numbers)), yRange=(0, 1.04 * top), padding=0.03)
+        self._draw()
 
-    def _restyle(self) -> None:
-        brushes = {each: pg.mkBrush(theme.class_colour(each)) for each in set(self._class_ids)}
-        self._points.setData(
-            np.arange(len(self.sounds)),
-            self.heights,
-            brush=[brushes[each] for each in self._class_ids],
-        )
+    def facts(self, row: int) -> list[str]:
+        return [f"{_OCCURRENCE}: {self.positions[row, 1]:.0f}"]
+
+    def _draw(self) -> None:
+        looks = [
+            (theme.class_colour(each), SYMBOLS[label % 2])
+            for label, each in enumerate(self._class_ids)
+        ]
+        self.show_points(self.sounds, self.positions, self._labels, looks)
         self._fair.setPen(pg.mkPen(theme.colours().muted, style=Qt.PenStyle.DashLine))
-        self._ring.setPen(pg.mkPen(theme.colours().text, width=1.5))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if not len(self.sounds):
-            return
-        box = self.getViewBox()
-        point = box.mapSceneToView(self.mapToScene(event.position().toPoint()))
-        across, up = box.viewPixelSize()
-        pixels = np.hypot(
-            (np.arange(len(self.sounds)) - point.x()) / across, (self.heights - point.y()) / up
-        )
-        if pixels[nearest := int(pixels.argmin())] <= _REACH:
-            self._ring.setData([nearest], [self.heights[nearest]])
-            self.picked.emit(int(self.sounds[nearest]))
 
 
 class HubPlots(QWidget):
-    def __init__(self, side: int) -> None:
+    def __init__(self, session: Session, side: int) -> None:
         super().__init__()
         self._side = side
-        self.occurrences = OccurrencePlot()
+        self.occurrences = OccurrencePlot(session)
         self.histogram = Plot("Histogram of occurrences", bottom=_OCCURRENCE, left="Sounds")
-        for axis in ("left", "bottom"):
-            self.histogram.getAxis(axis).setStyle(maxTickLevel=0)
         for plot in (self.occurrences, self.histogram):
+            plot.plotItem.setContentsMargins(0, 4, 4, 0)
             plot.getAxis("left").setWidth(46)
+            for axis in ("left", "bottom"):
+                plot.getAxis(axis).setStyle(maxTickLevel=0)
         self._bars = pg.BarGraphItem(x0=[0], x1=[1], height=[0])
         self.histogram.addItem(self._bars)
         self.caption = ElidedLabel(role="muted")
-        self.setLayout(
-            column(self.occurrences, self.histogram, self.caption, margins=(8, 4), spacing=0)
-        )
+        self._plots = row(self.occurrences, self.histogram, spacing=0)
+        self._plots.setStretch(0, 5)
+        self._plots.setStretch(1, 4)
+        self.setLayout(column(self._plots, self.caption, margins=(8, 6), spacing=2))
         theme.follow(self._restyle)
 
     def _restyle(self) -> None:
-        self._bars.setOpts(brush=side_colour(self._side), pen=pg.mkPen(None))
+        self._bars.setOpts(brush=series_colour(self._side), pen=pg.mkPen(None))
 
     def show_hubness(
-        self, hubness: Hubness, labels: Ints, class_ids: Sequence[int | None], top: float
+        self,
+        hubness: Hubness,
+        comparison: Comparison,
+        class_ids: Sequence[int | None],
+        top: float,
+        *,
+        narrow: bool,
     ) -> None:
         """`top` is the largest occurrence on show, so that two sides share their scales."""
-        self.occurrences.show_occurrences(hubness.occurrences, labels, class_ids, top)
+        ways = QBoxLayout.Direction
+        self._plots.setDirection(ways.TopToBottom if narrow else ways.LeftToRight)
+        self.occurrences.show_occurrences(hubness, comparison, class_ids, top)
         counts, edges = hubness.histogram()
         self._bars.setOpts(x0=edges[:-1], x1=edges[1:] - 0.08 * edges[1], height=counts)
         self.histogram.setRange(

@@ -1,9 +1,9 @@
 """The sounds behind a number, ready to play."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from PySide6.QtWidgets import QFrame, QStackedWidget
+from PySide6.QtWidgets import QFrame, QHeaderView, QStackedWidget, QWidget
 
 from soundbrowser.arrays import Ints
 from soundbrowser.evaluation.hubness import LIST_LENGTH
@@ -16,9 +16,10 @@ from soundbrowser.gui.widgets.sound_table import SoundList
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.text import one_line
 
-HUBS_LISTED = 20
+_HUBS_LISTED = 20
 
-_TAKEN_FOR, _OCCURS = "Taken for", "Occurs"
+_TAKEN_FOR, _TIMES, _WRONG = "Taken for", "Times", "Wrong"
+_NUMBER_WIDTH = 54
 
 
 class Listing(QFrame):
@@ -26,28 +27,32 @@ class Listing(QFrame):
         super().__init__()
         configured(self, minimumWidth=260)
         self.setProperty("role", "panel")
-        self._session, self._board = session, board
+        self._board = board
         self.title, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        numbers = _TIMES, _WRONG
         self._lists = {
             "plain": SoundList(session, "Sounds of the cell"),
-            _TAKEN_FOR: SoundList(session, "Mistakes", ("name", "class", _TAKEN_FOR)),
-            _OCCURS: SoundList(session, "Hubs", ("name", "class", _OCCURS)),
+            "mistakes": SoundList(session, "Mistakes", ("name", "class", _TAKEN_FOR)),
+            "hubs": SoundList(session, "Hubs", ("name", "class", *numbers), numeric=numbers),
         }
-        self._stack = QStackedWidget()
+        self.table = self._lists["plain"]
+        self._stack, self._nothing = QStackedWidget(), QWidget()
+        self._stack.addWidget(self._nothing)
         for each in self._lists.values():
-            each.horizontalHeader().resizeSection(each.sounds.keys.index("class"), 124)
+            header = each.horizontalHeader()
+            for place, key in enumerate(each.sounds.keys):
+                if key in numbers:
+                    header.resizeSection(place, _NUMBER_WIDTH)
+                elif key != "waveform":
+                    header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
             each.picked.connect(lambda _: board.hold())
             self._stack.addWidget(each)
-        words = column(self.title, self.detail, margins=(8, 8), spacing=3)
+        words = column(self.title, self.detail, margins=(6, 8), spacing=3)
         layout = column(words, self._stack, spacing=0)
         layout.setStretchFactor(self._stack, 1)
         self.setLayout(layout)
 
-    @property
-    def table(self) -> SoundList:
-        return list(self._lists.values())[self._stack.currentIndex()]
-
-    def show_overview(self) -> None:
+    def show_overview(self, *, beside_matrix: bool) -> None:
         """One result's mistakes, or where two disagree."""
         opened = self._board.opened
         if len(opened) == 2:
@@ -55,12 +60,16 @@ class Listing(QFrame):
             return
         sounds, predicted = opened[0].predictions.mistakes()
         title = f"{counted(len(sounds), 'sound')} taken for another class"
+        advice = [
+            "Click one to hear it." if len(sounds) else "",
+            "A square of the matrix lists its own sounds." if beside_matrix else "",
+        ]
         self._show(
             title if len(sounds) else "Every sound was recognised",
-            "Click a sound to hear it, or a square of the matrix to list its sounds.",
+            " ".join(advice).strip(),
             sounds,
-            _TAKEN_FOR,
-            [opened[0].classes[number] for number in predicted],
+            "mistakes",
+            {_TAKEN_FOR: [opened[0].classes[number] for number in predicted.tolist()]},
         )
 
     def _show_difference(self, found: Difference) -> None:
@@ -74,7 +83,7 @@ class Listing(QFrame):
             for truth, *answers in zip(found.truth, found.first, found.second, strict=True)
         ]
         title = f"A and B disagree on {counted(len(wrong), 'sound')}"
-        self._show(title, verdict(found), found.sounds, _TAKEN_FOR, wrong)
+        self._show(title, _verdict(found), found.sounds, "mistakes", {_TAKEN_FOR: wrong})
 
     def show_cell(self, side: int, truth: int, predicted: int) -> None:
         result = self._board.opened[side]
@@ -83,13 +92,13 @@ class Listing(QFrame):
         outcome = "recognised" if truth == predicted else f"taken for {name}"
         self._show(
             f"{self._prefix(side)}{true_name}, {outcome}",
-            f"{counted(len(sounds), 'sound')}. Click the square again to go back.",
+            f"{counted(len(sounds), 'sound')}. Click the square again, or press Enter, to go back.",
             sounds,
         )
 
     def show_hubs(self, side: int, including: int | None = None) -> None:
         hubness = self._board.opened[side].hubness
-        sounds = hubness.worst(HUBS_LISTED)
+        sounds = hubness.worst(_HUBS_LISTED)
         if including is not None and including not in sounds:
             sounds = np.append(sounds, including)
         counts, misplaced = hubness.occurrences[sounds], np.nan_to_num(hubness.misplaced[sounds])
@@ -98,31 +107,36 @@ class Listing(QFrame):
             f"How often each is among another sound's first {LIST_LENGTH} matches ({LIST_LENGTH} "
             "is fair), and how much of that is in the wrong class.",
             sounds,
-            _OCCURS,
-            [f"{n:.0f}× · {share:.0%} wrong" for n, share in zip(counts, misplaced, strict=True)],
+            "hubs",
+            {_TIMES: [f"{n:.0f}" for n in counts], _WRONG: [f"{share:.0%}" for share in misplaced]},
         )
         if including is not None and self._board.comparison:
             sound = self._board.comparison.sounds[including]
             self.table.highlight(np.array([sound.id]), sound.id)
-            self._session.select([sound.id])
-            self._session.audition(sound.path)
+            self.table.scrollTo(self.table.currentIndex())
 
     def _prefix(self, side: int) -> str:
         return f"{SIDES[side]}: " if len(self._board.opened) > 1 else ""
 
     def _show(
-        self, title: str, detail: str, sounds: Ints, kind: str = "plain", texts: Sequence[str] = ()
+        self,
+        title: str,
+        detail: str,
+        sounds: Ints,
+        kind: str = "plain",
+        extra: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         assert self._board.comparison
         self.title.setText(title)
         self.detail.setText(detail)
-        self._stack.setCurrentWidget(self._lists[kind])
+        self.table = self._lists[kind]
+        self._stack.setCurrentWidget(self.table if len(sounds) else self._nothing)
         known = self._board.comparison.sounds
-        self.table.set_ids([known[number].id for number in sounds], {kind: texts})
+        self.table.set_ids([known[number].id for number in sounds.tolist()], extra)
         self.table.scrollToTop()
 
 
-def verdict(found: Difference) -> str:
+def _verdict(found: Difference) -> str:
     first, second = found.only_first_right, found.only_second_right
     p_value = "p < 0.001" if found.p_value < 0.001 else f"p = {found.p_value:.3f}"
     if found.is_significant:

@@ -20,19 +20,14 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 from soundbrowser.arrays import Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.stepping import ARROWS
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.text import one_line
 
 Place = tuple[int, int]
 """The true class and the predicted one."""
-
-ARROWS: dict[int, Place] = {
-    Qt.Key.Key_Up: (-1, 0),
-    Qt.Key.Key_Down: (1, 0),
-    Qt.Key.Key_Left: (0, -1),
-    Qt.Key.Key_Right: (0, 1),
-}
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _LARGEST_CELL = QSize(64, 44)
@@ -52,7 +47,8 @@ class _Layout:
 class ConfusionMatrix(QAbstractScrollArea):
     """Rows are true classes. Cells never shrink below their numbers, unless `fitted`."""
 
-    chosen = Signal(int, int)
+    chosen = Signal(object)
+    """A `Place`, or None when the marked one is chosen again."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -87,6 +83,7 @@ class ConfusionMatrix(QAbstractScrollArea):
 
     def mark(self, place: Place | None) -> None:
         self.place = place
+        self.setAccessibleDescription(self._describe(place) if place else "")
         self.viewport().update()
 
     def full_size(self) -> QSize:
@@ -177,8 +174,9 @@ class ConfusionMatrix(QAbstractScrollArea):
         layout, line = self._layout, self._least.height()
         across = min(len(self.names) * layout.width, self.viewport().width() - layout.left)
         painter.setPen(QColor(theme.colours().muted))
-        unit = "% of the row" if self.in_percent else "sounds"
-        painter.drawText(QRectF(layout.left, 0, across, line), _CENTRE, f"Taken for ({unit})")
+        title = f"Taken for ({'% of the row' if self.in_percent else 'times'})"
+        across = max(across, painter.fontMetrics().horizontalAdvance(title) + 2)
+        painter.drawText(QRectF(layout.left, 0, across, line), _CENTRE, title)
         painter.drawText(
             QRect(0, layout.top - line - 4, layout.left - 6, line), RIGHT, "True class"
         )
@@ -271,25 +269,42 @@ class ConfusionMatrix(QAbstractScrollArea):
 
     def _describe(self, place: Place) -> str:
         truth, predicted = (self.names[number] for number in place)
-        verdict = "recognised" if truth == predicted else f"taken for {predicted}"
+        verdict = "recognised" if place[0] == place[1] else f"taken for {predicted}"
         return (
             f"{truth}\n{verdict}\n{self.counts[place]:,} of {self.counts[place[0]].sum():,} times"
         )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if place := self._place_at(event.position().toPoint()):
-            self.chosen.emit(*place)
+            self.chosen.emit(None if place == self.place else place)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in ARROWS or not self.names:
+        key, last = event.key(), len(self.names) - 1
+        if key in ENTER:
+            self.chosen.emit(None)
+        elif key in ARROWS and self.place:
+            jumps = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            self._go_to(self._stepped(self.place, ARROWS[key][::-1], jumps=bool(jumps)))
+        elif key in (*ARROWS, Qt.Key.Key_Home, Qt.Key.Key_End):
+            self._go_to((last, last) if key == Qt.Key.Key_End else (0, 0))
+        else:
             super().keyPressEvent(event)
-            return
-        moved = np.add(self.place, ARROWS[event.key()]) if self.place else (0, 0)
-        row, place = np.clip(moved, 0, len(self.names) - 1).tolist()
-        cell, layout, room = self.cell_rect((row, place)), self._layout, self.viewport().size()
+
+    def _stepped(self, place: Place, step: tuple[int, ...], *, jumps: bool) -> Place:
+        """The next square, or with `jumps` the next that is not empty; else the same."""
+        row, column = place[0] + step[0], place[1] + step[1]
+        while 0 <= row < len(self.names) and 0 <= column < len(self.names):
+            if not jumps or self.counts[row, column]:
+                return row, column
+            row, column = row + step[0], column + step[1]
+        return place
+
+    def _go_to(self, place: Place) -> None:
+        cell, layout, room = self.cell_rect(place), self._layout, self.viewport().size()
         for bar, before, beyond in (
             (self.horizontalScrollBar(), cell.left() - layout.left, cell.right() - room.width()),
             (self.verticalScrollBar(), cell.top() - layout.top, cell.bottom() - room.height()),
         ):
             bar.setValue(bar.value() + round(min(before, 0) + max(beyond, 0)))
-        self.chosen.emit(row, place)
+        self._hover = None  # a resting pointer would hide where the keys are
+        self.chosen.emit(place)

@@ -1,14 +1,12 @@
 """Results as CSV tables and PNG pictures."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.errors import UserError
 from soundbrowser.evaluation.result_tables import write_answers, write_confusion, write_scores
 from soundbrowser.gui import theme
 from soundbrowser.gui.compare.detail import Detail
@@ -16,34 +14,36 @@ from soundbrowser.gui.compare.grid import ScoreGrid
 from soundbrowser.gui.compare.matrix import ConfusionMatrix
 from soundbrowser.gui.compare.state import SIDES, Board, title_of
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dialogs import choose_new_file
-from soundbrowser.gui.wording import file_name
-from soundbrowser.library.files import replacing
+from soundbrowser.gui.widgets.saving import Saver
+from soundbrowser.library.exports import write_file
 
 _LARGEST_MATRIX = QSize(3000, 3000)
-_KINDS = {".csv": "Tables (*.csv)", ".png": "Pictures (*.png)"}
 
 
 class Saving:
     """Each method takes what is on show now, then asks where to write it."""
 
     def __init__(self, session: Session, board: Board, grid: ScoreGrid, detail: Detail) -> None:
-        self._session, self._board, self._grid, self._detail = session, board, grid, detail
-        self._lane = session.background.lane(keeps_all=True)
+        self._board, self._grid, self._detail = board, grid, detail
+        self._saver = Saver(session, detail)
 
     def scores_table(self) -> None:
         assert self._board.comparison
-        self._save("scores.csv", partial(write_scores, results=[*self._board.comparison.results]))
+        self._saver.ask(
+            "scores.csv", partial(write_scores, results=[*self._board.comparison.results])
+        )
 
     def confusion_table(self) -> None:
-        self._save(
+        self._saver.ask(
             self._named("confusion.csv"), partial(write_confusion, result=self._board.opened[0])
         )
 
     def answers_table(self) -> None:
         assert self._board.comparison
         plan, result = self._board.comparison.plan, self._board.opened[0]
-        self._save(self._named("answers.csv"), partial(write_answers, plan=plan, result=result))
+        self._saver.ask(
+            self._named("answers.csv"), partial(write_answers, plan=plan, result=result)
+        )
 
     def scores_picture(self) -> None:
         whole = ScoreGrid(self._board)
@@ -69,15 +69,7 @@ class Saving:
     def _save_picture(self, name: str, titles: Sequence[str], parts: Sequence[QImage]) -> None:
         assert self._board.comparison
         picture = _captioned(titles, self._board.comparison.plan.summary, parts, self._grid)
-        self._save(name, partial(_write_png, picture=picture))
-
-    def _save(self, name: str, write: Callable[[str], None]) -> None:
-        def save(path: str) -> None:
-            self._lane.run(
-                lambda _: write(path), lambda _: self._session.notify(f"Saved {file_name(path)}.")
-            )
-
-        choose_new_file(self._grid, "Export", name, _KINDS[Path(name).suffix], save)
+        self._saver.ask(name, partial(_write_png, picture=picture))
 
 
 def _whole_matrix(shown: ConfusionMatrix) -> QImage:
@@ -118,12 +110,6 @@ def _captioned(titles: Sequence[str], note: str, parts: Sequence[QImage], like: 
 
 
 def _write_png(path: str, picture: QImage) -> None:
-    if Path(path).suffix.lower() != ".png":
-        raise UserError(f"{file_name(path)} was not written: a picture's name must end in .png.")
     encoded = QBuffer()
     picture.save(encoded, "PNG")  # type: ignore[call-overload]
-    try:
-        with replacing(Path(path)) as partial_file:
-            partial_file.write_bytes(encoded.data().data())
-    except OSError as error:
-        raise UserError(f"{file_name(path)} cannot be written: {error.strerror}.") from error
+    write_file(path, bytes(encoded.data().data()))

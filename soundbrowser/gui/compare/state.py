@@ -9,7 +9,6 @@ from soundbrowser.evaluation.compare import Comparison, evaluate_in_steps
 from soundbrowser.evaluation.protocols import Protocol
 from soundbrowser.evaluation.result import Result, Skipped
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui import theme
 from soundbrowser.gui.session import Session
 from soundbrowser.library.filters import SoundFilter
 from soundbrowser.models.methods import method
@@ -18,10 +17,6 @@ Cell = tuple[str, str]
 """The names of a feature set and a method."""
 
 SIDES = "AB"
-
-
-def side_colour(side: int) -> str:
-    return (theme.colours().accent, theme.colours().second)[side]
 
 
 def title_of(result: Result) -> str:
@@ -49,6 +44,8 @@ class Board(QObject):
         self.request: Request | None = None
         self.comparison: Comparison | None = None
         self.cells: dict[Cell, Result | Skipped] = {}
+        self.class_ids: list[int | None] = []
+        """Of the comparison's classes, for their colours."""
         self.opened: list[Result] = []
         """None, one, or two side by side."""
         self.problem: str | None = None
@@ -85,6 +82,8 @@ class Board(QObject):
         if isinstance(step, Comparison):
             self.request, self.comparison, self._library_then = request, step, library
             self.cells, self._chosen_by_user = {}, False
+            by_name = {sound.label: sound.class_id for sound in step.sounds}
+            self.class_ids = [by_name.get(name) for name in step.plan.classes]
             self._open([])
         elif self.comparison:
             self.comparison.add(step)

@@ -2,10 +2,8 @@
 
 from soundbrowser.evaluation.feature_studies import AccuracyStudy, study_accuracy
 from soundbrowser.evaluation.rankings import RANKERS
-from soundbrowser.gui.features.choices import Choice, Groups, usable_sets
 from soundbrowser.gui.features.curve_plot import CurvePlot
-from soundbrowser.gui.features.page import Page, Table
-from soundbrowser.gui.session import Session
+from soundbrowser.gui.features.page import Page, Table, usable_sets
 from soundbrowser.gui.widgets.controls import column, label, panel
 from soundbrowser.gui.wording import counted
 from soundbrowser.models.methods import METHODS
@@ -16,29 +14,34 @@ class AccuracyPage(Page):
     summary = "How accuracy grows as the best features are added."
     doing = "Testing the best features"
     study = study_accuracy
+    uses_groups = True
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        preferences = session.preferences
-        self.features = Choice(preferences, "set", "Features", session.searcher.features)
-        self.by = Choice(preferences, "curve_by", "Ranked by", "chernoff")
-        self.method = Choice(preferences, "method", "Method", "qda")
-        self.groups = Groups()
-        for choice in (self.features, self.by, self.method, self.groups):
-            choice.chosen.connect(self.catch_up)
+    def build(self) -> None:
+        self.features = self.choice("set", "Feature set", self.session.searcher.features)
+        self.by = self.choice("curve_by", "Ranked by", "chernoff")
+        self.method = self.choice("method", "Method", "qda")
         self.verdict, self.plot = label(role="heading", wrap=True), CurvePlot()
         method = "Each fold ranks its own training sounds. The band is the spread over the folds."
         content = column(
             self.verdict, label(method, "muted", wrap=True), self.plot, margins=(10, 8)
         )
-        self.lay_out(panel(content), self.features, self.by, self.method, "Groups", self.groups)
+        self.lay_out(
+            panel(content),
+            "Feature set",
+            self.features,
+            "Ranked by",
+            self.by,
+            "Method",
+            self.method,
+        )
+        self.setFocusProxy(self.features)
 
     def offer_choices(self) -> None:
         self.features.offer(usable_sets())
         self.by.offer(RANKERS.values())
         self.method.offer(each for each in METHODS.values() if not each.options.get("best"))
 
-    def arguments(self) -> tuple[str, ...]:
+    def arguments(self) -> tuple[str | None, ...]:
         return self.features.name, self.by.name, self.method.name, self.groups.pattern
 
     def present(self, result: AccuracyStudy) -> None:
@@ -49,7 +52,7 @@ class AccuracyPage(Page):
             whole += f" With {best} it is {curve.accuracy[enough]:.1%}."
         self.verdict.setText(whole)
         self.plot.show_curves([curve])
-        self.say(f"{result.plan.summary}.", result.plan.notes)
+        self.say(result.plan.summary, result.plan.notes)
 
     def table(self) -> Table:
         curve = self.result.curve

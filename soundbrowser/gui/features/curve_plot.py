@@ -10,8 +10,7 @@ from soundbrowser.arrays import Ints
 from soundbrowser.evaluation.rankings_curve import Curve
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.plots import Plot
-
-CURVE_COLOURS = ("accent", "second", "text")
+from soundbrowser.gui.widgets.series import SYMBOLS, series_colour, series_pen
 
 
 class CurvePlot(Plot):
@@ -31,6 +30,8 @@ class CurvePlot(Plot):
 
     def show_curves(self, curves: Sequence[Curve]) -> None:
         self._curves = curves
+        points = zip(curves[0].counts.tolist(), curves[0].accuracy, strict=True)
+        self.setAccessibleDescription(", ".join(f"{n}: {share:.1%}" for n, share in points))
         self._draw()
 
     def _draw(self) -> None:
@@ -52,16 +53,16 @@ class CurvePlot(Plot):
                 labelOpts=words,
             )
         )
-        for curve, role in zip(self._curves, CURVE_COLOURS, strict=False):
-            colour = getattr(colours, role)
+        for number, curve in enumerate(self._curves):
+            colour = series_colour(number)
             if len(self._curves) == 1:
                 self._annotate(curve, colour)
             self.plot(
                 np.log2(curve.counts),
                 100 * curve.accuracy,
-                pen=pg.mkPen(colour, width=2),
-                symbol="o",
-                symbolSize=6,
+                pen=series_pen(number),
+                symbol=SYMBOLS[number],
+                symbolSize=7,
                 symbolBrush=colour,
                 symbolPen=None,
                 antialias=True,

@@ -5,16 +5,25 @@ from typing import Any, ClassVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
+from soundbrowser.features.base import FeatureSet
+from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
-from soundbrowser.gui.widgets.job_bar import JobBar
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.widgets.choices import Choice, FolderChoice, GroupsField
+from soundbrowser.gui.widgets.controls import STRETCH, column
+from soundbrowser.gui.widgets.notes import Notes
+from soundbrowser.gui.widgets.stage import Stage
+from soundbrowser.gui.widgets.view_bar import labelled_row
+from soundbrowser.library.analysing.analyser import has_models
 from soundbrowser.library.text import one_line
 
 Table = tuple[Sequence[str], Iterable[Sequence[object]]]
+
+
+def usable_sets() -> list[FeatureSet]:
+    """Those that need no download."""
+    return [features for features in map(feature_set, listed_names()) if has_models(features)]
 
 
 class Page(QWidget):
@@ -23,39 +32,37 @@ class Page(QWidget):
     doing: ClassVar[str]
     """The job's title."""
     study: ClassVar[Callable[..., Any]]
+    """Takes the library, the sounds' filter and the page's `arguments`."""
     automatic: ClassVar[bool] = True
     """Whether the study starts by itself when the page shows, or its choices or sounds change."""
+    needs_classes: ClassVar[bool] = True
+    uses_groups: ClassVar[bool] = False
 
     changed = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, folder: FolderChoice, groups: GroupsField) -> None:
+        """`folder` and `groups` are the same for all pages."""
         super().__init__()
-        self.session = session
+        self.session, self.groups, self._folder = session, groups, folder
         self.result: Any = None
-        self.controls = QWidget()
+        self.status = ""
+        """What the result rests on."""
+        self.can_run = False
         self.job = session.background.job()
-        self.progress = JobBar(self.job)
-        self.status, self.notes = ElidedLabel(role="muted"), ElidedLabel(role="warning")
+        self.notes = Notes()
         self._asked: tuple[Any, ...] | None = None
         self._revision: tuple[int, int] | None = None
         self.job.cancelled.connect(self._show_cancelled)
+        self.job.ended.connect(self.changed)
         for signal in (session.catalogue.changed, session.indexing.job.ended, self.job.ended):
             signal.connect(self.catch_up)
+        for control in (folder, groups):
+            control.chosen.connect(self.catch_up)
+        self.build()
 
-    def lay_out(self, content: QWidget, *controls: QWidget | str) -> None:
-        """Strings among the controls are their labels."""
-        widgets = (label(each, "muted") if isinstance(each, str) else each for each in controls)
-        self.controls.setLayout(row(*widgets, spacing=8))
-        self.body = ContentOrHint(content)
-        hint = self.body.title.parentWidget()
-        lines = hint.layout() if hint else None
-        assert isinstance(lines, QBoxLayout)
-        lines.insertLayout(lines.count() - 1, row(STRETCH, self.progress, STRETCH))
-        footer = QWidget()
-        footer.setLayout(row(self.status, self.notes, margins=(10, 0)))
-        footer.setFixedHeight(self.fontMetrics().height() + 12)
-        self.setLayout(column(self.body, footer, spacing=0))
-        self.notes.hide()
+    def build(self) -> None:
+        """Makes the page's parts and `stage`, and lays them out."""
+        raise NotImplementedError
 
     def arguments(self) -> tuple[Any, ...]:
         raise NotImplementedError
@@ -64,17 +71,33 @@ class Page(QWidget):
         raise NotImplementedError
 
     def table(self) -> Table:
-        """The result, for export."""
+        """The result, to be saved."""
         raise NotImplementedError
 
     def offer_choices(self) -> None:
         """Called whenever the page shows: a model may have been downloaded since."""
+        raise NotImplementedError
+
+    def choice(self, key: str, purpose: str, default: str) -> Choice:
+        made = Choice(self.session.preferences, f"features/{key}", purpose, default, 19)
+        made.chosen.connect(self.catch_up)
+        return made
+
+    def staged(self, content: QWidget) -> QWidget:
+        """`content` above the notes, or in their place a hint."""
+        both = QWidget()
+        both.setLayout(column(content, self.notes, spacing=0))
+        self.stage = Stage(self.session, both, self.job)
+        return self.stage
+
+    def lay_out(self, content: QWidget, *controls: QWidget | str) -> None:
+        """Strings among the controls are their labels."""
+        choices = labelled_row(*controls, STRETCH, margin=10)
+        self.setLayout(column(choices, self.staged(content), spacing=8))
 
     def say(self, status: str, notes: Sequence[str] = ()) -> None:
-        self.status.setText(status)
-        self.notes.setText(one_line(" ".join(notes)))
-        self.notes.setToolTip(tooltip("\n".join(notes)))
-        self.notes.setVisible(bool(notes))
+        self.status = status
+        self.notes.show_notes(notes)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.offer_choices()
@@ -87,55 +110,51 @@ class Page(QWidget):
             self.job.cancel()
 
     def catch_up(self) -> None:
-        session = self.session
-        if not (self.isVisible() and session.catalogue.loaded):
+        if not self.isVisible():
             return
-        indexing = session.indexing.job.running
-        if not session.catalogue.summary.searchable:
-            self._show_no_sounds(indexing)
+        self.can_run = not self.stage.show_lack(self.summary, classes=self.needs_classes)
+        is_calm = not (self.session.indexing.job.running or self.job.running)
+        if not self.can_run:
+            self._asked = self.result = None
+            self.say("")
         elif not self.automatic:
             if self._asked is None:
-                self.body.show_hint(self.title, self.summary, ("Run the Test", self.run))
-        elif self.arguments() != self._asked or (
-            not (indexing or self.job.running) and self._revision not in (None, self._revisions())
+                self.stage.show_hint(self.title, self.summary, ("Run the Test", self.run))
+        elif self._request() != self._asked or (
+            is_calm and self._revision not in (None, self._revisions())
         ):
             self.run()
+        self.changed.emit()
 
     def run(self) -> None:
-        arguments = self.arguments()
-        if arguments != self._asked or self.result is None or not self.automatic:
+        request = self._request()
+        if request != self._asked or self.result is None or not self.automatic:
             self._clear(f"{self.doing}…", self.summary)
-        self._asked, self._revision = arguments, self._revisions()
-        self.job.start(self.doing, type(self).study, *arguments, done=self._take, failed=self._fail)
+        self._asked, self._revision = request, self._revisions()
+        self.job.start(self.doing, type(self).study, *request, done=self._take, failed=self._fail)
+        self.changed.emit()
+
+    def _request(self) -> tuple[Any, ...]:
+        return self._folder.sounds, *self.arguments()
 
     def _revisions(self) -> tuple[int, int]:
         return self.session.library.revision("sounds"), self.session.library.revision("classes")
 
     def _take(self, result: Any) -> None:
         self.result = result
-        self.body.show_content()
+        self.stage.show_content()
         self.present(result)
-        self.changed.emit()
 
     def _clear(
         self, title: str, advice: str, action: tuple[str, Callable[[], object]] | None = None
     ) -> None:
         self.result = None
-        self.body.show_hint(title, advice, action)
+        self.stage.show_hint(title, advice, action)
         self.say("")
-        self.changed.emit()
 
     def _fail(self, cause: str) -> None:
-        self._clear("Nothing to show yet", cause)
+        self._clear("Nothing was tested", one_line(cause))
 
     def _show_cancelled(self) -> None:
         self._revision = None
         self._clear("Cancelled", "What was analysed is kept.", ("Start Again", self.run))
-
-    def _show_no_sounds(self, indexing: bool) -> None:
-        self._asked = None
-        if indexing:
-            self._clear("Analysing your sounds…", self.summary)
-        else:
-            add = ("Add Folder…", self.session.actions["add-folder"].trigger)
-            self._clear("No sounds yet", "Add a folder with one subfolder for each class.", add)

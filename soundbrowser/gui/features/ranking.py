@@ -2,17 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea, QSizePolicy
+from PySide6.QtWidgets import QSizePolicy
 
 from soundbrowser.evaluation.feature_studies import RankingStudy, study_ranking
 from soundbrowser.evaluation.rankings import DEFAULT_RANKER, RANKERS
-from soundbrowser.gui.features.choices import Choice, usable_sets
-from soundbrowser.gui.features.page import Page, Table
+from soundbrowser.gui.features.feature_plots import Distribution, Scatter, class_ids
+from soundbrowser.gui.features.page import Page, Table, usable_sets
 from soundbrowser.gui.features.ranking_table import HeatScale, RankingTable
-from soundbrowser.gui.features.sound_plots import Distribution, Scatter, class_ids
-from soundbrowser.gui.session import Session
+from soundbrowser.gui.widgets.choices import Dropdown
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, panel, row, splitter
-from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.wording import counted
 from soundbrowser.library.text import one_line
 
@@ -25,52 +23,58 @@ class RankingPage(Page):
     doing = "Ranking features"
     study = study_ranking
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.features = Choice(session.preferences, "set", "Features", session.searcher.features)
-        self.by = Choice(session.preferences, "by", "Ranked by", DEFAULT_RANKER)
+    def build(self) -> None:
+        session = self.session
+        self.features = self.choice("set", "Feature set", session.searcher.features)
+        self.by = self.choice("by", "Ranked by", DEFAULT_RANKER)
         self.rows, self._scale = RankingTable(), HeatScale()
         self.distribution, self.scatter = Distribution(session), Scatter(session)
-        self.second = configured(
-            QComboBox(), accessibleName="Feature on the upright axis", maxVisibleItems=20
-        )
+        self.second = Dropdown("Feature on the upright axis")
         self.second.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.second.setToolTip("Or Ctrl-click a feature in the ranking.")
+        self.second.setToolTip("Or Ctrl-click a feature in the ranking, or press Enter on it.")
         self._score, self.pair = ElidedLabel(role="muted"), ElidedLabel(role="muted")
         self._kept = ("", "")
         """The names of the chosen features, to find them again in a new ranking."""
 
-        for choice in (self.features, self.by):
-            choice.chosen.connect(self.catch_up)
-        for signal in (self.rows.row_chosen, self.rows.pair_chosen, self.second.activated):
+        for signal in (self.rows.row_chosen, self.rows.pair_chosen, self.second.chosen):
             signal.connect(self._plot)
         self.rows.second_chosen.connect(self._choose_second)
         self.setFocusProxy(self.rows)
 
-        scrolled = configured(QScrollArea(), widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        scrolled.setWidget(self.distribution)
-        scrolled.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         ranking = column(row(self._score, self._scale, margins=_MARGINS), self.rows, spacing=0)
         by_class = row(label("By class", "heading"), self.pair, margins=_MARGINS, spacing=12)
         against = row(
-            label("Scatter", "heading"), label("  against", "muted"), self.second, margins=_MARGINS
+            label("Scatter", "heading"),
+            label("Upright axis", "muted"),
+            self.second,
+            margins=_MARGINS,
+            spacing=10,
         )
         against.setStretchFactor(self.second, 1)
         plots = splitter(
             session,
             "features/plots",
             Qt.Orientation.Vertical,
-            (panel(column(by_class, scrolled, spacing=0)), 270),
-            (panel(column(against, self.scatter, spacing=0)), 290),
+            (
+                panel(
+                    column(
+                        by_class,
+                        row(self.distribution, self.distribution.bar, spacing=0),
+                        spacing=0,
+                    )
+                ),
+                280,
+            ),
+            (panel(column(against, self.scatter, spacing=0)), 260),
         )
         both = splitter(
             session,
             "features/ranking",
             Qt.Orientation.Horizontal,
-            (panel(ranking), 770),
-            (plots, 510),
+            (panel(ranking), 800),
+            (plots, 480),
         )
-        self.lay_out(both, "Features", self.features, "Ranked by", self.by)
+        self.lay_out(both, "Feature set", self.features, "Ranked by", self.by)
 
     def offer_choices(self) -> None:
         self.features.offer(usable_sets())
@@ -99,7 +103,7 @@ class RankingPage(Page):
         self._scale.update()
         self.say(
             f"{counted(len(names), 'feature')} of {counted(len(table.sounds), 'sound')} in "
-            f"{counted(len(table.plan.classes), 'class')}. Click a point to hear it.",
+            f"{counted(len(table.plan.classes), 'class')}",
             ranked.notes + result.pairs.notes,
         )
 
@@ -108,14 +112,18 @@ class RankingPage(Page):
         self._plot()
 
     def _plot(self) -> None:
-        if (study := self.rows.study) is None:
+        if (study := self.rows.study) is None or not self.rows.currentIndex().isValid():
             return
         table, pair = study.ranked.table, self.rows.pair
         places = [self.rows.currentIndex().row(), self.second.currentIndex()]
         first, second = study.ranked.ranking.order[places]
         self._kept = table.names[first], table.names[second]
         only = np.empty(0, int) if pair is None else study.pairs.pairs[pair]
-        self.pair.setText("" if pair is None else one_line(self.rows.describe_cell(first, pair)))
+        self.pair.setText(
+            "Click a point to hear it"
+            if pair is None
+            else one_line(self.rows.describe_cell(first, pair))
+        )
         self.distribution.show_features(table, [first], only)
         self.scatter.show_features(table, [first, second], only)
 

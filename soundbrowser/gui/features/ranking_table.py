@@ -4,18 +4,23 @@ from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QImage, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QHelpEvent, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QToolTip, QWidget
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.evaluation.feature_studies import RankingStudy
 from soundbrowser.gui import theme
-from soundbrowser.gui.features.tables import PADDING, Column, Rows, bar_column
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.plots import heat_colours
+from soundbrowser.gui.widgets.pooling import pooled
+from soundbrowser.gui.widgets.rows import PADDING, Column, Rows, bar_column
+from soundbrowser.gui.widgets.stepping import ARROWS
 from soundbrowser.gui.wording import tooltip
 
 MAP_COLUMN = 4
+_WIDEST_NAME = 40
+"""In digits."""
 _BEST_TIP = "The nine that work best together. Rank by Chernoff forward selection to list them."
 _MAP_TIP = "Bhattacharyya distances: the brighter a cell, the better it parts its two classes."
 
@@ -33,8 +38,7 @@ def draw_strip(painter: QPainter, area: QRect, colours: Ints) -> None:
 
 
 def _draw_heat(painter: QPainter, area: QRect, shares: Floats) -> None:
-    if len(shares) > area.width() > 0:  # the brightest of the cells that share a pixel
-        shares = np.maximum.reduceat(shares, np.arange(area.width()) * len(shares) // area.width())
+    shares = pooled(shares, max(area.width(), 1), axis=0)
     draw_strip(painter, area, _heat()[(np.clip(shares, 0, 1) * 255).astype(int)])
 
 
@@ -124,9 +128,11 @@ class RankingTable(Rows):
                         x, area.top(), 1, area.height(), QColor(theme.colours().accent)
                     )
 
+        widest = max(map(self.fontMetrics().horizontalAdvance, names))
+        name_width = min(widest // self.fontMetrics().horizontalAdvance("0") + 1, _WIDEST_NAME)
         columns = [
             Column("#", lambda place: str(place + 1), len(str(len(names))) + 1, RIGHT, paint_rank),
-            Column("Feature", names.__getitem__, 0, LEFT),
+            Column("Feature", names.__getitem__, name_width),
             Column(
                 "Best 9",
                 lambda place: picks.get(order[place], ""),
@@ -139,7 +145,7 @@ class RankingTable(Rows):
                 "Score",
                 lambda place: scores[place] / longest,
                 lambda place: f"{scores[place]:.{decimals}f}",
-                width=15,
+                width=13,
                 tip=ranked.ranker.score,
             ),
             Column("", lambda place: "", paint=paint_map, tip=_MAP_TIP),
@@ -171,6 +177,20 @@ class RankingTable(Rows):
         super().mousePressEvent(event)
         self.viewport().update()
         self.pair_chosen.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = ARROWS.get(event.key(), (0, 0))[0]
+        if self.study and step:
+            # One more place than there are pairs, for none.
+            count = len(self.study.pairs.pairs)
+            moved = ((count if self.pair is None else self.pair) + step) % (count + 1)
+            self.pair = None if moved == count else moved
+            self.viewport().update()
+            self.pair_chosen.emit()
+        elif event.key() in ENTER and self.currentIndex().isValid():
+            self.second_chosen.emit(self.currentIndex().row())
+        else:
+            super().keyPressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """A slip during a Ctrl-click must not choose the row."""

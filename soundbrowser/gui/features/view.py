@@ -1,7 +1,8 @@
-"""The Features view's pages, and the commands that they share."""
+"""The Features view's pages, and the choices and commands that they share."""
 
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from typing import ClassVar
+
+from PySide6.QtWidgets import QApplication, QStackedWidget
 
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.features.accuracy import AccuracyPage
@@ -9,14 +10,20 @@ from soundbrowser.gui.features.overlap import OverlapPage
 from soundbrowser.gui.features.page import Page
 from soundbrowser.gui.features.ranking import RankingPage
 from soundbrowser.gui.features.robustness import RobustnessPage
+from soundbrowser.gui.icons import icon
 from soundbrowser.gui.session import Session
+from soundbrowser.gui.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
 from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.controls import STRETCH, Segmented, column, row, tool_button
-from soundbrowser.gui.widgets.dialogs import choose_new_file
-from soundbrowser.gui.wording import file_name, tooltip
+from soundbrowser.gui.widgets.choices import FolderChoice, GroupsField
+from soundbrowser.gui.widgets.controls import ElidedLabel, Segmented, column, label
+from soundbrowser.gui.widgets.point_plot import POINT_KEYS
+from soundbrowser.gui.widgets.saving import Saver
+from soundbrowser.gui.widgets.view_bar import command_button, view_bar
+from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.exports import write_csv
 
-PAGES: dict[str, type[Page]] = {
+_MENU = "Features"
+_PAGES: dict[str, type[Page]] = {
     "ranking": RankingPage,
     "accuracy": AccuracyPage,
     "overlap": OverlapPage,
@@ -25,70 +32,77 @@ PAGES: dict[str, type[Page]] = {
 
 
 class FeaturesView(View):
+    plot_keys: ClassVar = {
+        "In the ranking, bring out a pair of classes": "←  →",
+        "Put the feature on the upright axis": "Enter",
+        **POINT_KEYS,
+    }
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.pages = {key: kind(session) for key, kind in PAGES.items()}
-        self.tabs = Segmented({k: (page.title, tooltip(page.summary)) for k, page in PAGES.items()})
+        actions = session.actions
+        self.folder = FolderChoice(session)
+        self.groups = GroupsField(session.preferences, "features/groups")
+        self.pages = {key: kind(session, self.folder, self.groups) for key, kind in _PAGES.items()}
+        self.tabs = Segmented(
+            {k: (page.title, tooltip(page.summary)) for k, page in _PAGES.items()}
+        )
         self.tabs.chosen.connect(self.show_page)
-        self._stack = QStackedWidget()
-        self._writer = session.background.lane(keeps_all=True)
+        self.status, self._groups_label = ElidedLabel(role="muted"), label("Groups", "muted")
+        self._stack, self._saver = QStackedWidget(), Saver(session, self)
         for page in self.pages.values():
             self._stack.addWidget(page)
-            page.changed.connect(self._enable_commands)
-        menu = "View/Features"
-        session.actions.add(
-            Command("features-next", menu, "Next Page", self._next_page, "Ctrl+F8"),
-            Command("features-run", menu, "Run Again", self._run, "F8", "refresh"),
-            Command("features-export", menu, "Export as CSV…", self._export, "Shift+F8", "export"),
+            page.changed.connect(self._show_state)
+        actions.add(
+            *work_commands(_MENU, "Run", self._run, lambda: self.page.job.cancel()),
+            *page_commands(_MENU, "Page", self._turn_page),
+            Command("features.save", _MENU, "Save as CSV…", self._save, SAVE_KEY, group=SAVE_GROUP),
         )
-        buttons = [tool_button(session.actions[f"features-{name}"]) for name in ("run", "export")]
-        controls = [page.controls for page in self.pages.values()]
-        bar = QWidget()
-        bar.setLayout(row(self.tabs, *controls, STRETCH, *buttons, margins=(8, 6), spacing=12))
+        self.start = command_button(actions["features.run"], "Run this page's test again")
+        self.save = command_button(actions["features.save"], "Save this page as CSV", text=" Save…")
+        self.save.setIcon(icon("export"))
+        self._groups_label.setContentsMargins(8, 0, 0, 0)
+        self.status.setContentsMargins(8, 0, 0, 0)
+        bar = view_bar(
+            *(self.tabs, "Sounds", self.folder, self._groups_label, self.groups),
+            *(self.status, self.start, self.save),
+        )
         self.setLayout(column(bar, self._stack, spacing=0))
         remembered = session.preferences.get("features/page", "")
-        self.show_page(remembered if remembered in PAGES else "ranking")
+        self.show_page(remembered if remembered in _PAGES else "ranking")
 
     @property
     def page(self) -> Page:
         return self.pages[self._key]
 
     def show_page(self, key: str) -> None:
-        self._key = key
-        for page in self.pages.values():
-            page.controls.setVisible(page is self.page)
+        self._key, had_focus = key, self._stack.isAncestorOf(QApplication.focusWidget() or self)
         self._stack.setCurrentWidget(self.page)
+        if had_focus:
+            self.page.setFocus()
         self.setFocusProxy(self.page)
         self.tabs.show_choice(key)
+        for widget in (self._groups_label, self.groups):
+            widget.setVisible(self.page.uses_groups)
         self.session.preferences.set("features/page", key)
-        self._enable_commands()
+        self._show_state()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._enable_commands()
+    def _show_state(self) -> None:
+        actions, page = self.session.actions, self.page
+        actions["features.run"].setEnabled(page.can_run)
+        actions["features.cancel"].setEnabled(page.job.running)
+        actions["features.save"].setEnabled(page.result is not None)
+        self.status.setText(page.status)
+        self.status.setToolTip(tooltip(page.status))
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._enable_commands()
-
-    def _enable_commands(self) -> None:
-        actions, showing = self.session.actions, self.isVisible()
-        actions["features-next"].setEnabled(showing)
-        actions["features-run"].setEnabled(showing)
-        actions["features-export"].setEnabled(showing and self.page.result is not None)
-
-    def _next_page(self) -> None:
-        keys = list(PAGES)
-        self.show_page(keys[(keys.index(self._key) + 1) % len(keys)])
+    def _turn_page(self, step: int) -> None:
+        keys = list(_PAGES)
+        self.show_page(keys[(keys.index(self._key) + step) % len(keys)])
 
     def _run(self) -> None:
+        self.groups.commit()
         self.page.run()
 
-    def _export(self) -> None:
+    def _save(self) -> None:
         header, rows = self.page.table()
-
-        def write(path: str) -> None:
-            saved = f"Saved {file_name(path)}."
-            self._writer.run(
-                lambda _: write_csv(path, header, rows), lambda _: self.session.notify(saved)
-            )
-
-        choose_new_file(self, "Export as CSV", f"{self._key}.csv", "CSV (*.csv)", write)
+        self._saver.ask(f"{self._key}.csv", lambda path: write_csv(path, header, rows))

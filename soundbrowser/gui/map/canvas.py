@@ -22,24 +22,19 @@ from soundbrowser.gui.map import marks
 from soundbrowser.gui.map.camera import Camera
 from soundbrowser.gui.map.raster import Raster, inside_outline
 from soundbrowser.gui.map.scene import Points, QueryMarks
+from soundbrowser.gui.widgets.picking import ENTER
+from soundbrowser.gui.widgets.stepping import ARROWS, REACH, towards
 
-_REACH = 10
-"""Pixels within which the pointer picks a point."""
 _ZOOM_STEP = 1.4
 _MOST_RINGED = 4000
 """More selected points are too dense for rings, and are filled instead."""
-_ARROWS = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
+_PAN_STEP = 60
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
 class Canvas(QWidget):
-    pointed = Signal(int)
-    """The pointer or the arrow keys have reached this sound."""
+    pointed = Signal()
+    """The pointer or the arrow keys have reached another sound, now `current`."""
     chosen = Signal(int)
     selected = Signal(object)
     menu_wanted = Signal(object)
@@ -94,7 +89,11 @@ class Canvas(QWidget):
         self.redraw()
 
     def zoom(self, steps: float, around: QPointF | None = None) -> None:
-        self.camera.magnify(_ZOOM_STEP**steps, around or QRectF(self.rect()).center())
+        """Around a place; or else around the sound that is pointed at, or the middle."""
+        if around is None:
+            around, area = self.place_of(self.current), QRectF(self.rect())
+            around = around if around is not None and area.contains(around) else area.center()
+        self.camera.magnify(_ZOOM_STEP**steps, around)
         self.redraw()
 
     def place_of(self, sound_id: int | None) -> QPointF | None:
@@ -114,6 +113,7 @@ class Canvas(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             marks.draw_names(painter, self.camera, self.names)
             marks.draw_query(painter, self.camera, self.query)
+            marks.draw_key(painter, self.query, self.rect())
             if self._outline:
                 marks.draw_lasso(painter, self._outline)
             elif (place := self.place_of(self.current)) is not None:
@@ -141,7 +141,7 @@ class Canvas(QWidget):
         return image
 
     def _sound_at(self, place: QPointF) -> int | None:
-        row = self.points.nearest(self.camera.to_map(place), _REACH / self.camera.scale)
+        row = self.points.nearest(self.camera.to_map(place), REACH / self.camera.scale)
         return None if row is None else int(self.points.ids[row])
 
     def _point_at(self, sound_id: int | None) -> None:
@@ -149,7 +149,7 @@ class Canvas(QWidget):
             self.current = sound_id
             self.show_caption("")
             if sound_id is not None:
-                self.pointed.emit(sound_id)
+                self.pointed.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
@@ -205,30 +205,32 @@ class Canvas(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.current is not None and self.current not in self.selection:
             self.selected.emit(np.array([self.current]))
-        self.menu_wanted.emit(event.globalPos())
+        place = self.place_of(self.current)
+        self.menu_wanted.emit(self.mapToGlobal(event.pos() if place is None else place.toPoint()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key = Qt.Key(event.key())
-        if key in _ARROWS and event.modifiers() & _SHIFT:
-            self.camera.pan(QPointF(*_ARROWS[key]) * -60)
+        key, shift = event.key(), bool(event.modifiers() & _SHIFT)
+        if key in ARROWS and event.modifiers() & _CONTROL:
+            self.camera.pan(QPointF(*ARROWS[key]) * -_PAN_STEP)
             self.redraw()
-        elif key in _ARROWS:
-            self._step(_ARROWS[key])
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current is not None:
-            self._pick(self.current, adding=bool(event.modifiers() & _SHIFT))
-        elif key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
-            self.zoom(-1 if key == Qt.Key.Key_PageDown else 1, self.place_of(self.current))
-        elif key == Qt.Key.Key_Home:
-            self.show_all()
+        elif key in ARROWS:
+            before = self.current
+            self._step(ARROWS[key])
+            if shift and (passed := [each for each in (before, self.current) if each is not None]):
+                self.selected.emit(np.union1d(self.selection, passed))
+        elif key in ENTER and self.current is not None:
+            self._pick(self.current, adding=shift)
         elif event.matches(QKeySequence.StandardKey.SelectAll):
-            self.selected.emit(self.points.ids)
+            x, y = self.camera.to_screen(self.points.positions)
+            in_view = (x >= 0) & (x < self.width()) & (y >= 0) & (y < self.height())
+            self.selected.emit(self.points.ids[in_view])
         else:
             super().keyPressEvent(event)
 
     def _step(self, direction: tuple[int, int]) -> None:
         row = self.points.row_of(self.current)
         if row is not None:
-            row = self.points.towards(row, direction)
+            row = towards(self.points.positions, row, direction)
         else:
             row = self.points.nearest(next(iter(self.query.places), self.camera.centre))
         if row is None:

@@ -1,4 +1,4 @@
-"""What is drawn over the points: the query, its lines, the pointed-at sound and the lasso."""
+"""What is drawn over the points: names, the query, its lines, the pointed-at sound, the lasso."""
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
@@ -33,21 +33,54 @@ def draw_query(painter: QPainter, camera: Camera, marks: QueryMarks) -> None:
     for position in marks.matches:
         ring(painter, camera.point(position), 6.5, colours.second, 1.4)
     for position in marks.places:
-        centre = camera.point(position)
-        ring(painter, centre, 9, colours.accent, 2.2)
-        for way in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):
-            painter.drawLine(centre + way * 9, centre + way * 14)
+        _cross(painter, camera.point(position), 9)
+
+
+def _cross(painter: QPainter, centre: QPointF, radius: float) -> None:
+    ring(painter, centre, radius, theme.colours().accent, radius / 4)
+    for way in (QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)):
+        painter.drawLine(centre + way * radius, centre + way * 1.55 * radius)
+
+
+def draw_key(painter: QPainter, marks: QueryMarks, within: QRect) -> None:
+    """Says in a corner what the query's marks are."""
+    colours, metrics = theme.colours(), painter.fontMetrics()
+    left, middle = 6, within.bottom() - metrics.height() // 2 - 6
+    for shown, text in (
+        (marks.places, "Query"),
+        (marks.matches, "Best matches"),
+        (marks.lines, "Feature lines"),
+    ):
+        if not shown:
+            continue
+        box = QRect(left, middle - 10, metrics.horizontalAdvance(text) + 36, 21)
+        painter.fillRect(box, _plate())
+        centre = QPointF(left + 12, middle)
+        if shown is marks.places:
+            _cross(painter, centre, 5)
+        elif shown is marks.matches:
+            ring(painter, centre, 5, colours.second, 1.4)
+        else:
+            painter.setPen(QPen(QColor(colours.second), 2))
+            painter.drawLine(centre - QPointF(7, -3), centre + QPointF(7, -3))
+        draw_text(painter, box.adjusted(25, 0, 0, 0), text, colours.muted)
+        left = box.right() + 1
+
+
+def _plate() -> QColor:
+    colour = QColor(theme.colours().panel)
+    colour.setAlpha(170)
+    return colour
 
 
 def draw_names(painter: QPainter, camera: Camera, names: list[tuple[str, Floats]]) -> None:
     """Class names above their points. One that would cover an earlier name is left out."""
     colours, metrics = theme.colours(), painter.fontMetrics()
-    plate = QColor(colours.panel)
-    plate.setAlpha(170)
+    plate = _plate()
     taken: list[QRectF] = []
     for name, position in names:
         box = QRectF(0, 0, min(metrics.horizontalAdvance(name), 140) + 8, metrics.height())
-        box.moveCenter(camera.point(position) - QPointF(0, 22))
+        box.moveCenter(camera.point(position) - QPointF(0, box.height() / 2 + 5))
         if not any(map(box.intersects, taken)):
             taken.append(box)
             painter.setPen(Qt.PenStyle.NoPen)

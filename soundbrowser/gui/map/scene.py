@@ -9,6 +9,8 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.map import SoundMap
 
 _MOST_NAMED = 40
+_WIDEST_ISLAND = 0.06
+"""As a share of the map: a name stays near the core of a scattered class."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +35,6 @@ class Points:
         distance, row = self.tree.query(position, distance_upper_bound=reach)
         return int(row) if np.isfinite(distance) else None
 
-    def towards(self, row: int, direction: tuple[int, int]) -> int | None:
-        """The nearest point within 45° of a direction. Any point is so placed from any other."""
-        across, down = (self.positions[:, axis] - self.positions[row, axis] for axis in (0, 1))
-        along = across * direction[0] + down * direction[1]
-        aside = np.abs(across * direction[1] - down * direction[0])
-        cost = np.where((along > 0) & (aside <= along), along + aside, np.inf)
-        return int(cost.argmin()) if np.isfinite(cost.min()) else None
-
 
 def filtered(sound_map: SoundMap, ids: Ints) -> Points:
     from scipy.spatial import cKDTree
@@ -57,17 +51,19 @@ def filtered(sound_map: SoundMap, ids: Ints) -> Points:
     )
 
 
-def class_centres(points: Points, classes: Ints) -> dict[int, Floats]:
-    """Where each of the largest classes is densest, largest first. `classes` has one per point."""
+def class_tops(points: Points, classes: Ints) -> dict[int, Floats]:
+    """The top of the densest part of each of the largest classes. `classes` has one per point."""
     present, counts = np.unique(classes, return_counts=True)
-    centres = {}
+    tops, span = {}, np.ptp(points.positions) if len(classes) else 0
     for place in np.argsort(-counts, kind="stable")[:_MOST_NAMED]:
         rows = np.flatnonzero(classes == present[place])
         some = points.positions[rows[:: 1 + len(rows) // 200]]
         apart = np.linalg.norm(some[:, None] - some, axis=2)
         core = np.sort(apart, axis=1)[:, len(some) // 3].argmin()
-        centres[int(present[place])] = some[np.argsort(apart[core])[: 1 + len(some) // 2]].mean(0)
-    return centres
+        half = np.sort(apart[core])[len(some) // 2]
+        island = some[apart[core] <= min(2 * half, _WIDEST_ISLAND * span)]
+        tops[int(present[place])] = np.array([island[:, 0].mean(), island[:, 1].min()])
+    return tops
 
 
 @dataclass(frozen=True)

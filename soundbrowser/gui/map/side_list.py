@@ -16,11 +16,11 @@ class SideList(QWidget):
         self._session = session
         self._lists_matches = True
         self.title = ElidedLabel("Matches", "heading")
-        self.sounds = SoundList(session, "Sounds picked on the map", ("waveform", "name"))
+        self.sounds = SoundList(session, "Matches or selected sounds", ("waveform", "name"))
         self.sounds.horizontalHeader().hide()
         self.sounds.horizontalHeader().resizeSection(0, 56)
         self._pages = ContentOrHint(self.sounds)
-        self.setLayout(column(panel(row(self.title, margins=(8, 6))), self._pages, spacing=0))
+        self.setLayout(column(panel(row(self.title, margins=(6, 6))), self._pages, spacing=0))
         session.matching.query_changed.connect(self.show_matches)
         session.matching.answered.connect(self._answered)
         self.show_matches()
@@ -34,7 +34,7 @@ class SideList(QWidget):
             self.show_matches()
             return
         self._lists_matches = False
-        self.title.setText(f"Picked: {counted(len(ids), 'sound')}")
+        self.title.setText(f"{counted(len(ids), 'sound')} selected")
         self.sounds.set_ids(ids)
         self.sounds.highlight(ids)
         self._pages.show_content()

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from soundbrowser.arrays import Floats
 from soundbrowser.gui import wording
 from soundbrowser.gui.map.colouring import Shades, by_class, by_value
-from soundbrowser.gui.map.scene import Line, Points, QueryMarks, class_centres, filtered
+from soundbrowser.gui.map.scene import Line, Points, QueryMarks, class_tops, filtered
 from soundbrowser.gui.session import Session
 from soundbrowser.library.map import SoundMap, kept_map, update_map
 from soundbrowser.library.map_values import column_values, feature_values
@@ -36,7 +36,7 @@ class _Drawing:
     points: Points
     colour_by: str
     shades: Shades
-    centres: dict[int, Floats] = field(default_factory=dict)
+    tops: dict[int, Floats] = field(default_factory=dict)
 
 
 class MapState(QObject):
@@ -50,7 +50,7 @@ class MapState(QObject):
         self.sound_map: SoundMap | None = None
         self.points = Points()
         self.shades = by_class(np.empty(0))
-        self.centres: dict[int, Floats] = {}
+        self.tops: dict[int, Floats] = {}
         self.colour_by = self.coloured_by = session.preferences.get("map/colour_by", CLASS)
         """What the user chose, and what `shades` shows so far."""
         self.problem: str | None = None
@@ -108,10 +108,10 @@ class MapState(QObject):
             )
             is_current = np.array_equal(found.ids, index.ids)
             points = filtered(found, listed)
-            centres = {}
+            tops = {}
             if shades.classes is not None:
-                centres = class_centres(points, shades.classes[shades.places[points.rows]])
-            return _Drawing(features.name, found, is_current, points, by, shades, centres)
+                tops = class_tops(points, shades.classes[shades.places[points.rows]])
+            return _Drawing(features.name, found, is_current, points, by, shades, tops)
 
         self._lane.run(read, self._take, self._fail)
 
@@ -120,7 +120,7 @@ class MapState(QObject):
         other_features, self._features = drawing.features != self._features, drawing.features
         self.sound_map, self.points = found, drawing.points
         self.coloured_by, self.shades = drawing.colour_by, drawing.shades
-        self.centres = drawing.centres
+        self.tops = drawing.tops
         self.changed.emit()
         if found and (other_features or not before or not _agree(before, found)):
             self.rearranged.emit()

@@ -1,74 +1,78 @@
 """The Map view: its controls, and what the canvas's gestures mean."""
 
+from functools import partial
+from typing import ClassVar
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtWidgets import QCheckBox
 
 from soundbrowser.arrays import Ints
 from soundbrowser.gui import theme
+from soundbrowser.gui.actions import Command
 from soundbrowser.gui.map.canvas import Canvas
 from soundbrowser.gui.map.legend import Legend
 from soundbrowser.gui.map.side_list import SideList
 from soundbrowser.gui.map.state import CLASS, FACTS, MapState
 from soundbrowser.gui.session import Session
+from soundbrowser.gui.view_commands import work_commands, zoom_commands
 from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets import controls
-from soundbrowser.gui.widgets.controls import button, column, label, row
-from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.widgets.choices import Dropdown
+from soundbrowser.gui.widgets.controls import ElidedLabel, Segmented, column, splitter
+from soundbrowser.gui.widgets.stage import Stage
+from soundbrowser.gui.widgets.view_bar import command_button, view_bar
 from soundbrowser.gui.wording import counted, length
 from soundbrowser.library.classes import NO_CLASS
 from soundbrowser.library.sounds import Sound, get_sounds
 from soundbrowser.library.summary import ClassCount
 from soundbrowser.library.text import one_line
 
+_MENU = "Map"
+_ABOUT = "The map shows every sound as a point, near the ones like it."
+_TOOLS = {
+    "move": ("Move", "Drag to move the map; Shift-drag draws a lasso."),
+    "lasso": ("Lasso", "Drag around sounds to select them; Ctrl adds to the selection (T)."),
+}
 _DWELL_MS = 35
 """A pointer that only passes over a sound does not start it."""
 _MOST_LISTED_FEATURES = 300
 
 
 class MapView(View):
+    plot_keys: ClassVar = {
+        "Go to the next point": "Arrows",
+        "Search from it": "Enter",
+        "Add points to the selection": "Shift+arrows  Shift+Enter",
+        "Select the points in view": "Ctrl+A",
+        "Move the map": "Ctrl+arrows",
+    }
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.state = MapState(session, self)
         self.canvas, self.legend, self.side_list = Canvas(), Legend(), SideList(session)
-        side = controls.splitter(
-            session, "map-side", Qt.Orientation.Vertical, (self.side_list, 300), (self.legend, 280)
-        )
-        self.pages = ContentOrHint(
-            controls.splitter(
-                session, "map", Qt.Orientation.Horizontal, (self.canvas, 820), (side, 240)
-            )
-        )
-        self.colour_by = QComboBox(maxVisibleItems=20)
-        self.colour_by.setAccessibleName("Colour by")
-        self.colour_by.setMinimumContentsLength(15)
-        self.colour_by.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.tool = controls.Segmented(
-            {
-                "move": ("Move", "Drag to move the map; Shift-drag draws a lasso."),
-                "lasso": (
-                    "Lasso",
-                    "Drag around sounds to select them; Ctrl adds to the selection.",
-                ),
-            }
-        )
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        side = splitter(session, "map-side", down, (self.side_list, 300), (self.legend, 280))
+        body = splitter(session, "map", across, (self.canvas, 810), (side, 240))
+        self.stage = Stage(session, body, self.state.job)
+        self.colour_by = Dropdown("Colour by", 15)
+        self.tool = Segmented(_TOOLS)
         self.hover_plays = QCheckBox("Play on hover")
         self.hover_plays.setChecked(session.preferences.get("map/hover_plays", True))
-        self.count = controls.ElidedLabel(role="muted")
-        self.show_all = button("Show All", self.show_everything)
-        self.show_all.setToolTip("Frame every sound that passes the filter (Home).")
-        self.rearrange = button("Rearrange", self.arrange_afresh)
-        self.rearrange.setToolTip("Lay the map out afresh, by today's sounds and classes.")
-        tools = row(
-            *(label("Colour by", "muted"), self.colour_by, self.tool, self.hover_plays),
-            *(self.count, self.show_all, self.rearrange),
-            margins=(8, 6),
-            spacing=10,
+        self.count = ElidedLabel(role="muted")
+        self._add_commands()
+        self.show_all = command_button(
+            session.actions["map.zoom-all"], "Frame every sound that passes the filters"
         )
-        self.setLayout(column(tools, self.pages, spacing=0))
+        self.rearrange = command_button(
+            session.actions["map.run"], "Lay the map out afresh, by today's sounds and classes"
+        )
+        bar = view_bar(
+            *("Colour by", self.colour_by, self.tool, self.hover_plays),
+            *(self.count, self.show_all, self.rearrange),
+        )
+        self.setLayout(column(bar, self.stage, spacing=0))
         self.setFocusProxy(self.canvas)
         self._query_ids: list[int] = []
         self._feature_names: tuple[str, ...] | None = None
@@ -77,38 +81,42 @@ class MapView(View):
         self._connect()
         theme.follow(self._update)
 
+    def _add_commands(self) -> None:
+        state, canvas, hover = self.state, self.canvas, self.hover_plays
+        self.session.actions.add(
+            *work_commands(
+                _MENU, "Rearrange", partial(state.arrange, afresh=True), state.job.cancel
+            ),
+            Command("map.colour", _MENU, "Colour By…", self.colour_by.showPopup, "K"),
+            Command("map.lasso", _MENU, "Lasso", self._switch_tool, "T", chosen=self._is_lassoing),
+            Command("map.hover", _MENU, "Play on Hover", hover.toggle, "H", chosen=hover.isChecked),
+            *zoom_commands(_MENU, canvas.zoom, canvas.show_all),
+        )
+
     def _connect(self) -> None:
         session, canvas = self.session, self.canvas
         self.state.changed.connect(self._update)
         self.state.rearranged.connect(canvas.show_all)
-        self.colour_by.activated.connect(self._colour)
+        self.colour_by.chosen.connect(self._colour)
         self.tool.chosen.connect(lambda tool: setattr(canvas, "lassoing", tool == "lasso"))
         self.hover_plays.toggled.connect(lambda on: session.preferences.set("map/hover_plays", on))
         self.legend.class_chosen.connect(self._select_class)
         self._dwell.timeout.connect(self._present)
-        canvas.pointed.connect(lambda: self._dwell.start())
+        canvas.pointed.connect(self._dwell.start)
         canvas.chosen.connect(self._ask)
         canvas.selected.connect(self._select)
         canvas.menu_wanted.connect(self._show_menu)
         session.selection_changed.connect(self._show_selection)
         session.catalogue.changed.connect(self._show_page)
+        session.background.job_ended.connect(self._show_page)
         session.matching.query_changed.connect(self._find_query)
         session.matching.answered.connect(self._mark_query)
 
-    def show_everything(self) -> None:
-        self.canvas.show_all()
+    def _is_lassoing(self) -> bool:
+        return self.canvas.lassoing
 
-    def choose_colours(self) -> None:
-        self.colour_by.showPopup()
-
-    def switch_tool(self) -> None:
+    def _switch_tool(self) -> None:
         self.tool.buttons["move" if self.canvas.lassoing else "lasso"].click()
-
-    def switch_hover(self) -> None:
-        self.hover_plays.toggle()
-
-    def arrange_afresh(self) -> None:
-        self.state.arrange(afresh=True)
 
     def _colour(self) -> None:
         self.state.colour(self.colour_by.currentData())
@@ -126,18 +134,19 @@ class MapView(View):
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.state.set_active(False)
+        self._dwell.stop()
 
     def _update(self) -> None:
         state = self.state
         self.canvas.show_points(state.points, state.shades.colours(state.points.rows))
         names = {each.id: one_line(each.name) for each in self.session.catalogue.summary.classes}
-        self.canvas.names = [(names[n], place) for n, place in state.centres.items() if n in names]
+        self.canvas.names = [(names[n], place) for n, place in state.tops.items() if n in names]
         self._list_colourings()
         if state.coloured_by == CLASS:
             self.legend.show_classes(self._classes_shown())
         else:
-            worded = FACTS[state.coloured_by][1] if state.coloured_by in FACTS else "{:.3g}".format
-            self.legend.show_ramp(state.shades, worded)
+            title, worded = FACTS.get(state.coloured_by, (state.coloured_by, "{:.3g}".format))
+            self.legend.show_ramp(title, state.shades, worded)
         self._mark_query()
         self._show_page()
         self._show_count()
@@ -166,40 +175,43 @@ class MapView(View):
             self.colour_by.setCurrentIndex(max(self.colour_by.findData(self.state.colour_by), 0))
 
     def _show_page(self) -> None:
-        state, session = self.state, self.session
-        summary = session.catalogue.summary
-        self.rearrange.setEnabled(bool(state.sound_map) and not state.job.running)
-        self.show_all.setEnabled(bool(len(state.points.ids)))
+        state, session, stage = self.state, self.session, self.stage
+        session.actions["map.run"].setEnabled(
+            bool(session.searcher.index) and not state.job.running
+        )
+        session.actions["map.cancel"].setEnabled(state.job.running)
+        for name in ("zoom-in", "zoom-out", "zoom-all"):
+            session.actions[f"map.{name}"].setEnabled(bool(len(state.points.ids)))
         if len(state.points.ids):
-            self.pages.show_content()
-        elif session.catalogue.loaded and not summary.searchable and not summary.pending:
-            self.pages.show_hint("No sounds to map", "Add a folder of sounds from the File menu.")
+            stage.show_content()
+        elif stage.show_lack(_ABOUT):
+            return
         elif state.sound_map:
-            self.pages.show_hint("No sound on the map passes the filter", "Widen or clear it.")
+            clear = "Clear Filters", session.actions["clear-filters"].trigger
+            stage.show_hint("No sound on the map passes the filters", "", clear)
         elif state.problem:
-            again = "Try Again", lambda: state.arrange(afresh=False)
-            self.pages.show_hint("There is no map yet", state.problem, again)
+            again = "Try Again", partial(state.arrange, afresh=False)
+            stage.show_hint("There is no map yet", state.problem, again)
         elif session.searcher.problem:
-            self.pages.show_hint("There is no map yet", session.searcher.problem)
+            stage.show_hint("There is no map yet", session.searcher.problem)
         else:
-            self.pages.show_hint("Arranging the map…", "It appears once the sounds are analysed.")
+            stage.show_hint("Arranging the map…", _ABOUT)
 
     def _show_count(self) -> None:
         found, shown = self.state.sound_map, len(self.state.points.ids)
         parts = []
         if found:
-            total = counted(len(found.ids), "sound")
-            parts.append(total if shown == len(found.ids) else f"{shown:,} of {total}")
-            if len(self.session.selection) > 1:
-                parts.append(f"{len(self.session.selection):,} selected")
+            if shown < len(found.ids):
+                parts.append(f"{shown:,} of {counted(len(found.ids), 'sound')}")
             if len(found.arranged) < len(found.ids):
-                parts.append(f"laid out from {len(found.arranged):,}")
+                parts.append(f"Laid out from {counted(len(found.arranged), 'sound')}")
         self.count.setText(" · ".join(parts))
 
     def _show_selection(self) -> None:
         if self.isVisible():
             self.canvas.show_selection(self.session.selection)
-            self._show_count()
+            if not self.legend.classes.hasFocus():
+                self.legend.classes.clearSelection()
 
     def _select(self, ids: Ints) -> None:
         self.side_list.show_selection(ids)

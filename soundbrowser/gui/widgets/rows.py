@@ -4,16 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QRect,
-    QRectF,
-    Qt,
-    Signal,
-)
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QHeaderView,
     QStyle,
@@ -23,12 +15,14 @@ from PySide6.QtWidgets import (
 )
 
 from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_text
+from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.picking import pick_current_first
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.series import series_colour
+from soundbrowser.gui.widgets.sound_model import ROOT, Index
 from soundbrowser.gui.wording import tooltip
+from soundbrowser.library.text import one_line
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 PADDING = 6
 
 
@@ -44,16 +38,31 @@ class Column:
     tip: str = ""
 
 
+def class_column(
+    name: Callable[[int], str], class_id: Callable[[int], int | None], *, tip: str = ""
+) -> Column:
+    def text(place: int) -> str:
+        return one_line(name(place))
+
+    def paint(painter: QPainter, area: QRect, place: int) -> None:
+        draw_dot(
+            painter, area.left() + 4, area.center().y() + 1, theme.class_colour(class_id(place))
+        )
+        draw_text(painter, area.adjusted(13, 0, 0, 0), text(place), theme.colours().text)
+
+    return Column("Class", text, paint=paint, tip=tip)
+
+
 def bar_column(
     title: str,
     share: Callable[[int], float],
     text: Callable[[int], str],
     *,
     width: int = 0,
-    colour: str = "accent",
+    series: int = 0,
     tip: str = "",
 ) -> Column:
-    """Bars of length `share`, from 0 to 1, with their numbers; `colour` is one of the theme's."""
+    """Bars of length `share`, from 0 to 1, with their numbers."""
 
     def paint(painter: QPainter, area: QRect, place: int) -> None:
         colours = theme.colours()
@@ -63,7 +72,7 @@ def bar_column(
         start = figure.right() + PADDING
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        for fill, length in ((colours.border, 1), (getattr(colours, colour), share(place))):
+        for fill, length in ((colours.border, 1), (series_colour(series), share(place))):
             painter.setBrush(QColor(fill))
             bar = QRectF(start, area.center().y() - 2, max(area.right() - start, 0) * length, 7)
             painter.drawRoundedRect(bar, 2, 2)
@@ -75,15 +84,15 @@ class _Model(QAbstractTableModel):
     columns: Sequence[Column] = ()
     count = 0
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self.count
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         column = self.columns[index.column()]
-        if role == Qt.ItemDataRole.ToolTipRole and not column.width and not column.paint:
+        if role == Qt.ItemDataRole.ToolTipRole and column.align == LEFT:
             return tooltip(column.text(index.row()))
         return column.text(index.row()) if role == Qt.ItemDataRole.DisplayRole else None
 
@@ -112,9 +121,7 @@ class _Cells(QStyledItemDelegate):
         if column.paint:
             column.paint(painter, area, index.row())
         else:
-            whole, at_end = column.text(index.row()), Qt.TextElideMode.ElideRight
-            text = option.fontMetrics.elidedText(whole, at_end, area.width())
-            draw_text(painter, area, text, theme.colours().text, column.align)
+            draw_text(painter, area, column.text(index.row()), theme.colours().text, column.align)
         painter.restore()
 
 
@@ -132,12 +139,13 @@ class Rows(QTableView):
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setMinimumSectionSize(24)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionsClickable(False)
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        self.selectionModel().currentRowChanged.connect(self._announce)
+        self.selectionModel().selectionChanged.connect(self._announce)
 
     def fill(self, columns: Sequence[Column], count: int) -> None:
         self._model.beginResetModel()
@@ -155,6 +163,10 @@ class Rows(QTableView):
         header = self.horizontalHeader().sizeHint().height()
         self.setFixedHeight(header + self.verticalHeader().length() + PADDING)
 
-    def _announce(self, current: QModelIndex) -> None:
-        if current.isValid():
-            self.row_chosen.emit(current.row())
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not pick_current_first(self, event):
+            super().keyPressEvent(event)
+
+    def _announce(self, selected: QItemSelection) -> None:
+        if selected.size():
+            self.row_chosen.emit(selected.at(0).top())
