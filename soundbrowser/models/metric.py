@@ -99,12 +99,12 @@ class LearnedSpace(Space):
         borders = pairwise(self.state["aspect_borders"].astype(int).tolist())
         return {a: slice(i, j) for a, (i, j) in zip(ASPECTS, borders, strict=True) if i < j}
 
-    def aspect_points(self, descriptions: Sequence[Floats]) -> tuple[Floats, dict[str, slice]]:
+    def aspect_points(self, descriptions: Sequence[Floats]) -> Floats:
         """Coordinates that ignore the labels, grouped by aspect.
 
         In each aspect, the mean squared distance between two training sounds is 1.
         """
-        return self._scores(descriptions) @ self.state["aspect_projection"], self.aspect_slices
+        return self._scores(descriptions) @ self.state["aspect_projection"]
 
     def _scores(self, descriptions: Sequence[Floats]) -> Floats:
         values = mean_rows(descriptions).reshape(-1, len(self.state["mean"]))

@@ -51,9 +51,9 @@ class Space(ABC):
         """The columns of `aspect_points` for each of `ASPECTS`. Empty if the space has none."""
         return {}
 
-    def aspect_points(self, descriptions: Sequence[Floats]) -> tuple[Floats, dict[str, slice]]:
+    def aspect_points(self, descriptions: Sequence[Floats]) -> Floats:
         """Coordinates in which two sounds differ by 1 per aspect, in the mean square."""
-        return np.empty((len(descriptions), 0), np.float32), {}
+        return np.empty((len(descriptions), 0), np.float32)
 
     def distances(self, queries: Floats, points: Floats) -> Floats:
         """(queries, points) distances."""

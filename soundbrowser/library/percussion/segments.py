@@ -8,12 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import soxr
-
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.resample import resampled
 from soundbrowser.errors import UserError
 from soundbrowser.features.percussion_frames import RATE
 from soundbrowser.library.files import replacing
@@ -86,14 +84,12 @@ def file_timeline(path: str, segmenter: Segmenter, progress: Progress = silent) 
     frames = 0
     with open_sound(path) as source:
 
-        def resampled() -> Iterator[Floats]:
+        def counted() -> Iterator[Floats]:
             nonlocal frames
-            resampler = soxr.ResampleStream(source.rate, RATE, 1, quality="MQ")
             for block in mono_blocks(source.blocks()):
                 progress("Finding percussion", frames, source.frames_hint or 0)
                 frames += len(block)
-                yield resampler.resample_chunk(block)
-            yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+                yield block
 
-        timeline = segmenter.timeline(resampled())
+        timeline = segmenter.timeline(resampled(counted(), source.rate, RATE, quality="MQ"))
         return replace(timeline, seconds=frames / source.rate)

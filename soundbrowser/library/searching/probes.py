@@ -48,7 +48,7 @@ class Copy:
 
 
 def _probe(index: SearchIndex, description: Floats, seconds: float) -> Probe:
-    aspects, _ = index.space.aspect_points([description])
+    aspects = index.space.aspect_points([description])
     point = index.space.transform([description])[0]
     return Probe(point, aspects[0], description, seconds > LONG_SECONDS)
 

@@ -195,7 +195,7 @@ def _build(
         for descriptions in layout.descriptions(progress):
             blocks = [space.transform(descriptions)]
             if space.aspect_slices:
-                blocks.append(space.aspect_points(descriptions)[0])
+                blocks.append(space.aspect_points(descriptions))
             for number, block in enumerate(blocks):
                 data = np.ascontiguousarray(block, "<f4").data
                 files[number].write(data)
