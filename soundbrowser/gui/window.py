@@ -118,7 +118,8 @@ class Window(QMainWindow):
         centre.setLayout(layout)
         self.setCentralWidget(centre)
         self.top_bar.search.textEdited.connect(self._leave_for_a_list)
-        self.top_bar.finished.connect(lambda: self.current_view.setFocus())
+        for signal in (self.top_bar.finished, self.banners.focus_freed):
+            signal.connect(lambda: self.current_view.setFocus())
 
     def view(self, name: str) -> View:
         if name not in self._views:

@@ -284,3 +284,20 @@ def test_a_deadly_file_from_outside_the_library_is_refused_and_the_next_one_is_s
     press(window, "Ctrl+Shift+O")
     answer(qtbot, window, write(tmp_path / "harmless.wav", sound("thump", 9)))
     assert session.matching.result.matches[0].sound.name.startswith("thump")
+
+
+def test_edits_last_after_something_in_the_window_has_opened_the_librarys_files(
+    sounds, open_window, qtbot, until
+):
+    window = open_window()
+    label(window, sounds / "tone/tone_2.wav", "Before")
+    settle(qtbot, window)
+    for file in default_library().parent.glob("library.sqlite*"):
+        file.read_bytes()  # as a file dialog does, which costs the process its locks on them
+    assert not run_process("labels", "set", "Command", sounds / "tone/tone_1.wav").err
+    done = label(window, sounds / "tone/tone_2.wav", "Window")
+    until(lambda: done or "failure" in window.banners.shown)
+    assert {"Command", "Window"} <= {each["label"] for each in run_process("list", "--json").json}
+    settle(qtbot, window)
+    window.close()
+    assert_whole(MARKS | {"tone_1.wav": ("Command", 0), "tone_2.wav": ("Window", 0)})

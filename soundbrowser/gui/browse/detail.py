@@ -50,11 +50,14 @@ class Detail(ContentOrHint):
             ElidedLabel(role="muted"),
         )
         self.name.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self.facts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.facts.setMinimumWidth(130)
         self.handle = DragHandle(session)
         self._clear_region = tool_button(session.actions["no-region"])
         self.tools = row(
             self.name, self.facts, self._clear_region, self.handle, margins=(10, 1), spacing=8
         )
+        self.tools.setStretchFactor(self.facts, 1)
         left = panel(column(self.tools, self.timeline, spacing=0))
         right = panel(column(self.spectra))
         super().__init__(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from soundbrowser.gui.widgets.controls import button, column, icon_button, label, row
@@ -18,6 +19,9 @@ class Banner(QFrame):
 
 
 class Banners(QWidget):
+    focus_freed = Signal()
+    """The banner that has the focus is about to go."""
+
     def __init__(self) -> None:
         super().__init__()
         self.shown: dict[str, Banner] = {}
@@ -45,5 +49,7 @@ class Banners(QWidget):
 
     def withdraw(self, key: str) -> None:
         if banner := self.shown.pop(key, None):
+            if banner.isAncestorOf(self.window().focusWidget() or self):
+                self.focus_freed.emit()
             banner.hide()
             banner.deleteLater()

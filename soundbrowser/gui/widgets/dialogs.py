@@ -36,6 +36,7 @@ def _choose(dialog: QFileDialog, purpose: str, then: Callable[[str], object]) ->
         lambda path: Preferences().set(f"folder/{purpose}", str(Path(path).parent))
     )
     dialog.fileSelected.connect(then)
+    dialog.resize(820, 520)  # where the system has no dialog of its own
     present(dialog)
 
 

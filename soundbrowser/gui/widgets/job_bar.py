@@ -1,6 +1,6 @@
 """A job's stage, count and time left, with Cancel."""
 
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from soundbrowser.gui.jobs import Job
 from soundbrowser.gui.widgets.controls import icon_button, label, row
@@ -19,6 +19,7 @@ class JobBar(QWidget):
         self._bar.setFixedWidth(90)
         self.cancel = icon_button("close", "Cancel", self._cancel)
         self.setLayout(row(self.text, self._bar, self.cancel))
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.hide()
         if job:
             job.changed.connect(self._update)
