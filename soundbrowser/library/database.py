@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -27,9 +27,6 @@ class Database:
         self.path = path
         self.pragmas = pragmas
         self.read_only = is_read_only(path)
-        self.before_writing: Callable[[], None] = lambda: None
-        self.once_locked: Callable[[sqlite3.Connection], None] = lambda connection: None
-        """These two may raise to refuse a transaction."""
         self._connections: dict[int, sqlite3.Connection] = {}
 
     @property
@@ -44,7 +41,17 @@ class Database:
                 connection.close()
                 raise
             self._connections[thread] = connection
+            self._connected()
         return self._connections[thread]
+
+    def _connected(self) -> None:
+        """For subclasses, as are the next two, which may raise to refuse a transaction."""
+
+    def _before_writing(self) -> None:
+        pass
+
+    def _once_locked(self, connection: sqlite3.Connection) -> None:
+        pass
 
     def execute(self, sql: str, parameters: Sequence[Any] = ()) -> sqlite3.Cursor:
         return self.connection.execute(sql, parameters)
@@ -61,10 +68,10 @@ class Database:
         if connection.in_transaction:
             yield connection
             return
-        self.before_writing()
+        self._before_writing()
         try:
             connection.execute("BEGIN IMMEDIATE")
-            self.once_locked(connection)
+            self._once_locked(connection)
             yield connection
             connection.commit()
         except BaseException:
@@ -89,8 +96,12 @@ class Database:
 
     def close(self) -> None:
         """It connects again when it is next used."""
-        while self._connections:
-            self._connections.popitem()[1].close()
+        close_all(self._connections)
+
+
+def close_all(connections: dict[int, sqlite3.Connection]) -> None:
+    while connections:
+        connections.popitem()[1].close()
 
 
 def connect(path: Path, options: str = "") -> sqlite3.Connection:

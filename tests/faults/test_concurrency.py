@@ -1,13 +1,17 @@
 import json
 
+from soundbrowser.library.database import with_companions
 from soundbrowser.library.locations import default_library
 from soundbrowser.library.safety.backup import backup_path
+from soundbrowser.library.store import Library
+from tests.support.cli import run_process
 from tests.support.faults import (
     MARKS,
     PATIENCE,
     assert_finishes,
     assert_one_line,
     assert_whole,
+    mark,
     marks,
     spoil,
     start_script,
@@ -75,3 +79,18 @@ def test_two_index_runs_at_once_on_a_damaged_cache(sounds, home):
     crowd.run(lambda _: ["index", "--jobs", 1])
     assert all("cache was damaged" in line for line in crowd.finish().splitlines())
     assert_finishes(sounds, 24)
+
+
+def test_no_edit_is_lost_after_this_process_has_read_the_librarys_files(sounds):
+    """As a file dialog does to all that it lists. That drops SQLite's POSIX locks."""
+    companions = with_companions(default_library())
+    with Library() as library:
+        Library().close()
+        mark(library, sounds / "tone/tone_1.wav", "Before")
+        for file in companions:
+            file.read_bytes()
+        assert run_process("labels", "set", "Other", sounds / "tone/tone_2.wav").status == 0
+        mark(library, sounds / "tone/tone_3.wav", "After")
+        listed = {each["label"] for each in run_process("list", "--json").json}
+        assert listed >= {"Before", "Other", "After"}
+    assert [file.exists() for file in companions] == [True, False, False]

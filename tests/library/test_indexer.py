@@ -12,6 +12,8 @@ from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.filters import SoundFilter, select_ids
 from soundbrowser.library.indexer import IndexReport, index
 from soundbrowser.library.organising import labels
+from soundbrowser.library.scanning import walk
+from soundbrowser.library.scanning.scan import scan
 from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.searching.search_index import build_index
 from soundbrowser.library.sounds import find_sound, get_sounds
@@ -310,3 +312,12 @@ def test_choices_made_in_a_later_release_give_way_to_the_defaults(library, folde
     library.set_setting("search/method", "to-come")
     method, result = query_file(library, folder / "tone/tone_0.wav")
     assert (library.feature_set().name, method.name, result.label) == ("fused", "nfl", "tone")
+
+
+def test_a_scan_does_not_open_a_library_that_lies_among_the_sounds(folder, monkeypatch):
+    opened = []
+    monkeypatch.setattr(walk, "looks_like_sound", opened.append)
+    (folder / "unknown").write_text("?")
+    with Library(folder / "kit") as library:
+        scan(library, [folders.add_folder(library, folder)])
+    assert [path for path in opened if ".lock" not in path] == [str(folder / "unknown")]

@@ -1,15 +1,17 @@
 """Opens a library's file: refuses a foreign or newer one, restores a damaged one, migrates."""
 
 import sqlite3
+import threading
+import weakref
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 
 from soundbrowser.errors import UserError
 from soundbrowser.library import schema
 from soundbrowser.library.database import (
     Database,
+    close_all,
     connect,
     is_damage,
     is_read_only,
@@ -17,6 +19,7 @@ from soundbrowser.library.database import (
     with_companions,
 )
 from soundbrowser.library.locations import default_library, real_path
+from soundbrowser.library.safety.anchor import Anchor
 from soundbrowser.library.safety.backup import backup_version, guarded
 from soundbrowser.library.safety.integrity import Damaged, check_contents, check_pages
 from soundbrowser.library.safety.migrating import migrate
@@ -34,6 +37,45 @@ _SMALL_TABLES = ("settings", "folders")
 _Check = Callable[[sqlite3.Connection], None]
 
 
+class _OpenLibrary(Database):
+    """Confirms no edit that would be lost, whatever other programs do to the file meanwhile."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, pragmas=_PRAGMAS)
+        self._number = path.stat().st_ino
+        self._release: weakref.finalize[..., Database] | None = None
+        self._anchoring = threading.Lock()
+
+    def _connected(self) -> None:
+        with self._anchoring:
+            if not (self._release and self._release.alive):
+                # Also when a script ends without closing its library.
+                self._release = weakref.finalize(self, _close, Anchor(self.path), self._connections)
+
+    def _before_writing(self) -> None:
+        # Working from its cached pages, SQLite would confirm a write to a file that is gone.
+        path = self.path
+        if not path.exists() or path.stat().st_ino != self._number:
+            raise UserError(
+                f"{path} has been moved, deleted or replaced. Start Sound Browser again."
+            )
+        if not path.stat().st_size:
+            raise Damaged
+
+    def _once_locked(self, connection: sqlite3.Connection) -> None:
+        # A newer release may have migrated the library since this one opened it.
+        _refuse_newer(self.path, connection.execute("PRAGMA user_version").fetchone()[0])
+
+    def close(self) -> None:
+        if self._release:
+            self._release()
+
+
+def _close(anchor: Anchor, connections: dict[int, sqlite3.Connection]) -> None:
+    with anchor.lifted():
+        close_all(connections)
+
+
 def open_database(path: Path) -> tuple[Database, str | None]:
     """The database, and what to tell the user if it had to be restored."""
     if path.is_dir():
@@ -44,31 +86,15 @@ def open_database(path: Path) -> tuple[Database, str | None]:
     notice = None
     if path.exists() and _is_damaged(path, check_pages if is_checked_at_once(path) else None):
         notice = mend(path)
-    database = Database(path, pragmas=_PRAGMAS)
     try:
-        migrate(database)
-        if not database.read_only:
-            database.use_wal()  # a backup that the user put in place is not in that mode
-    except BaseException as error:
-        database.close()
+        with closing(Database(path, pragmas=_PRAGMAS)) as database:
+            migrate(database)
+            if not database.read_only:
+                database.use_wal()  # a backup that the user put in place is not in that mode
+    except Exception as error:
         if not (is_damage(error) and (notice := mend(path))):
             raise
-    database.before_writing = partial(_require_file, path, path.stat().st_ino)
-    database.once_locked = partial(_require_format, path)
-    return database, notice
-
-
-def _require_file(path: Path, number: int) -> None:
-    """Working from its cached pages, SQLite would confirm a write to a file that is gone."""
-    if not path.exists() or path.stat().st_ino != number:
-        raise UserError(f"{path} has been moved, deleted or replaced. Start Sound Browser again.")
-    if not path.stat().st_size:
-        raise Damaged
-
-
-def _require_format(path: Path, connection: sqlite3.Connection) -> None:
-    """A newer release may have migrated the library since this one opened it."""
-    _refuse_newer(path, connection.execute("PRAGMA user_version").fetchone()[0])
+    return _OpenLibrary(path), notice
 
 
 def is_checked_at_once(path: Path) -> bool:

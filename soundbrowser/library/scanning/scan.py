@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from soundbrowser.library.database import chunks
+from soundbrowser.library.database import chunks, with_companions
 from soundbrowser.library.folders import Folder, Placer, all_folders
 from soundbrowser.library.locations import cache_dir
 from soundbrowser.library.scanning.moves import MoveFinder
@@ -70,7 +70,9 @@ def _compare(library: Library, folder: Folder, changes: Changes, progress: Progr
     absences: list[tuple[Absence, int]] = []
     unreachable: list[Unreachable] = []
     count = 0
-    for item in walk(folder.path, skipping=skipped):
+    # A look inside the library's own files would drop this process's POSIX locks on them.
+    own = set(map(str, with_companions(library.path)))
+    for item in walk(folder.path, skipping=skipped, unopened=own):
         if isinstance(item, Unreachable):
             unreachable.append(item)
             continue

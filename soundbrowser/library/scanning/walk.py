@@ -4,7 +4,7 @@ import errno
 import os
 import stat
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,8 +30,13 @@ class Unreachable:
     reason: str
 
 
-def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unreachable]:
-    """Follows links, but enters no folder twice, nor any of `skipping` or what links into it."""
+def walk(
+    root: Path, *, skipping: Sequence[Path] = (), unopened: Container[str] = ()
+) -> Iterator[Found | Unreachable]:
+    """Follows links, but enters no folder twice, nor any of `skipping` or what links into it.
+
+    The files at the paths in `unopened` are passed over.
+    """
     # Linked folders go last, so that a folder is known by its real name where it has one.
     waiting = deque([(str(root), "")])
     entered = set()
@@ -55,7 +60,7 @@ def walk(root: Path, *, skipping: Sequence[Path] = ()) -> Iterator[Found | Unrea
         for entry in entries:
             try:
                 if not entry.is_dir():
-                    if found := _sound(entry, prefix):
+                    if entry.path not in unopened and (found := _sound(entry, prefix)):
                         yield found
                 elif entry.name.startswith(".") or entry.name.lower() in _SYSTEM_FOLDERS:
                     continue
