@@ -181,8 +181,8 @@ def test_labels_are_exported_and_imported_after_a_report(window, qtbot, tmp_path
 def export_matches(window, place):
     """Through the submenu that the key opens."""
     press(window, "Ctrl+Shift+E")
-    menu = QApplication.activePopupWidget()
-    click(menu, menu.actionGeometry(menu.actions()[place]).center())
+    for key in [*[Qt.Key.Key_Down] * place, Qt.Key.Key_Return]:
+        QTest.keyClick(QApplication.activePopupWidget(), key)
 
 
 def test_sounds_are_handed_to_other_programs(window, qtbot, tmp_path):

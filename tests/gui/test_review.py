@@ -111,10 +111,19 @@ def test_it_is_worked_by_keyboard_and_keys_act_on_what_is_in_sight(open_window, 
     assert session.selection.tolist() == in_main
 
 
-def test_an_empty_library_says_what_to_do(open_window, qtbot):
+def test_an_empty_page_says_what_to_do_and_claims_nothing_unseen(open_window, qtbot, tmp_path):
     window = open_window()
-    for key, name in [("Ctrl+Shift+C", "suggestions"), ("Ctrl+D", "duplicates")]:
-        assert "Add Folder" in opened(qtbot, window, key, name).body.advice.text()
+    page = opened(qtbot, window, "Ctrl+D", "duplicates")
+    assert "Add Folder" in page.body.advice.text()
+    for name in ("a.wav", "b.wav"):
+        write(tmp_path / "sounds" / name, sound("tone"))
+    window.session.indexing.add([str(tmp_path / "sounds")])
+    settle(qtbot, window)
+    assert "Look Again" in page.body.advice.text()
+    press(window, "F5")
+    settle(qtbot, window)
+    assert names(page.table) == ["a.wav", "b.wav"]
+    assert page.table.hasFocus()
 
 
 def test_a_mislabelled_sound_is_put_right_and_duplicates_are_listed(open_window, qtbot, tmp_path):

@@ -149,4 +149,4 @@ class Upgrade(QObject):
 
     def _stopped(self) -> None:
         self._keep(None)
-        self._session.notify(f"Stopped. {_MENU_PATH} goes on with the sounds that are left.")
+        self._session.notify(f"Stopped. {_MENU_PATH} goes on from here.")

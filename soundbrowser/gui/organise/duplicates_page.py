@@ -13,9 +13,9 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.organise.review_page import ReviewPage
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
-from soundbrowser.gui.widgets.dialogs import choose_new_file
+from soundbrowser.gui.widgets.saving import Saver
 from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.gui.wording import counted, file_name
+from soundbrowser.gui.wording import counted
 from soundbrowser.library.organising import review
 from soundbrowser.library.organising.review import Copy
 from soundbrowser.library.store import Library
@@ -74,13 +74,13 @@ class DuplicatesPage(ReviewPage):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, DUPLICATES, review.duplicate_groups)
-        self._writer = session.background.lane(keeps_all=True)
+        self._saver = Saver(session, self)
         self.keys = "Enter finds the sounds like it"
         self.table = _GroupsTable(session)
         self.tables.append(self.table)
         self.reveal = button("Show in Folder", lambda: self._on_selection("reveal"))
         self.copy = button("Copy Path", lambda: self._on_selection("copy-path"))
-        self.export = button("Export List…", self._ask_where)
+        self.export = button("Export List…", self._export)
         self._totals = label(role="muted")
         buttons = row(self.reveal, self.copy, STRETCH, self._totals, self.export, margins=(12, 8))
         self.lay_out(
@@ -111,12 +111,6 @@ class DuplicatesPage(ReviewPage):
         self.session.select(self.table.selected_ids())
         self.session.actions[command].trigger()
 
-    def _ask_where(self) -> None:
-        choose_new_file(self, "Export duplicates", "duplicates.csv", "CSV (*.csv)", self._export)
-
-    def _export(self, path: str) -> None:
-        copies, notify = self.table.listing.copies, self.session.notify
-        told = f"Wrote {counted(len(copies), 'row')} to {file_name(path)}."
-        self._writer.run(
-            lambda _: review.export_copies(path, copies), lambda _: notify(told), notify
-        )
+    def _export(self) -> None:
+        copies = self.table.listing.copies
+        self._saver.ask("duplicates.csv", lambda path: review.export_copies(path, copies))

@@ -9,12 +9,12 @@ from PySide6.QtGui import QGuiApplication
 
 from soundbrowser.errors import UserError
 from soundbrowser.gui.actions import Command
-from soundbrowser.gui.widgets.dialogs import choose_new_file
-from soundbrowser.gui.wording import counted, file_name
-from soundbrowser.library.exports import valid_text, write_matches_csv, write_playlist
+from soundbrowser.gui.widgets.saving import Saver
+from soundbrowser.gui.wording import counted
+from soundbrowser.library.exports import write_matches_csv, write_playlist
 from soundbrowser.library.searching.search import Match
 from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.text import one_line
+from soundbrowser.library.text import one_line, valid_text
 
 if TYPE_CHECKING:
     from soundbrowser.gui.window import Window
@@ -25,7 +25,7 @@ _Writer = Callable[[str, Sequence[Match]], None]
 
 def install(window: "Window") -> None:
     session = window.session
-    reader, writer = session.background.lane(), session.background.lane(keeps_all=True)
+    reader, saver = session.background.lane(), Saver(session, window)
 
     def copy_paths() -> None:
         ids = session.selection
@@ -47,20 +47,15 @@ def install(window: "Window") -> None:
         refusal = f"No file manager could be opened for {one_line(str(path.parent))}."
         show_file(path, session, lambda: session.notify(refusal))
 
-    def export(write: _Writer, name: str, kinds: str) -> None:
+    def export(write: _Writer, name: str) -> None:
         result = session.matching.result
-        if result and result.matches:
-            then = partial(save, write, list(result.matches))
-            choose_new_file(window, "Export matches", name, kinds, then)
+        if result and (matches := list(result.matches)):
+            saver.ask(name, lambda path: write(path, matches))
         else:
             session.notify("There are no matches to export. Choose a sound first.")
 
-    def save(write: _Writer, matches: list[Match], path: str) -> None:
-        told = f"Wrote {counted(len(matches), 'match')} to {file_name(path)}."
-        writer.run(lambda _: write(path, matches), lambda _: session.notify(told))
-
-    table = partial(export, write_matches_csv, "matches.csv", "CSV (*.csv)")
-    playlist = partial(export, write_playlist, "matches.m3u8", "M3U playlist (*.m3u8 *.m3u)")
+    table = partial(export, write_matches_csv, "matches.csv")
+    playlist = partial(export, write_playlist, "matches.m3u8")
     on_sounds = partial(Command, menu="Edit", group=10, on_sounds=True)
     session.actions.add(
         on_sounds("copy-path", text="Copy Path", run=copy_paths, key="Ctrl+C"),

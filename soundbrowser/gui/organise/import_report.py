@@ -12,7 +12,7 @@ from soundbrowser.library.exports import csv_text
 from soundbrowser.library.label_csv.sheet import LabelSheet, Skipped
 from soundbrowser.library.text import one_line
 
-_MOST_LISTED = 1000
+_MOST_LISTED = 300
 _COLUMNS = {"Line": 52, "Path": 250, "Label": 110, "Why it is skipped": 300}
 
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from soundbrowser.gui.actions import Command
 from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.widgets.dialogs import choose_file, choose_new_file, present
+from soundbrowser.gui.widgets.dialogs import choose_file, present
+from soundbrowser.gui.widgets.saving import Saver
 from soundbrowser.gui.wording import counted, file_name
 from soundbrowser.library.label_csv.sheet import LabelSheet, apply_sheet, export_labels, read_sheet
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 def install(window: "Window", history: History) -> None:
     session = window.session
-    reader, writer = session.background.job(), session.background.lane(keeps_all=True)
+    reader, saver = session.background.job(), Saver(session, window)
 
     def read(path: str) -> None:
         window.banners.withdraw("import")
@@ -40,17 +41,9 @@ def install(window: "Window", history: History) -> None:
             lambda edit: f"Imported {named}; {counted(edit.sounds, 'sound')} changed class.",
         )
 
-    def write(path: str) -> None:
-        writer.run(
-            lambda _: export_labels(session.library, path),
-            lambda rows: session.notify(f"Wrote {counted(rows, 'row')} to {file_name(path)}."),
-        )
-
     kinds = "Tables (*.csv *.tsv *.txt);;All files (*)"
     ask_source = partial(choose_file, window, "Import labels", kinds, read)
-    ask_target = partial(
-        choose_new_file, window, "Export labels", "labels.csv", "CSV (*.csv)", write
-    )
+    ask_target = partial(saver.ask, "labels.csv", partial(export_labels, session.library))
     session.actions.add(
         Command("import-labels", "File", "Import Labels…", ask_source, "Ctrl+I", group=40),
         Command("export-labels", "File", "Export Labels…", ask_target, "Ctrl+E", "export", 40),

@@ -101,6 +101,8 @@ class ReviewPage(QWidget):
             self._hint(*_SEARCHING)
         elif not self.session.catalogue.summary.sounds:
             self._hint("No sounds yet", "Add a folder of sounds with File ▸ Add Folder.")
+        elif not self._found and self._searched_at != self._revisions():
+            self._hint("The library has changed", "Look Again goes through it as it is now.")
         else:
             self._hint(*self.why_empty(found_some=bool(self._found)))
 

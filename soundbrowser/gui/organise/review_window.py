@@ -57,6 +57,7 @@ class ReviewWindow(QWidget):
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow_focus)
+        self.setMinimumSize(780, 360)
         self.resize(min(1040, parent.width() - 80), min(620, parent.height() - 120))
 
     def _add_keys(self) -> None:

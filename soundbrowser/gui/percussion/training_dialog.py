@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from soundbrowser.errors import UserError
-from soundbrowser.gui import theme
-from soundbrowser.gui.icons import dot
 from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, label
 from soundbrowser.gui.widgets.forms import FormDialog
 from soundbrowser.gui.wording import counted
@@ -23,15 +20,18 @@ _ABOUT = (
 _LONGEST_NAME = 40
 
 
-def _class_box(classes: Sequence[ClassCount]) -> QComboBox:
-    box = QComboBox(minimumContentsLength=24, maxVisibleItems=16)
-    box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    room = _LONGEST_NAME * box.fontMetrics().averageCharWidth()
+def _class_boxes(classes: Sequence[ClassCount]) -> tuple[QComboBox, QComboBox]:
+    """Two choices from one list."""
+    first, second = (QComboBox(minimumContentsLength=24, maxVisibleItems=16) for _ in range(2))
+    for box in (first, second):
+        box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     for each in classes:
-        name = box.fontMetrics().elidedText(one_line(each.name), Qt.TextElideMode.ElideMiddle, room)
-        text = f"{name} ({counted(each.count, 'sound')})"
-        box.addItem(dot(theme.class_colour(each.id)), text, each.id)
-    return box
+        name = one_line(each.name)
+        if len(name) > _LONGEST_NAME:  # the count must stay in sight
+            name = f"{name[: _LONGEST_NAME // 2]}…{name[-_LONGEST_NAME // 2 :]}"
+        first.addItem(f"{name} ({counted(each.count, 'sound')})", each.id)
+    second.setModel(first.model())
+    return first, second
 
 
 class TrainingDialog(FormDialog):
@@ -40,7 +40,7 @@ class TrainingDialog(FormDialog):
     def __init__(self, parent: QWidget, classes: Sequence[ClassCount]) -> None:
         super().__init__(parent, "Train a Model", "Train")
         self.setMinimumWidth(540)
-        self.orchestra, self.percussion = _class_box(classes), _class_box(classes)
+        self.orchestra, self.percussion = _class_boxes(classes)
         self.percussion.setCurrentIndex(1)
         self.kind = QComboBox()
         self.kind.addItem("As the default: partials, pitch and decay; boosted trees", "default")

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QTreeView, QWidget
 
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, row
@@ -38,3 +38,6 @@ class FormDialog(QDialog):
         title = ElidedLabel(heading, "title")
         self.setLayout(column(title, *parts, buttons, margins=(16, 14), spacing=10))
         self.ok.setDefault(True)
+        self.ensurePolished()
+        for tree in self.findChildren(QTreeView):
+            tree.doItemsLayout()  # its rows were measured before it had this style
