@@ -61,7 +61,7 @@ def make_plan(
     notes: list[str] = []
     named = {row: label for row, label in enumerate(labels) if label}
     if not named:
-        found = f"None of the {len(paths):,} sounds has a class" if paths else "There are no sounds"
+        found = "No sound has a class" if paths else "There are no sounds"
         raise UserError(f"{found}, so there is nothing to compare. {_HOW_TO_LABEL}")
     if len(named) < len(paths):
         notes.append(f"Left out {_sounds(len(paths) - len(named))} with no class.")
