@@ -1,6 +1,6 @@
 """Prints, as Markdown, how every feature set does with every method on three collections.
 
-    python tests/benchmarks/accuracy.py DATA [--features F,...] [--method M,...]
+    python -m tests.benchmarks.accuracy DATA [--features F,...] [--method M,...]
 
 DATA holds the folders `esc10`, `instruments` and `sonic-pi`. Feature sets that need a download
 run only when they are named.

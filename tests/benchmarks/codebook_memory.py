@@ -1,6 +1,6 @@
 """Peak memory and time of `soundbrowser codebook` on a large library, and of studying a sound.
 
-    python tests/benchmarks/codebook_memory.py FOLDER [--sounds 100000]
+    python -m tests.benchmarks.codebook_memory FOLDER [--sounds 100000]
 
 The library is FOLDER's sounds, repeated: each copy has its own cache entry, with its events
 moved by a few bands and decibels. So the figures cover the build, not the decoding before it.

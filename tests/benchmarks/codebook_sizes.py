@@ -1,6 +1,6 @@
 """Nearest-neighbour accuracy and energy explained, against the codebook's size.
 
-    python tests/benchmarks/codebook_sizes.py FOLDER [--groups REGEX] [--sizes 64 256] [--seeds 3]
+    python -m tests.benchmarks.codebook_sizes FOLDER [--groups REGEX] [--sizes 64 256] [--seeds 3]
 
 Classes are subfolders. One group is left out at a time (without --groups, every third file),
 and each codebook is built from the other groups' sounds alone.

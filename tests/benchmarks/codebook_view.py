@@ -1,6 +1,6 @@
 """The time from choosing a sound until the Codebook view has drawn it.
 
-python tests/benchmarks/codebook_view.py [--library FILE]
+python -m tests.benchmarks.codebook_view [--library FILE]
 """
 
 import argparse

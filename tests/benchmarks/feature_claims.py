@@ -1,6 +1,6 @@
 """Tries Breebaart's and Akkermans' claims about single features on a folder of classes.
 
-python tests/benchmarks/feature_claims.py FOLDER [--groups REGEX]
+python -m tests.benchmarks.feature_claims FOLDER [--groups REGEX]
 """
 
 import argparse

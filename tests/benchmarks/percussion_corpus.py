@@ -1,6 +1,6 @@
 """Assembles the sounds that the shipped orchestra/percussion models are trained on.
 
-    python tests/benchmarks/percussion_corpus.py PACKAGES SONIC_PI OUT
+    python -m tests.benchmarks.percussion_corpus PACKAGES SONIC_PI OUT
 
 PACKAGES holds these Debian packages, unpacked (`dpkg -x`) at any depth: fluid-soundfont-gm,
 musescore-general-soundfont, timgm6mb-soundfont, hydrogen-drumkits, lmms-common and

@@ -1,6 +1,6 @@
 """Accuracy of the orchestra/percussion models on collections that they were not trained on.
 
-    python tests/benchmarks/percussion_held_out.py CORPUS
+    python -m tests.benchmarks.percussion_held_out CORPUS
 
 CORPUS comes from percussion_corpus.py. For each fold, both models are trained on the other
 folds' collections. The fold's own sounds are joined as they are, in random order, at levels up
