@@ -96,7 +96,8 @@ def in_use(library: Library) -> bool:
 
 
 def should_offer(library: Library) -> bool:
-    return not (library.setting(_OFFERED, False) or in_use(library) or wanted(library))
+    is_settled = library.setting(_OFFERED, False) or in_use(library) or wanted(library)
+    return not (is_settled or library.database.read_only)
 
 
 def mark_offered(library: Library) -> None:
