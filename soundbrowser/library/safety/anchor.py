@@ -62,7 +62,9 @@ class Anchor:
 
 def _set_lock(descriptor: int, span: tuple[int, int], *, held: bool) -> None:
     """A length of 0 reaches to the end of the file, and beyond."""
-    import fcntl
+    if sys.platform == "linux":
+        import fcntl
 
-    kind = fcntl.F_RDLCK if held else fcntl.F_UNLCK
-    fcntl.fcntl(descriptor, fcntl.F_OFD_SETLK, struct.pack("hhqqi0q", kind, os.SEEK_SET, *span, 0))
+        kind = fcntl.F_RDLCK if held else fcntl.F_UNLCK
+        lock = struct.pack("hhqqi0q", kind, os.SEEK_SET, *span, 0)
+        fcntl.fcntl(descriptor, fcntl.F_OFD_SETLK, lock)

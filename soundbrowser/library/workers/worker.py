@@ -89,8 +89,9 @@ def main() -> None:
     if sys.platform == "linux":
         # Ends even a worker that hangs in a decoder with the interpreter locked.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    with suppress(AttributeError, OSError):
-        os.nice(5)
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.nice(5)
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # On Windows, loading a DLL blocks for as long as a thread waits on standard input.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
