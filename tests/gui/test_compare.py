@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QApplication, QDialog
 
 from soundbrowser.gui.compare.matrix import ConfusionMatrix
 from soundbrowser.library.organising.labels import set_class
@@ -85,7 +85,7 @@ def test_a_comparison_from_the_first_tick_to_saving(open_window, qtbot, tmp_path
     click_row(view.listing.table, 0)
     assert window.session.playback.path == str(folder / "thump" / "misfiled.wav")
     assert matrix.text((1, 2)) == "1"
-    click(view.detail.units.buttons["percent"])
+    click(view.detail.switches["percent"])
     assert matrix.text((1, 2)) == "20"
 
     click_cell(view, "perc", "random", CTRL)
@@ -134,6 +134,7 @@ def test_a_comparison_by_keys_alone(open_window, qtbot, tmp_path):
     window = open_window(folder)
     press(window, "Ctrl+4")
     view, session = window.current_view, window.session
+    assert QApplication.focusWidget().accessibleName().startswith("Which method knows")
     view.features.none.setFocus()
     keys(window, "Space", "Tab", "Space", "F6", "Return", "Down", "Down", "Down", "Down", "Space")
     assert (view.features.ticked, view.methods.ticked) == (("fused",), ("nn", "svm"))

@@ -79,7 +79,9 @@ def test_the_keys_reach_pairs_and_points_of_one_folder_s_many_classes(qtbot, ope
     assert plot.viewRange()[1][1] == 23.5
     assert plot.rect().contains(plot.mapFromScene(plot.getAxis("bottom").label.scenePos()))
 
-    keys(window, "F6", "Home", *["Up"] * 23)
+    keys(window, "F6", "Home", *["Down"] * 2, "Up")
+    assert "class 22" in session.playback.path
+    keys(window, "Shift+F6", "Right", "F6", *["Up"] * 23)
     assert "class 00" in session.playback.path
     assert plot.viewRange()[1][0] == -0.5
     press(window, "Down")

@@ -111,6 +111,20 @@ def test_moving_zooming_and_stepping(qtbot, window):
     assert "Find Similar" in press_menu_key(window)
 
 
+def test_classes_differ_in_shape_as_well_as_colour(window, qtbot):
+    view, outlines = open_map(qtbot, window), set()
+    for name in ("hiss_0", "thump_0", "tone_0"):
+        each, canvas = named(window)[name], view.canvas
+        canvas.camera.centre = canvas.points.positions[canvas.points.row_of(each.id)]
+        canvas.zoom(20)
+        image, ink = canvas.grab().toImage(), theme.class_colour(each.class_id).rgb()
+        x, y = place(view, each).toTuple()
+        around = np.ndindex(17, 17)
+        inked = np.array([at for at in around if image.pixel(x + at[0] - 8, y + at[1] - 8) == ink])
+        outlines.add((inked - inked.min(0)).tobytes())
+    assert len(outlines) == 3
+
+
 def test_the_keys_select_as_the_lasso_does(window, qtbot):
     view, session, sounds = open_map(qtbot, window), window.session, named(window)
     canvas = view.canvas

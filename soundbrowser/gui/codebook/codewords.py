@@ -13,6 +13,7 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.codebook.plots import BandPicture, Linked, Strip, key_step, place
 from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
 from soundbrowser.gui.widgets.picking import ENTER
+from soundbrowser.gui.widgets.series import plot_pen
 from soundbrowser.library.codebook.shelf import Use
 from soundbrowser.library.codebook.study import Study
 
@@ -60,7 +61,7 @@ class Codewords(QFrame):
             label("Codewords", "heading"), STRETCH, label("Click one to hear it", "muted")
         )
         legend = row(self._own_name, self.match_name, self.overlap, spacing=10)
-        layout = column(heading, self.picture, self.histogram, legend, margins=(10, 8), spacing=4)
+        layout = column(heading, self.picture, self.histogram, legend, margins=(10, 8), spacing=6)
         layout.setStretch(1, 5)
         layout.setStretch(2, 5)
         self.setLayout(layout)
@@ -123,6 +124,6 @@ class Codewords(QFrame):
             bars.setOpts(brush=colour, pen=colour)
             name.setStyleSheet(f"color: {colour}")
         self._zero.setPen(colours.border)
-        self._heard.setPen("white")
-        self._picked[0].setPen("white", dash=[1, 5])
-        self._picked[1].setPen(colours.muted, style=Qt.PenStyle.DotLine)
+        self._heard.setPen(plot_pen("white"))
+        self._picked[0].setPen(plot_pen("white", dashes=(1, 5)))
+        self._picked[1].setPen(plot_pen(colours.muted, dashes=(1, 3)))

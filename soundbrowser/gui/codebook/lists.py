@@ -71,6 +71,7 @@ class Lists(QTabWidget):
         self.sounds.picked.connect(self.sound_picked)
         self.matches.picked.connect(self.match_picked)
         self.users.picked.connect(self.match_picked)
+        self.currentChanged.connect(self._offer_focus)
         session.catalogue.listed.connect(self._list)
         self._list()
         self.show_codeword(None, None)
@@ -106,3 +107,8 @@ class Lists(QTabWidget):
         else:
             clear = "Clear Filters", self._session.actions["clear-filters"].trigger
             self._listed.show_hint("", "No sound passes the search and the filters.", clear)
+        self._offer_focus()
+
+    def _offer_focus(self) -> None:
+        is_showing = self.currentWidget() is self._listed and not self._listed.is_hinting
+        self.setFocusProxy(self.sounds if is_showing else self.tabBar())

@@ -17,6 +17,7 @@ from soundbrowser.gui.widgets.controls import STRETCH, column, label
 from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.plots import ColourBar, TimeAxis
 from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.widgets.series import plot_pen
 from soundbrowser.library.codebook.study import Study
 from soundbrowser.models.decomposition import NO_CODEWORD
 
@@ -88,6 +89,9 @@ class Tracks(QFrame):
             stretched = max(width, parts.seconds + _FRAME_SECONDS / 2)
             picture.show_levels(levels, start - _FRAME_SECONDS / 2, stretched, scale)
         self.scale.set_levels(*scale)
+        # None at the foot, where it would be cut in half.
+        ticks = range(top - top % 10, top - _SHOWN_DB, -10)
+        self.scale.getAxis("right").setTicks([[(level, str(level)) for level in ticks]])
         if not before or (before.start, before.parts.seconds) != (start, parts.seconds):
             self.strips.set_extent(start, start + parts.seconds, _NARROWEST_SECONDS)
         size = len(study.book.space.codewords)
@@ -163,8 +167,8 @@ class Tracks(QFrame):
 
     def _restyle(self) -> None:
         colours = theme.colours()
-        self._steps.setPen(pg.mkPen(colours.muted, width=3))
-        self._picked_steps.setPen(pg.mkPen(colours.accent, width=6))
+        self._steps.setPen(plot_pen(colours.muted, 3))
+        self._picked_steps.setPen(plot_pen(colours.accent, 6))
         for playhead in self._playheads[:-1]:
-            playhead.setPen("white")
-        self._playheads[-1].setPen(colours.text)
+            playhead.setPen(plot_pen("white"))
+        self._playheads[-1].setPen(plot_pen(colours.text))

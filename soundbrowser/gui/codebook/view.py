@@ -51,7 +51,7 @@ class CodebookView(View):
         self._play_next: str | None = None
         self._commands = add_commands(self)
         self._lay_out()
-        self.setFocusProxy(self.lists.sounds)
+        self.setFocusProxy(self.stage)
         self.bench.changed.connect(self._show_state)
         self.bench.studied.connect(self._show_study)
         self.tracks.codeword_picked.connect(self._pick_codeword)
@@ -78,7 +78,7 @@ class CodebookView(View):
         layout.setStretchFactor(body, 1)
         content = QFrame()
         content.setLayout(layout)
-        self.stage = Stage(session, content, self.bench.building)
+        self.stage = Stage(session, content, self.lists, self.bench.building)
         self.setLayout(column(self.stage))
 
     @property

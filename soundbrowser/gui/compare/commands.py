@@ -51,7 +51,7 @@ def add_commands(view: "CompareView") -> list[str]:
         switch("pair", "Side by Side", view.board.set_side_by_side, "Shift+B"),
         switch("enlarge", "Enlarge", view.enlarge, "E"),
         switch("fit", "Fit All Classes", lambda _: view.detail.style_matrices(), "Ctrl+0"),
-        switch("percent", "Matrix in Percent", lambda on: view.detail.show_percent(on), "%"),
+        switch("percent", "Percent", lambda _: view.detail.style_matrices(), "%"),
         *map(sort, range(len(TITLES))),
         *page_commands(_MENU, "Page", lambda step: view.detail.turn_page(step)),
         save("scores_table", "Scores as CSV…"),

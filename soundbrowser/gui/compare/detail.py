@@ -28,7 +28,7 @@ from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.series import series_colour
 from soundbrowser.gui.wording import tooltip
 
-PAGES = {
+_PAGES = {
     "confusion": ("Confusion", "Which classes are taken for which."),
     "retrieval": ("Retrieval", "How early sounds of the right class come among the matches."),
     "classes": ("Classes", "Recall, precision and 5-NN accuracy of each class."),
@@ -93,31 +93,30 @@ class Detail(QFrame):
         configured(self, minimumHeight=220)
         self.setProperty("role", "panel")
         self._session, self._board, self._listing = session, board, listing
-        self.pages = Segmented(PAGES)
-        self.units = Segmented(
-            {"counts": ("Counts", "Numbers of tests."), "percent": ("%", "Percent of each row.")}
-        )
+        self.pages = Segmented(_PAGES)
         self.headings = [Heading(session, board, side) for side in range(2)]
         self.panes = [Pane(session, side) for side in range(2)]
         self.curve = RetrievalCurve()
         self.curve.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.switches = {
             name: tool_button(session.actions[f"compare.{name}"])
-            for name in ("fit", "pair", "enlarge")
+            for name in ("percent", "fit", "pair", "enlarge")
         }
         self.content = QWidget()
         self._columns = row(*self.panes, self.curve, spacing=0)
         self.content.setLayout(self._columns)
         for place, stretch in enumerate((4, 4, 3)):
             self._columns.setStretch(place, stretch)
-        bar = row(self.pages, self.units, STRETCH, *self.switches.values(), margins=(8, 6))
+        bar = row(self.pages, STRETCH, *self.switches.values(), margins=(8, 6), spacing=2)
         layout = column(bar, row(*self.headings, spacing=0), self.content, spacing=0)
         layout.setStretchFactor(self.content, 1)
         self.setLayout(layout)
-        self.pages.show_choice(self._kept("page", self.pages))
-        self.units.show_choice(self._kept("units", self.units))
+        if (kept := session.preferences.get("compare/page", "")) in _PAGES:
+            self.pages.show_choice(kept)
+        session.actions["compare.percent"].setChecked(
+            session.preferences.get("compare/percent", False)
+        )
         self.pages.chosen.connect(self.show_page)
-        self.units.chosen.connect(lambda units: self.show_percent(units == "percent"))
         for side, pane in enumerate(self.panes):
             pane.matrix.chosen.connect(partial(self._choose_cell, side))
             pane.hubs.occurrences.picked.connect(partial(self._pick_hub, side))
@@ -125,15 +124,17 @@ class Detail(QFrame):
         board.opened_changed.connect(self._fill)
         self.style_matrices()
 
-    def _kept(self, key: str, choices: Segmented) -> str:
-        kept = self._session.preferences.get(f"compare/{key}", "")
-        return kept if kept in choices.buttons else next(iter(choices.buttons))
-
     def _link_scrolling(self) -> None:
-        first, second = (pane.matrix for pane in self.panes)
-        for one, other in ((first, second), (second, first)):
-            one.verticalScrollBar().valueChanged.connect(other.verticalScrollBar().setValue)
-            one.horizontalScrollBar().valueChanged.connect(other.horizontalScrollBar().setValue)
+        first, second = (
+            (
+                pane.matrix.verticalScrollBar(),
+                pane.matrix.horizontalScrollBar(),
+                pane.classes.verticalScrollBar(),
+            )
+            for pane in self.panes
+        )
+        for one, other in zip(first + second, second + first, strict=True):
+            one.valueChanged.connect(other.setValue)
 
     def show_page(self, page: str) -> None:
         self.pages.show_choice(page)
@@ -141,7 +142,7 @@ class Detail(QFrame):
         self._fill()
 
     def turn_page(self, step: int) -> None:
-        pages = list(PAGES)
+        pages = list(_PAGES)
         self.show_page(pages[(pages.index(self.pages.choice or pages[0]) + step) % len(pages)])
 
     def sort_classes(self, column: int) -> None:
@@ -149,23 +150,18 @@ class Detail(QFrame):
         for pane in self.panes:
             pane.classes.sort_by(column)
 
-    def show_percent(self, wanted: bool) -> None:
-        self.units.show_choice("percent" if wanted else "counts")
-        self._session.preferences.set("compare/units", self.units.choice)
-        self.style_matrices()
-
     def style_matrices(self) -> None:
-        in_percent = self.units.choice == "percent"
-        self._session.actions["compare.percent"].setChecked(in_percent)
+        in_percent, fitted = (self.switches[name].isChecked() for name in ("percent", "fit"))
+        self._session.preferences.set("compare/percent", in_percent)
         for pane in self.panes:
-            pane.matrix.set_style(in_percent=in_percent, fitted=self.switches["fit"].isChecked())
+            pane.matrix.set_style(in_percent=in_percent, fitted=fitted)
 
     def _fill(self) -> None:
         opened, page = self._board.opened, self.pages.choice
         if not opened:
             return
         few = len(opened[0].classes) <= _FEW_CLASSES
-        self.units.setVisible(page == "confusion")
+        self.switches["percent"].setVisible(page == "confusion")
         self.switches["fit"].setVisible(page == "confusion" and not few)
         for side, pane in enumerate(self.panes):
             pane.setVisible(side < len(opened) and page != "retrieval")
@@ -190,7 +186,7 @@ class Detail(QFrame):
             pane.setCurrentWidget(pane.classes)
         elif self.pages.choice == "hubs":
             top = max(np.nanmax(each.hubness.occurrences) for each in opened)
-            pane.hubs.show_hubness(result.hubness, comparison, class_ids, top, narrow=narrow)
+            pane.hubs.show_hubness(result.hubness, comparison, top, narrow=narrow)
             pane.setCurrentWidget(pane.hubs)
         elif self.pages.choice == "confusion":
             pane.matrix.show_counts(result.predictions.confusion, result.classes, class_ids)

@@ -1,10 +1,9 @@
 """How often each sound is among the others' first matches, and the histogram of that."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from soundbrowser.arrays import Ints
@@ -15,51 +14,40 @@ from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.widgets.plots import Plot
 from soundbrowser.gui.widgets.point_plot import PointPlot
-from soundbrowser.gui.widgets.series import SYMBOLS, series_colour
+from soundbrowser.gui.widgets.series import series_colour
 
 _OCCURRENCE = f"Times in a top {LIST_LENGTH}"
 
 
 class OccurrencePlot(PointPlot):
-    """A point per sound, class by class. Neighbouring classes differ in their symbols."""
+    """A point per sound, class by class."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(
             session, "Occurrences of each sound", bottom="Sounds, class by class", left=_OCCURRENCE
         )
         self.getAxis("bottom").setTicks([[]])
-        self.getAxis("bottom").setStyle(showValues=False)
         self.numbers: Ints = np.empty(0, int)
         """Each point's place among the comparison's sounds."""
-        self._labels: Ints = np.empty(0, int)
-        self._class_ids: Sequence[int | None] = ()
-        self._fair = pg.InfiniteLine(LIST_LENGTH, angle=0)
-        self._fair.setZValue(-1)
-        self.addItem(self._fair)
-        theme.follow(self._draw)
 
-    def show_occurrences(
-        self, hubness: Hubness, comparison: Comparison, class_ids: Sequence[int | None], top: float
-    ) -> None:
-        occurrences, labels = hubness.occurrences, comparison.plan.labels
-        order = np.argsort(labels, kind="stable")
+    def show_occurrences(self, hubness: Hubness, comparison: Comparison, top: float) -> None:
+        occurrences = hubness.occurrences
+        order = np.argsort(comparison.plan.labels, kind="stable")
         self.numbers = order[~np.isnan(occurrences[order])]
-        self._labels, self._class_ids = labels[self.numbers], class_ids
-        self.sounds = [comparison.sounds[number] for number in self.numbers.tolist()]
-        self.positions = np.column_stack([np.arange(len(self.numbers)), occurrences[self.numbers]])
         self.setRange(xRange=(0, len(self.numbers)), yRange=(0, 1.04 * top), padding=0.03)
-        self._draw()
+        self.show_points(
+            [comparison.sounds[number] for number in self.numbers.tolist()],
+            np.column_stack([np.arange(len(self.numbers)), occurrences[self.numbers]]),
+        )
 
     def facts(self, row: int) -> list[str]:
         return [f"{_OCCURRENCE}: {self.positions[row, 1]:.0f}"]
 
-    def _draw(self) -> None:
-        looks = [
-            (theme.class_colour(each), SYMBOLS[label % 2])
-            for label, each in enumerate(self._class_ids)
-        ]
-        self.show_points(self.sounds, self.positions, self._labels, looks)
-        self._fair.setPen(pg.mkPen(theme.colours().muted, style=Qt.PenStyle.DashLine))
+    def draw_under(self, painter: QPainter) -> None:
+        """The fair share."""
+        painter.setPen(QPen(QColor(theme.colours().muted), 1, Qt.PenStyle.DashLine))
+        height = self.mapping.map(QPointF(0, LIST_LENGTH)).y()
+        painter.drawLine(QPointF(0, height), QPointF(self.width(), height))
 
 
 class HubPlots(QWidget):
@@ -70,7 +58,7 @@ class HubPlots(QWidget):
         self.histogram = Plot("Histogram of occurrences", bottom=_OCCURRENCE, left="Sounds")
         for plot in (self.occurrences, self.histogram):
             plot.plotItem.setContentsMargins(0, 4, 4, 0)
-            plot.getAxis("left").setWidth(46)
+            plot.getAxis("left").setWidth(52)
             for axis in ("left", "bottom"):
                 plot.getAxis(axis).setStyle(maxTickLevel=0)
         self._bars = pg.BarGraphItem(x0=[0], x1=[1], height=[0])
@@ -89,7 +77,6 @@ class HubPlots(QWidget):
         self,
         hubness: Hubness,
         comparison: Comparison,
-        class_ids: Sequence[int | None],
         top: float,
         *,
         narrow: bool,
@@ -97,7 +84,7 @@ class HubPlots(QWidget):
         """`top` is the largest occurrence on show, so that two sides share their scales."""
         ways = QBoxLayout.Direction
         self._plots.setDirection(ways.TopToBottom if narrow else ways.LeftToRight)
-        self.occurrences.show_occurrences(hubness, comparison, class_ids, top)
+        self.occurrences.show_occurrences(hubness, comparison, top)
         counts, edges = hubness.histogram()
         self._bars.setOpts(x0=edges[:-1], x1=edges[1:] - 0.08 * edges[1], height=counts)
         self.histogram.setRange(

@@ -139,6 +139,7 @@ class Listing(QFrame):
 def _verdict(found: Difference) -> str:
     first, second = found.only_first_right, found.only_second_right
     p_value = "p < 0.001" if found.p_value < 0.001 else f"p = {found.p_value:.3f}"
+    p_value = p_value.replace(" ", "\N{NO-BREAK SPACE}")
     if found.is_significant:
         finding = f"{SIDES[second > first]} is better by more than chance"
     else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QFontMetrics,
@@ -31,6 +31,7 @@ Place = tuple[int, int]
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _LARGEST_CELL = QSize(64, 44)
+_SMALLEST_SPECK = QSizeF(2, 2)
 _MARGIN = 8
 
 
@@ -55,6 +56,7 @@ class ConfusionMatrix(QAbstractScrollArea):
         configured(self, accessibleName="Confusion matrix", frameShape=QFrame.Shape.NoFrame)
         self.counts: Ints = np.zeros((0, 0), int)
         self.names: list[str] = []
+        self._given_names: Sequence[str] = ()
         self.class_ids: Sequence[int | None] = []
         self.in_percent = self.fitted = False
         self.place: Place | None = None
@@ -71,10 +73,12 @@ class ConfusionMatrix(QAbstractScrollArea):
     def show_counts(
         self, counts: Ints, names: Sequence[str], class_ids: Sequence[int | None]
     ) -> None:
+        if names != self._given_names:
+            self._given_names, self.names = names, [one_line(name) for name in names]
+            self._longest_name = max(map(QFontMetrics(self._small).horizontalAdvance, self.names))
         self.counts, self.class_ids = counts, class_ids
-        self.names = [one_line(name) for name in names]
-        self._longest_name = max(map(QFontMetrics(self._small).horizontalAdvance, self.names))
-        self.place = self._hover = None
+        self._hover = None
+        self.mark(None)
         self._lay_out()
 
     def set_style(self, *, in_percent: bool, fitted: bool) -> None:
@@ -150,10 +154,10 @@ class ConfusionMatrix(QAbstractScrollArea):
             painter.setClipRect(area.adjusted(layout.left, layout.top, 0, 0))
             self._paint_cells(painter, rows, columns)
             painter.setClipRect(area.adjusted(0, layout.top, 0, 0))
-            for row in self._labelled(rows, layout.height, self._least.height() - 4, 0):
+            for row in self._labelled(rows, layout.height, self._least.height() - 2, 0):
                 self._paint_row_name(painter, row)
             painter.setClipRect(area.adjusted(layout.left, 0, 0, 0))
-            widest = painter.fontMetrics().horizontalAdvance(str(len(self.names))) + 2
+            widest = painter.fontMetrics().horizontalAdvance(str(len(self.names))) + 4
             for place in self._labelled(columns, layout.width, widest, 1):
                 self._paint_column_name(painter, place)
 
@@ -165,7 +169,7 @@ class ConfusionMatrix(QAbstractScrollArea):
     def _labelled(self, places: range, step: float, needed: int, axis: int) -> list[int]:
         """Where not all names fit, every few; the marked one displaces its neighbours."""
         every = int(np.ceil(needed / step))
-        spaced = [place for place in places if place % every == 0]
+        spaced = [place for place in places if place % every == every // 2]
         if not (marked := self._hover or self.place):
             return spaced
         return [place for place in spaced if abs(place - marked[axis]) >= every] + [marked[axis]]
@@ -200,6 +204,7 @@ class ConfusionMatrix(QAbstractScrollArea):
             fill = QColor(colours.accent if row == place else colours.danger)
             fill.setAlphaF(strength if has_numbers else max(strength, 0.45))
             cell = self.cell_rect((row, place))
+            cell.setSize(cell.size().expandedTo(_SMALLEST_SPECK))
             painter.fillRect(cell, fill)
             if has_numbers:
                 painter.setPen(QColor(colours.on_accent if strength > 0.7 else colours.text))

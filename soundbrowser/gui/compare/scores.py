@@ -1,6 +1,6 @@
 """The grid, with the choice of score above it and the comparison's notes below."""
 
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtWidgets import QFrame
 
 from soundbrowser.evaluation.measures import MEASURES
 from soundbrowser.gui.compare.grid import ScoreGrid
@@ -20,7 +20,6 @@ class Scores(QFrame):
         self.measure = Choice(preferences, "compare/measure", "Score to show", "accuracy")
         self.measure.offer(Entry(name, each.title, each.summary) for name, each in MEASURES.items())
         self.grid, self.notes, self.progress = ScoreGrid(board), Notes(), JobBar(board.job)
-        self.progress.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.summary = ElidedLabel(role="muted")
         self._advice = label("Ctrl-click a second score to set it beside the first", "muted")
         self._heading = row(

@@ -62,11 +62,11 @@ class CompareView(View):
         )
         self._stacked.setStretchFactor(0, 0)
         self._room_made = 0
-        self.stage = Stage(session, self._stacked, self.board.job)
+        self.stage = Stage(session, self._stacked, self.scores.grid, self.board.job)
         body = splitter(session, "compare/body", _ACROSS, (self._choices, 240), (self.stage, 1040))
         body.setStretchFactor(0, 0)
         self.setLayout(column(self._build_bar(), body, spacing=0))
-        self.setFocusProxy(self.scores.grid)
+        self.setFocusProxy(self.stage)
         for signal in (
             self.board.changed,
             self.board.opened_changed,

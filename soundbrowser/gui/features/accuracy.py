@@ -1,5 +1,7 @@
 """The page that shows how many features are enough."""
 
+from PySide6.QtCore import Qt
+
 from soundbrowser.evaluation.feature_studies import AccuracyStudy, study_accuracy
 from soundbrowser.evaluation.rankings import RANKERS
 from soundbrowser.gui.features.curve_plot import CurvePlot
@@ -21,12 +23,14 @@ class AccuracyPage(Page):
         self.by = self.choice("curve_by", "Ranked by", "chernoff")
         self.method = self.choice("method", "Method", "qda")
         self.verdict, self.plot = label(role="heading", wrap=True), CurvePlot()
+        self.plot.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a screen reader then gives its figures
         method = "Each fold ranks its own training sounds. The band is the spread over the folds."
         content = column(
             self.verdict, label(method, "muted", wrap=True), self.plot, margins=(10, 8)
         )
         self.lay_out(
             panel(content),
+            self.plot,
             "Feature set",
             self.features,
             "Ranked by",
@@ -34,7 +38,6 @@ class AccuracyPage(Page):
             "Method",
             self.method,
         )
-        self.setFocusProxy(self.features)
 
     def offer_choices(self) -> None:
         self.features.offer(usable_sets())

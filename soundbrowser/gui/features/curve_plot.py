@@ -10,7 +10,9 @@ from soundbrowser.arrays import Ints
 from soundbrowser.evaluation.rankings_curve import Curve
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.plots import Plot
-from soundbrowser.gui.widgets.series import SYMBOLS, series_colour, series_pen
+from soundbrowser.gui.widgets.series import plot_pen, series_colour, series_pen
+
+_SYMBOLS = ("o", "t1", "s")
 
 
 class CurvePlot(Plot):
@@ -42,7 +44,7 @@ class CurvePlot(Plot):
         counts = max((curve.counts for curve in self._curves), key=len)
         self.getAxis("bottom").setTicks([[(np.log2(n), str(n)) for n in counts[_spaced(counts)]]])
         self.setRange(xRange=(-0.2, np.log2(counts[-1]) + 0.2), yRange=(0, 107), padding=0)
-        dashed = pg.mkPen(colours.muted, dash=[4, 4])
+        dashed = plot_pen(colours.muted, dashes=(4, 4))
         words = {"color": colours.muted, "position": 0.98, "anchors": [(1, 1), (1, 1)]}
         self.addItem(
             pg.InfiniteLine(
@@ -61,7 +63,7 @@ class CurvePlot(Plot):
                 np.log2(curve.counts),
                 100 * curve.accuracy,
                 pen=series_pen(number),
-                symbol=SYMBOLS[number],
+                symbol=_SYMBOLS[number],
                 symbolSize=7,
                 symbolBrush=colour,
                 symbolPen=None,

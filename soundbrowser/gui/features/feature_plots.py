@@ -1,11 +1,11 @@
 """The sounds along one feature, class by class, and along two features."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar
 
 from soundbrowser.arrays import Floats, Ints
@@ -13,19 +13,12 @@ from soundbrowser.evaluation.separability import FeatureTable, quartiles
 from soundbrowser.gui import theme
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.point_plot import PointPlot
-from soundbrowser.gui.widgets.series import SYMBOLS
 from soundbrowser.library.text import one_line
 
 
 def class_ids(table: FeatureTable) -> Ints:
     firsts = np.unique(table.plan.labels, return_index=True)[1]
     return np.array([table.sounds[row].class_id for row in firsts])
-
-
-def _faded(class_id: int, alpha: int) -> QColor:
-    colour = QColor(theme.class_colour(class_id))
-    colour.setAlpha(alpha)
-    return colour
 
 
 class _Numbers(pg.AxisItem):
@@ -44,20 +37,18 @@ class _Numbers(pg.AxisItem):
 
 
 class _FeaturePlot(PointPlot):
-    """Each class has a colour and a symbol, the same in both plots."""
-
     def __init__(self, session: Session, name: str, numeric: Sequence[str]) -> None:
         super().__init__(session, name, axisItems={side: _Numbers(side) for side in numeric})
         self.table: FeatureTable | None = None
         self._features: tuple[int, ...] = ()
         self._only: list[int] = []
         self.plotItem.setContentsMargins(4, 2, 14, 4)
-        theme.follow(self._draw)
 
     def show_features(self, table: FeatureTable, features: Sequence[int], only: Ints) -> None:
         """`only` are the classes to stand out; none for all."""
         self.table, self._features, self._only = table, tuple(features), only.tolist()
-        self._draw()
+        ids = class_ids(table)[only].tolist()
+        self.show_points(table.sounds, self._place(table), ids)
 
     def facts(self, row: int) -> list[str]:
         assert self.table
@@ -84,21 +75,6 @@ class _FeaturePlot(PointPlot):
     def _stands_out(self, label: int) -> bool:
         return not self._only or label in self._only
 
-    def _symbol(self, label: int) -> str:
-        return SYMBOLS[self._only.index(label) if label in self._only else label % len(SYMBOLS)]
-
-    def _draw(self) -> None:
-        if (table := self.table) is None:
-            return
-        labels = table.plan.labels
-        looks = [
-            (_faded(number, 210 if self._stands_out(label) else 28), self._symbol(label))
-            for label, number in enumerate(class_ids(table))
-        ]
-        self.show_points(table.sounds, self._place(table), labels, looks)
-        if self._only:
-            self.faint = ~np.isin(labels, self._only)
-
 
 class Distribution(_FeaturePlot):
     """A row for each class: its sounds, the middle half of them as a box, and their median."""
@@ -107,10 +83,8 @@ class Distribution(_FeaturePlot):
         super().__init__(session, "Distribution in each class", ["bottom"])
         self.invertY()
         self.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
-        self._boxes, self._medians = (pg.BarGraphItem(x=[], height=0, width=0) for _ in range(2))
-        self._boxes.setZValue(-1)
-        self.addItem(self._boxes)
-        self.addItem(self._medians)
+        self._quartiles: Floats = np.empty((0, 3))
+        self._ids_of_classes: Ints = np.empty(0, int)
         self.bar = QScrollBar()
         self.bar.setAccessibleName("Classes")
         """Scrolls the classes under the axis, which stays in view."""
@@ -129,14 +103,37 @@ class Distribution(_FeaturePlot):
     def _reveal_class(self, label: int) -> None:
         self.bar.setValue(min(max(self.bar.value(), label + 1 - self.bar.pageStep()), label))
 
-    def above_or_below(self, row: int, down: int) -> int | None:
+    def above_or_below(self, among: Ints, row: int, down: int) -> int | None:
         """The sound with the nearest value in the next class."""
-        values, labels = self.positions[:, 0], self.positions[:, 1].round()
-        rows = np.flatnonzero(labels == labels[row] + down)
-        return int(rows[np.abs(values[rows] - values[row]).argmin()]) if len(rows) else None
+        classes_on = (self.positions[among, 1].round() - round(self.positions[row, 1])) * down
+        if not (classes_on > 0).any():
+            return None
+        rows = among[classes_on == classes_on[classes_on > 0].min()]
+        return int(rows[np.abs(self.positions[rows, 0] - self.positions[row, 0]).argmin()])
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         QApplication.sendEvent(self.bar, event)
+
+    def _boxes(self) -> Iterator[tuple[int, QRectF, float]]:
+        """Of the classes in view: the label, the box and the median's place, in pixels."""
+        mapping, first = self.mapping, self.bar.value()
+        for label, (low, median, high) in enumerate(
+            self._quartiles[first : first + self.bar.pageStep()].tolist(), first
+        ):
+            box = mapping.mapRect(QRectF(low, label - 0.42, high - low, 0.84))
+            yield label, box, mapping.map(QPointF(median, label)).x()
+
+    def draw_under(self, painter: QPainter) -> None:
+        for label, box, _ in self._boxes():
+            fill = QColor(theme.class_colour(self._ids_of_classes[label]))
+            fill.setAlpha(60 if self._stands_out(label) else 14)
+            painter.fillRect(box, fill)
+
+    def draw_over(self, painter: QPainter) -> None:
+        for label, box, median in self._boxes():
+            if self._stands_out(label):
+                line = QRectF(median - 1, box.top(), 2, box.height())
+                painter.fillRect(line, QColor(theme.colours().text))
 
     def _scroll(self) -> None:
         count = len(self.table.plan.classes) if self.table else 1
@@ -157,26 +154,7 @@ class Distribution(_FeaturePlot):
         self.getAxis("left").setWidth(max(map(metrics.horizontalAdvance, names)) + 8)
         self._scroll()
 
-        low, median, high = quartiles(values, labels).T
-        rows = np.arange(len(classes))
-        fills = [
-            _faded(n, 60 if self._stands_out(k) else 14) for k, n in enumerate(class_ids(table))
-        ]
-        text, muted = theme.colours().text, theme.colours().border
-        lines = [
-            pg.mkPen(text if self._stands_out(label) else muted, width=2) for label in rows.tolist()
-        ]
-        self._boxes.setOpts(
-            x=None,
-            x0=low,
-            x1=high,
-            width=None,
-            y=rows,
-            height=0.8,
-            brushes=fills,
-            pen=pg.mkPen(None),
-        )
-        self._medians.setOpts(x=median, y=rows, height=0.8, pens=lines)
+        self._quartiles, self._ids_of_classes = quartiles(values, labels), class_ids(table)
         jitter = np.random.default_rng(0).uniform(-0.27, 0.27, len(labels))
         return np.column_stack([values, labels + jitter])
 

@@ -42,8 +42,7 @@ class OverlapPage(Page):
         keys = [row(Swatch(number), words) for number, words in enumerate(self._keys)]
         legend = row(caption, *keys, spacing=16)
         content = column(self.verdict, self._subset, self.rows, legend, self.plot, margins=(10, 8))
-        self.lay_out(panel(content), "Feature set", self.first, "against", self.second)
-        self.setFocusProxy(self.first)
+        self.lay_out(panel(content), self.rows, "Feature set", self.first, "against", self.second)
 
     def offer_choices(self) -> None:
         self.first.offer(usable_sets())

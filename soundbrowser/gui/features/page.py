@@ -83,17 +83,18 @@ class Page(QWidget):
         made.chosen.connect(self.catch_up)
         return made
 
-    def staged(self, content: QWidget) -> QWidget:
-        """`content` above the notes, or in their place a hint."""
+    def staged(self, content: QWidget, main: QWidget) -> QWidget:
+        """`content` above the notes, or in their place a hint. `main` takes the focus."""
         both = QWidget()
         both.setLayout(column(content, self.notes, spacing=0))
-        self.stage = Stage(self.session, both, self.job)
+        self.stage = Stage(self.session, both, main, self.job)
+        self.setFocusProxy(self.stage)
         return self.stage
 
-    def lay_out(self, content: QWidget, *controls: QWidget | str) -> None:
+    def lay_out(self, content: QWidget, main: QWidget, *controls: QWidget | str) -> None:
         """Strings among the controls are their labels."""
         choices = labelled_row(*controls, STRETCH, margin=10)
-        self.setLayout(column(choices, self.staged(content), spacing=8))
+        self.setLayout(column(choices, self.staged(content, main), spacing=8))
 
     def say(self, status: str, notes: Sequence[str] = ()) -> None:
         self.status = status

@@ -39,7 +39,6 @@ class RankingPage(Page):
         for signal in (self.rows.row_chosen, self.rows.pair_chosen, self.second.chosen):
             signal.connect(self._plot)
         self.rows.second_chosen.connect(self._choose_second)
-        self.setFocusProxy(self.rows)
 
         ranking = column(row(self._score, self._scale, margins=_MARGINS), self.rows, spacing=0)
         by_class = row(label("By class", "heading"), self.pair, margins=_MARGINS, spacing=12)
@@ -74,7 +73,7 @@ class RankingPage(Page):
             (panel(ranking), 800),
             (plots, 480),
         )
-        self.lay_out(both, "Feature set", self.features, "Ranked by", self.by)
+        self.lay_out(both, self.rows, "Feature set", self.features, "Ranked by", self.by)
 
     def offer_choices(self) -> None:
         self.features.offer(usable_sets())

@@ -43,7 +43,6 @@ class RobustnessPage(Page):
             Rows("Features of the chosen set"),
         )
         self.sets.row_chosen.connect(self._show_features)
-        self.setFocusProxy(self.ticks.list)
         self._heading = label(role="heading")
         self._by_set: list[list[Failures]] = []
         above = column(label(_MEANING, "muted", wrap=True), self.sets, margins=(10, 8))
@@ -55,7 +54,7 @@ class RobustnessPage(Page):
         layout.addStretch(0)
         layout.setStretchFactor(self.ticks, 1)
         choices.setLayout(layout)
-        sides = (choices, 240), (self.staged(results), 1040)
+        sides = (choices, 240), (self.staged(results, self.sets), 1040)
         body = splitter(self.session, "features/mp3_body", Qt.Orientation.Horizontal, *sides)
         body.setStretchFactor(0, 0)
         self.setLayout(column(body))

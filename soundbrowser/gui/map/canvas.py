@@ -20,9 +20,10 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.gui import theme
 from soundbrowser.gui.map import marks
 from soundbrowser.gui.map.camera import Camera
-from soundbrowser.gui.map.raster import Raster, inside_outline
+from soundbrowser.gui.map.lasso import draw_lasso, inside_outline
 from soundbrowser.gui.map.scene import Points, QueryMarks
 from soundbrowser.gui.widgets.picking import ENTER
+from soundbrowser.gui.widgets.raster import Raster, rgb
 from soundbrowser.gui.widgets.stepping import ARROWS, REACH, towards
 
 _ZOOM_STEP = 1.4
@@ -47,6 +48,7 @@ class Canvas(QWidget):
         self.camera = Camera()
         self.points = Points()
         self.colours: Ints = np.empty(0, np.uint32)
+        self.shapes: Ints = np.empty(0, int)
         self.selection: Ints = np.empty(0, np.int64)
         self.names: list[tuple[str, Floats]] = []
         self.query = QueryMarks()
@@ -62,8 +64,8 @@ class Canvas(QWidget):
         self._outline: list[QPointF] = []
         theme.follow(self.redraw)
 
-    def show_points(self, points: Points, colours: Ints) -> None:
-        self.points, self.colours = points, colours
+    def show_points(self, points: Points, colours: Ints, shapes: Ints) -> None:
+        self.points, self.colours, self.shapes = points, colours, shapes
         self.show_selection(self.selection)
 
     def show_selection(self, ids: Ints) -> None:
@@ -111,11 +113,11 @@ class Canvas(QWidget):
             painter.fillRect(self.rect(), QColor(theme.colours().panel))
             painter.drawImage(0, 0, self._image)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            marks.draw_names(painter, self.camera, self.names)
+            marks.draw_names(painter, self.camera, self.names, self.query)
             marks.draw_query(painter, self.camera, self.query)
             marks.draw_key(painter, self.query, self.rect())
             if self._outline:
-                marks.draw_lasso(painter, self._outline)
+                draw_lasso(painter, self._outline)
             elif (place := self.place_of(self.current)) is not None:
                 marks.draw_caption(painter, place, self.caption, self.rect())
 
@@ -127,15 +129,15 @@ class Canvas(QWidget):
         room = np.sqrt(self.width() * self.height() / in_view)
         radius = ratio * float(np.clip(0.12 * room, 1, 4.5))
         ghosts = self.camera.to_screen(self.points.others, ratio)
-        raster.stamp(*ghosts, _rgb(colours.border), 0.5 * radius)
-        raster.stamp(x, y, self.colours, radius)
+        raster.stamp(*ghosts, rgb(colours.border), 0.5 * radius)
+        raster.stamp(x, y, self.colours, radius, self.shapes)
         rows = self._selected_rows
         if len(rows) > _MOST_RINGED:
-            raster.stamp(x[rows], y[rows], _rgb(colours.text), radius)
+            raster.stamp(x[rows], y[rows], rgb(colours.text), radius)
         else:
-            raster.stamp(x[rows], y[rows], _rgb(colours.text), radius + 2.25 * ratio)
-            raster.stamp(x[rows], y[rows], _rgb(colours.panel), radius + ratio)
-            raster.stamp(x[rows], y[rows], self.colours[rows], radius)
+            raster.stamp(x[rows], y[rows], rgb(colours.text), 1.2 * radius + 2.25 * ratio)
+            raster.stamp(x[rows], y[rows], rgb(colours.panel), 1.2 * radius + ratio)
+            raster.stamp(x[rows], y[rows], self.colours[rows], radius, self.shapes[rows])
         image = raster.image()
         image.setDevicePixelRatio(ratio)
         return image
@@ -240,7 +242,3 @@ class Canvas(QWidget):
             self.camera.centre = position.astype(float)
             self.redraw()
         self._point_at(int(self.points.ids[row]))
-
-
-def _rgb(colour: str) -> int:
-    return QColor(colour).rgb() & 0xFFFFFF

@@ -1,4 +1,4 @@
-"""From a number or a class per sound to a colour per sound."""
+"""From a number or a class per sound to a colour and a shape per sound."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.gui import theme
+from soundbrowser.gui.widgets.shapes import ROUND, class_shapes
 
 _RAMPS = {
     "dark": ("#5b54c8", "#2f8fd0", "#27bfa5", "#9bdc52", "#fdec4f"),
@@ -42,6 +43,11 @@ class Shades:
             )
             table = np.append(red << 16 | green << 8 | blue, QColor(theme.colours().muted).rgb())
         return (table.astype(np.uint32) & 0xFFFFFF)[self.places[rows]]
+
+    def shapes(self, rows: Ints) -> Ints:
+        if self.classes is None:
+            return np.full(len(rows), ROUND)
+        return class_shapes(self.classes)[self.places[rows]]
 
 
 def by_class(class_ids: Floats) -> Shades:

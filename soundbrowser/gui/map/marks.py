@@ -1,7 +1,7 @@
-"""What is drawn over the points: names, the query, its lines, the pointed-at sound, the lasso."""
+"""What is drawn over the points: names, the query, its lines and the pointed-at sound."""
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from soundbrowser.arrays import Floats
 from soundbrowser.gui import theme
@@ -73,14 +73,19 @@ def _plate() -> QColor:
     return colour
 
 
-def draw_names(painter: QPainter, camera: Camera, names: list[tuple[str, Floats]]) -> None:
-    """Class names above their points. One that would cover an earlier name is left out."""
+def draw_names(
+    painter: QPainter, camera: Camera, names: list[tuple[str, Floats]], query: QueryMarks
+) -> None:
+    """Class names above their points, but not over an earlier name or under the query's marks."""
     colours, metrics = theme.colours(), painter.fontMetrics()
     plate = _plate()
-    taken: list[QRectF] = []
+    marked = map(camera.point, query.places + query.matches)
+    taken = [QRectF(place - QPointF(4, 4), place + QPointF(4, 4)) for place in marked]
     for name, position in names:
         box = QRectF(0, 0, min(metrics.horizontalAdvance(name), 140) + 8, metrics.height())
         box.moveCenter(camera.point(position) - QPointF(0, box.height() / 2 + 5))
+        if any(map(box.intersects, taken)):
+            box.translate(0, -box.height() / 2)
         if not any(map(box.intersects, taken)):
             taken.append(box)
             painter.setPen(Qt.PenStyle.NoPen)
@@ -104,11 +109,3 @@ def draw_caption(painter: QPainter, centre: QPointF, text: str, within: QRect) -
     painter.setBrush(QColor(colours.raised))
     painter.drawRoundedRect(box, 4, 4)
     draw_text(painter, box.toRect().adjusted(8, 0, -6, 0), text, colours.text)
-
-
-def draw_lasso(painter: QPainter, outline: list[QPointF]) -> None:
-    colour = QColor(theme.colours().accent)
-    painter.setPen(QPen(colour, 1))
-    colour.setAlphaF(0.15)
-    painter.setBrush(colour)
-    painter.drawPolygon(QPolygonF(outline), Qt.FillRule.WindingFill)

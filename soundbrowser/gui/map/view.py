@@ -55,7 +55,7 @@ class MapView(View):
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         side = splitter(session, "map-side", down, (self.side_list, 300), (self.legend, 280))
         body = splitter(session, "map", across, (self.canvas, 810), (side, 240))
-        self.stage = Stage(session, body, self.state.job)
+        self.stage = Stage(session, body, self.canvas, self.state.job)
         self.colour_by = Dropdown("Colour by", 15)
         self.tool = Segmented(_TOOLS)
         self.hover_plays = QCheckBox("Play on hover")
@@ -73,7 +73,7 @@ class MapView(View):
             *(self.count, self.show_all, self.rearrange),
         )
         self.setLayout(column(bar, self.stage, spacing=0))
-        self.setFocusProxy(self.canvas)
+        self.setFocusProxy(self.stage)
         self._query_ids: list[int] = []
         self._feature_names: tuple[str, ...] | None = None
         self._query_lane = session.background.lane()
@@ -138,7 +138,8 @@ class MapView(View):
 
     def _update(self) -> None:
         state = self.state
-        self.canvas.show_points(state.points, state.shades.colours(state.points.rows))
+        shades, rows = state.shades, state.points.rows
+        self.canvas.show_points(state.points, shades.colours(rows), shades.shapes(rows))
         names = {each.id: one_line(each.name) for each in self.session.catalogue.summary.classes}
         self.canvas.names = [(names[n], place) for n, place in state.tops.items() if n in names]
         self._list_colourings()

@@ -4,9 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+    QTransform,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QToolTip
 
 from soundbrowser.arrays import Bools, Floats, Ints
@@ -14,6 +24,8 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.picking import ENTER
 from soundbrowser.gui.widgets.plots import Plot
+from soundbrowser.gui.widgets.raster import Raster, rgb
+from soundbrowser.gui.widgets.shapes import class_shapes
 from soundbrowser.gui.widgets.stepping import ARROWS, REACH, towards
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.sounds import Sound
@@ -36,16 +48,15 @@ class PointPlot(Plot):
         self.session = session
         self.sounds: Sequence[Sound] = ()
         self.positions: Floats = np.empty((0, 2))
-        self.faint: Bools = np.empty(0, bool)
-        """The points that give way to the others under the pointer."""
-        self._rows: dict[str, int] = {}
-        self._dots = pg.ScatterPlotItem(pen=None)
-        self._ring = pg.ScatterPlotItem(brush=None, size=14)
-        self.addItem(self._dots)
-        self.addItem(self._ring)
+        self._class_ids: Ints = np.empty(0, int)
+        self._shapes: Ints = np.empty(0, int)
+        self._faint: Bools = np.empty(0, bool)
+        self._rows: dict[str, int] | None = None
+        self._image: tuple[object, QImage] | None = None
         self.disableAutoRange()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        session.shown_changed.connect(self._mark_shown)
+        self.getViewBox().sigTransformChanged.connect(self._repaint)
+        session.shown_changed.connect(self._repaint)
 
     def facts(self, row: int) -> list[str]:
         """What the plot says about a sound."""
@@ -54,49 +65,92 @@ class PointPlot(Plot):
     def reveal(self, row: int) -> None:
         """For a plot that scrolls."""
 
+    def draw_under(self, painter: QPainter) -> None:
+        """Anything besides the points, in the coordinates that `mapping` leads to."""
+
+    def draw_over(self, painter: QPainter) -> None:
+        """Likewise."""
+
     def show_points(
-        self,
-        sounds: Sequence[Sound],
-        positions: Floats,
-        kinds: Ints,
-        looks: Sequence[tuple[QColor, str]],
+        self, sounds: Sequence[Sound], positions: Floats, only: Sequence[int] = ()
     ) -> None:
-        """Each sound's kind is its place in `looks`, which are colours and symbols."""
-        self.sounds, self.positions = sounds, positions
-        self.faint = np.zeros(len(sounds), bool)
-        self._rows = {sound.path: row for row, sound in enumerate(sounds)}
-        brushes = [pg.mkBrush(colour) for colour, _ in looks]
-        self._dots.setData(
-            pos=positions,
-            brush=[brushes[kind] for kind in kinds.tolist()],
-            symbol=[looks[kind][1] for kind in kinds.tolist()],
-            size=7 if len(sounds) < _MANY else 4,
-        )
-        self._mark_shown()
+        """`only` are the ids of a few classes that stand out, each in a shape of its own."""
+        if sounds is not self.sounds:
+            self.sounds, self._rows = sounds, None
+            self._class_ids = np.array([sound.class_id or 0 for sound in sounds], int)
+        self.positions, self._image = positions, None
+        self._shapes = class_shapes(self._class_ids)
+        if len(only) > len(set(class_shapes(np.array(only, int)).tolist())):
+            for shape, class_id in enumerate(only):
+                self._shapes[self._class_ids == class_id] = shape
+        self._faint = ~np.isin(self._class_ids, only) & bool(only)
+        self._repaint()
+
+    @property
+    def mapping(self) -> QTransform:
+        """From the axes to the scene, whose units are pixels."""
+        box = self.getViewBox()
+        mapping: QTransform = box.childTransform() * box.sceneTransform()
+        return mapping
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        """pyqtgraph's own points would take a tenth of a second with hundreds of classes."""
+        box = self.getViewBox().sceneBoundingRect()
+        area = box.toRect()
+        state = area, self.mapping, self.devicePixelRatioF(), theme.colours()
+        if self._image is None or self._image[0] != state:
+            self._image = state, self._rendered(area)
+        painter.save()
+        painter.setClipRect(box)
+        self.draw_under(painter)
+        painter.drawImage(area.topLeft(), self._image[1])
+        self.draw_over(painter)
+        if (row := self.current) is not None:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(theme.colours().text), 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(self.mapping.map(QPointF(*self.positions[row])), 7, 7)
+        painter.restore()
+
+    def _rendered(self, area: QRect) -> QImage:
+        ratio = self.devicePixelRatioF()
+        raster = Raster(round(area.width() * ratio), round(area.height() * ratio))
+        x, y = ((self._pixels() - area.topLeft().toTuple()) * ratio).T
+        radius = ratio * (3 if len(self.sounds) < _MANY else 1.75)
+        classes, places = np.unique(self._class_ids, return_inverse=True)
+        colours = np.array([rgb(theme.class_colour(each)) for each in classes.tolist()], int)[
+            places
+        ]
+        faint, rest = self._faint, ~self._faint
+        raster.stamp(x[faint], y[faint], rgb(theme.colours().border), 0.7 * radius)
+        raster.stamp(x[rest], y[rest], colours[rest], radius, self._shapes[rest])
+        image = raster.image()
+        image.setDevicePixelRatio(ratio)
+        return image
 
     def pixel_of(self, row: int) -> QPoint:
-        place = self.getViewBox().mapViewToScene(QPointF(*self.positions[row]))
-        point: QPoint = self.mapFromScene(place)
+        point: QPoint = self.mapFromScene(self.mapping.map(QPointF(*self.positions[row])))
         return point
 
     @property
     def current(self) -> int | None:
         """The window's shown sound, if it is here."""
+        if self._rows is None:
+            self._rows = {sound.path: row for row, sound in enumerate(self.sounds)}
         return self._rows.get(self.session.shown.path) if self.session.shown else None
 
-    def _mark_shown(self) -> None:
-        marked = self.positions[[] if self.current is None else [self.current]]
-        self._ring.setData(pos=marked, pen=pg.mkPen(theme.colours().text, width=2))
-
     def _pixels(self) -> Floats:
-        mapping = self.getViewBox().childGroup.sceneTransform()
+        mapping = self.mapping
         return self.positions * (mapping.m11(), mapping.m22()) + (mapping.dx(), mapping.dy())
 
     def _row_at(self, pixel: QPoint) -> int | None:
         place, box = self.mapToScene(pixel), self.getViewBox().sceneBoundingRect()
-        if not len(self.sounds) or not box.adjusted(-4, -4, 4, 4).contains(place):
+        if not len(self.sounds) or not box.contains(place):
             return None
-        away = np.hypot(*(self._pixels() - place.toTuple()).T) + self.faint * REACH / 2
+        away = np.hypot(*(self._pixels() - place.toTuple()).T) + self._faint * REACH / 2
         return int(away.argmin()) if away.min() <= REACH else None
 
     def _describe(self, row: int) -> list[str]:
@@ -157,16 +211,19 @@ class PointPlot(Plot):
             event.ignore()
 
     def _stepped(self, key: int) -> int | None:
-        """Sideways, every sound is met in turn; up and down, the nearest."""
-        order = np.argsort(self.positions[:, 0], kind="stable").tolist()
-        if self.current is None or key not in ARROWS:
-            return int(order[-1 if key in (Qt.Key.Key_End, Qt.Key.Key_Left) else 0])
-        if step := ARROWS[key][0]:
-            return int(order[min(max(order.index(self.current) + step, 0), len(order) - 1)])
-        return self.above_or_below(self.current, ARROWS[key][1])
+        """Sideways, every sound that stands out is met in turn; up and down, the nearest."""
+        row, (step, down) = self.current, ARROWS.get(key, (0, 0))
+        rows = np.flatnonzero(~self._faint | (np.arange(len(self.sounds)) == row))
+        if row is not None and down:
+            return self.above_or_below(rows, row, down)
+        order = rows[np.argsort(self.positions[rows, 0], kind="stable")].tolist()
+        if row is not None and step:
+            return int(order[min(max(order.index(row) + step, 0), len(order) - 1)])
+        return int(order[-1 if key in (Qt.Key.Key_End, Qt.Key.Key_Left) else 0])
 
-    def above_or_below(self, row: int, down: int) -> int | None:
-        return towards(self._pixels(), row, (0, down))
+    def above_or_below(self, among: Ints, row: int, down: int) -> int | None:
+        found = towards(self._pixels()[among], int(np.searchsorted(among, row)), (0, down))
+        return None if found is None else int(among[found])
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):

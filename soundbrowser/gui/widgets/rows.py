@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QItemSelection, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -15,10 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_dot, draw_text
+from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_text
 from soundbrowser.gui.widgets.picking import pick_current_first
 from soundbrowser.gui.widgets.properties import configured
 from soundbrowser.gui.widgets.series import series_colour
+from soundbrowser.gui.widgets.shapes import draw_class_mark
 from soundbrowser.gui.widgets.sound_model import ROOT, Index
 from soundbrowser.gui.wording import tooltip
 from soundbrowser.library.text import one_line
@@ -45,10 +46,8 @@ def class_column(
         return one_line(name(place))
 
     def paint(painter: QPainter, area: QRect, place: int) -> None:
-        draw_dot(
-            painter, area.left() + 4, area.center().y() + 1, theme.class_colour(class_id(place))
-        )
-        draw_text(painter, area.adjusted(13, 0, 0, 0), text(place), theme.colours().text)
+        draw_class_mark(painter, QPointF(area.left() + 5, area.center().y() + 1), class_id(place))
+        draw_text(painter, area.adjusted(16, 0, 0, 0), text(place), theme.colours().text)
 
     return Column("Class", text, paint=paint, tip=tip)
 

@@ -1,6 +1,7 @@
 """A view's content, or why it is not there yet, in the same words in every view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from PySide6.QtWidgets import QWidget
 
@@ -12,26 +13,42 @@ from soundbrowser.gui.widgets.pages import ContentOrHint
 
 
 class Stage(ContentOrHint):
-    """While `job` runs, the hint shows its progress."""
+    """While `job` runs, the hint shows its progress. The focus goes to the hint, or to `main`."""
 
-    def __init__(self, session: Session, content: QWidget, job: Job) -> None:
+    def __init__(self, session: Session, content: QWidget, main: QWidget, job: Job) -> None:
         super().__init__(content)
-        self._session = session
-        self.progress = JobBar(job)
+        self._session, self._main = session, main
+        self._hint = self.lines.parentWidget() or self
+        # Ahead of the bar, which hides: Qt would send its button's focus to the window's top.
+        job.changed.connect(self._leave_bar)
+        self._job, self.progress = job, JobBar(job)
         self.lines.insertLayout(self.lines.count() - 1, row(STRETCH, self.progress, STRETCH))
-        job.ended.connect(self._keep_focus)
+        self.setFocusProxy(self._hint)
+
+    def show_content(self) -> None:
+        if self.is_hinting:
+            with self._focus_following(self._main):
+                super().show_content()
 
     def show_hint(
         self, title: str, advice: str = "", action: tuple[str, Callable[[], object]] | None = None
     ) -> None:
-        if action is None:
-            self._keep_focus()
-        super().show_hint(title, advice, action)
+        self._hint.setAccessibleName(f"{title} {advice}")
+        stays = action is not None and self.button.hasFocus()
+        with self._focus_following(self.button if stays else self._hint):
+            super().show_hint(title, advice, action)
 
-    def _keep_focus(self) -> None:
-        """From a button that is about to vanish, Qt would send it to the top of the window."""
-        if self.button.hasFocus() or self.progress.cancel.hasFocus():
-            self.advice.setFocus()
+    def _leave_bar(self) -> None:
+        if self.progress.cancel.hasFocus() and not self._job.running:
+            self._hint.setFocus()
+
+    @contextmanager
+    def _focus_following(self, target: QWidget) -> Iterator[None]:
+        had_focus = self.isAncestorOf(self.window().focusWidget() or self.window())
+        yield
+        self.setFocusProxy(target)
+        if had_focus:
+            target.setFocus()
 
     def show_lack(self, about: str, *, classes: bool = False) -> bool:
         """Whether the library lacks sounds, or two `classes`; if so, says what to do."""

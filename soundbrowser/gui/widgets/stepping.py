@@ -18,9 +18,11 @@ ARROWS: dict[int, tuple[int, int]] = {
 
 
 def towards(positions: Floats, row: int, direction: tuple[int, int]) -> int | None:
-    """The nearest point within 45° of a direction. Any point is so placed from any other."""
+    """The nearest point within 45° of a direction, or failing that within 90°."""
     across, down = (positions[:, axis] - positions[row, axis] for axis in (0, 1))
     along = across * direction[0] + down * direction[1]
     aside = np.abs(across * direction[1] - down * direction[0])
-    cost = np.where((along > 0) & (aside <= along), along + aside, np.inf)
-    return int(cost.argmin()) if np.isfinite(cost.min()) else None
+    for ahead in ((along > 0) & (aside <= along), along > 0):
+        if ahead.any():
+            return int(np.where(ahead, along + aside, np.inf).argmin())
+    return None

@@ -3,15 +3,20 @@
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QImage, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QImage
 
 from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.gui.widgets.shapes import COUNT, ROUND, WIDEST, depth_inside
 
+_SMALLEST_SHAPED = 2.25
 _MARGIN = 24
 """Pixels beyond each edge, so that a dot may hang over it without a test for each pixel."""
 _MOST_PIXELS = 700_000
 """Bounds the work of one layer: more dots are drawn smaller."""
+
+
+def rgb(colour: QColor | str) -> int:
+    return QColor(colour).rgb() & 0xFFFFFF
 
 
 class Raster:
@@ -19,8 +24,10 @@ class Raster:
         self.width, self.height = width, height
         self._pixels = np.zeros((height + 2 * _MARGIN, width + 2 * _MARGIN), np.uint32)
 
-    def stamp(self, x: Floats, y: Floats, colours: Ints | int, radius: float) -> None:
-        """Dots at pixel positions, in 0xRRGGBB colours. Later ones cover earlier ones."""
+    def stamp(
+        self, x: Floats, y: Floats, colours: Ints | int, radius: float, shapes: Ints | None = None
+    ) -> None:
+        """Points at pixel positions, in 0xRRGGBB colours; round if too small to show `shapes`."""
         inside = self.contains(x, y)
         stride = self._pixels.shape[1]
         centres = (y[inside].astype(np.intp) + _MARGIN) * stride + x[inside].astype(np.intp)
@@ -28,10 +35,19 @@ class Raster:
         if not len(centres):
             return
         paint = np.broadcast_to(np.asarray(colours, np.uint32), x.shape)[inside, None]
-        radius = min(radius, _MARGIN - 1, np.sqrt(_MOST_PIXELS / len(centres) / np.pi) - 0.5)
-        flat = self._pixels.ravel()
-        (rim, rim_alpha), (core, core_alpha) = _disc(max(round(radius * 4) / 4, 0.5))
-        # A soft rim goes only on bare ground; over another dot it would cut a hole.
+        largest = min((_MARGIN - 2) / WIDEST, np.sqrt(_MOST_PIXELS / len(centres) / np.pi) - 0.5)
+        radius = max(round(min(radius, largest) * 4) / 4, 0.5)
+        if shapes is None or radius < _SMALLEST_SHAPED:
+            self._stamp(centres, paint, ROUND, radius)
+            return
+        for shape in range(COUNT):
+            alike = shapes[inside] == shape
+            self._stamp(centres[alike], paint[alike], shape, radius)
+
+    def _stamp(self, centres: Ints, paint: Ints, shape: int, radius: float) -> None:
+        flat, stride = self._pixels.ravel(), self._pixels.shape[1]
+        (rim, rim_alpha), (core, core_alpha) = _pattern(shape, radius)
+        # A soft rim goes only on bare ground; over another point it would cut a hole.
         at = centres[:, None] + rim[:, 0] * stride + rim[:, 1]
         under = flat[at]
         flat[at] = np.where(under >> 24 == 255, under, paint | rim_alpha)
@@ -47,31 +63,11 @@ class Raster:
 
 
 @cache
-def _disc(radius: float) -> tuple[tuple[Ints, Ints], ...]:
-    """(offsets, alpha in the top byte) of a dot's rim, and of its core."""
-    reach = int(radius) + 1
+def _pattern(shape: int, radius: float) -> tuple[tuple[Ints, Ints], ...]:
+    """(offsets, alpha in the top byte) of a point's rim, and of its core."""
+    reach = int(radius * WIDEST) + 1
     offsets = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1).T
-    cover = np.clip(radius + 0.5 - np.hypot(*offsets.T), 0, 1)
+    cover = np.clip(depth_inside(shape, radius, offsets[:, 1], offsets[:, 0]) + 0.5, 0, 1)
     alpha = (cover * 255).astype(np.uint32) << 24
     parts = (cover > 0.1) & (cover < 1), cover == 1
     return tuple((offsets[part], alpha[part]) for part in parts)
-
-
-def inside_outline(x: Floats, y: Floats, outline: list[QPointF]) -> Bools:
-    """Which pixel positions lie in a closed outline. It is painted once, then looked up."""
-    polygon = QPolygonF(outline)
-    box = polygon.boundingRect().toAlignedRect()
-    if box.isEmpty():
-        return np.zeros(len(x), bool)
-    mask = QImage(box.size(), QImage.Format.Format_Alpha8)
-    mask.fill(0)
-    with QPainter(mask) as painter:
-        painter.translate(-box.topLeft())
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(Qt.GlobalColor.black)
-        painter.drawPolygon(polygon, Qt.FillRule.WindingFill)
-    covered = np.frombuffer(mask.constBits(), np.uint8).reshape(box.height(), -1)
-    x, y = x - box.left(), y - box.top()
-    found = (x >= 0) & (x < box.width()) & (y >= 0) & (y < box.height())
-    found[found] = covered[y[found].astype(np.intp), x[found].astype(np.intp)] > 0
-    return found
