@@ -5,6 +5,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from soundbrowser.gui import theme
 from soundbrowser.gui.compare.matrix import ConfusionMatrix
 from soundbrowser.library.organising.labels import set_class
 from tests.support.access import unnamed
@@ -165,6 +166,9 @@ def test_a_comparison_by_keys_alone(open_window, qtbot, tmp_path):
     assert view.listing.table.current_sound() == second
     assert "Find Similar" in press_menu_key(window)
     assert unnamed(view) == []
+    picture = save(qtbot, window, "Open Page as PNG…", tmp_path / "hubs.png")
+    left_edge = {picture.pixelColor(x, picture.height() // 2).name() for x in range(19)}
+    assert left_edge == {theme.colours().panel}  # and so no focus ring
     press(window, "Return")
     assert (window.top_bar.views.choice, session.matching.query.paths) == ("browse", (second.path,))
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -77,7 +78,10 @@ def test_the_keys_reach_pairs_and_points_of_one_folder_s_many_classes(qtbot, ope
     assert page.second.currentText() == cell(page.rows, 2, 1)
     assert page.pair.text().startswith("class 22 against class 23")
     assert plot.viewRange()[1][1] == 23.5
-    assert plot.rect().contains(plot.mapFromScene(plot.getAxis("bottom").label.scenePos()))
+    title, box = plot.getAxis("bottom").label, plot.getViewBox()
+    title, box = (each.sceneBoundingRect().center() for each in (title, box))
+    assert title.x() == pytest.approx(box.x(), abs=1)
+    assert title.y() < plot.height()
 
     keys(window, "F6", "Home", *["Down"] * 2, "Up")
     assert "class 22" in session.playback.path

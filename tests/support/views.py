@@ -55,6 +55,7 @@ def answer_file_dialog(qtbot, window, path):
     field = QApplication.activeModalWidget().findChild(QLineEdit, "fileNameEdit")
     field.setText(str(path))
     QTest.keyClick(field, Qt.Key.Key_Return)
+    _activate(window)
     settle(qtbot, window)
 
 

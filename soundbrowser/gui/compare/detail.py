@@ -21,6 +21,7 @@ from soundbrowser.gui.widgets.controls import (
     Segmented,
     button,
     column,
+    panel,
     row,
     tool_button,
 )
@@ -102,11 +103,10 @@ class Detail(QFrame):
             name: tool_button(session.actions[f"compare.{name}"])
             for name in ("percent", "fit", "pair", "enlarge")
         }
-        self.content = QWidget()
-        self._columns = row(*self.panes, self.curve, spacing=0)
-        self.content.setLayout(self._columns)
+        columns = row(*self.panes, self.curve, spacing=0)
+        self.content = panel(columns)
         for place, stretch in enumerate((4, 4, 3)):
-            self._columns.setStretch(place, stretch)
+            columns.setStretch(place, stretch)
         bar = row(self.pages, STRETCH, *self.switches.values(), margins=(8, 6), spacing=2)
         layout = column(bar, row(*self.headings, spacing=0), self.content, spacing=0)
         layout.setStretchFactor(self.content, 1)

@@ -57,17 +57,18 @@ class HubPlots(QWidget):
         self.occurrences = OccurrencePlot(session)
         self.histogram = Plot("Histogram of occurrences", bottom=_OCCURRENCE, left="Sounds")
         for plot in (self.occurrences, self.histogram):
-            plot.plotItem.setContentsMargins(0, 4, 4, 0)
+            plot.plotItem.setContentsMargins(4, 4, 4, 3)
             plot.getAxis("left").setWidth(52)
             for axis in ("left", "bottom"):
                 plot.getAxis(axis).setStyle(maxTickLevel=0)
         self._bars = pg.BarGraphItem(x0=[0], x1=[1], height=[0])
         self.histogram.addItem(self._bars)
         self.caption = ElidedLabel(role="muted")
+        self.caption.setIndent(4)
         self._plots = row(self.occurrences, self.histogram, spacing=0)
         self._plots.setStretch(0, 5)
         self._plots.setStretch(1, 4)
-        self.setLayout(column(self._plots, self.caption, margins=(8, 6), spacing=2))
+        self.setLayout(column(self._plots, self.caption, margins=(4, 4), spacing=2))
         theme.follow(self._restyle)
 
     def _restyle(self) -> None:

@@ -13,6 +13,7 @@ from soundbrowser.gui.compare.detail import Detail
 from soundbrowser.gui.compare.grid import ScoreGrid
 from soundbrowser.gui.compare.matrix import ConfusionMatrix
 from soundbrowser.gui.compare.state import SIDES, Board, title_of
+from soundbrowser.gui.focus import FocusRing
 from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.saving import Saver
 from soundbrowser.library.exports import write_file
@@ -60,7 +61,7 @@ class Saving:
         if page == "confusion":
             parts = [_whole_matrix(pane.matrix) for pane in self._detail.panes[: len(opened)]]
         else:
-            parts = [self._detail.content.grab().toImage()]
+            parts = [_without_ring(self._detail.content)]
         self._save_picture(self._named(f"{page}.png"), titles, parts)
 
     def _named(self, ending: str) -> str:
@@ -77,6 +78,16 @@ def _whole_matrix(shown: ConfusionMatrix) -> QImage:
     whole.show_counts(shown.counts, shown.names, shown.class_ids)
     whole.set_style(in_percent=shown.in_percent, fitted=True)
     return _drawn(whole, whole.full_size().boundedTo(_LARGEST_MATRIX))
+
+
+def _without_ring(widget: QWidget) -> QImage:
+    rings = [ring for ring in widget.findChildren(FocusRing) if ring.isVisible()]
+    for ring in rings:
+        ring.hide()
+    image = widget.grab().toImage()
+    for ring in rings:
+        ring.show()
+    return image
 
 
 def _drawn(widget: QWidget, size: QSize) -> QImage:

@@ -54,8 +54,7 @@ class CompareView(View):
         below = splitter(
             session, "compare/detail", _ACROSS, (self.detail, 640), (self.listing, 400)
         )
-        below.setStretchFactor(0, 3)
-        below.setStretchFactor(1, 1)
+        below.setStretchFactor(1, 0)
         self._details = ContentOrHint(below)
         self._stacked = splitter(
             session, "compare/results", _DOWN, (self.scores, 230), (self._details, 350)

@@ -15,6 +15,8 @@ from soundbrowser.gui.session import Session
 from soundbrowser.gui.widgets.point_plot import PointPlot
 from soundbrowser.library.text import one_line
 
+_WIDEST_NAME = 135
+
 
 def class_ids(table: FeatureTable) -> Ints:
     firsts = np.unique(table.plan.labels, return_index=True)[1]
@@ -42,13 +44,18 @@ class _FeaturePlot(PointPlot):
         self.table: FeatureTable | None = None
         self._features: tuple[int, ...] = ()
         self._only: list[int] = []
+        self._ids_of_classes: Ints = np.empty(0, int)
         self.plotItem.setContentsMargins(4, 2, 14, 4)
 
     def show_features(self, table: FeatureTable, features: Sequence[int], only: Ints) -> None:
         """`only` are the classes to stand out; none for all."""
         self.table, self._features, self._only = table, tuple(features), only.tolist()
-        ids = class_ids(table)[only].tolist()
-        self.show_points(table.sounds, self._place(table), ids)
+        self._ids_of_classes = class_ids(table)
+        self.show_points(table.sounds, self._place(table), self._ids_of_classes[only].tolist())
+
+    def set_axis_title(self, side: str, title: str) -> None:
+        super().set_axis_title(side, title)
+        self.getAxis(side).resizeEvent()  # pyqtgraph centres a title only then
 
     def facts(self, row: int) -> list[str]:
         assert self.table
@@ -83,16 +90,16 @@ class Distribution(_FeaturePlot):
         super().__init__(session, "Distribution in each class", ["bottom"])
         self.invertY()
         self.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
-        self._quartiles: Floats = np.empty((0, 3))
-        self._ids_of_classes: Ints = np.empty(0, int)
         self.bar = QScrollBar()
-        self.bar.setAccessibleName("Classes")
         """Scrolls the classes under the axis, which stays in view."""
+        self.bar.setAccessibleName("Classes")
         self.bar.valueChanged.connect(self._scroll)
         self.getViewBox().sigResized.connect(self._scroll)
 
     def show_features(self, table: FeatureTable, features: Sequence[int], only: Ints) -> None:
         is_new_pair = only.tolist() != self._only
+        if table is not self.table:
+            self._name_classes(table.plan.classes)
         super().show_features(table, features, only)
         for label in only[::-1].tolist() if is_new_pair else ():
             self._reveal_class(label)
@@ -116,10 +123,12 @@ class Distribution(_FeaturePlot):
 
     def _boxes(self) -> Iterator[tuple[int, QRectF, float]]:
         """Of the classes in view: the label, the box and the median's place, in pixels."""
-        mapping, first = self.mapping, self.bar.value()
-        for label, (low, median, high) in enumerate(
-            self._quartiles[first : first + self.bar.pageStep()].tolist(), first
-        ):
+        if self.table is None:
+            return
+        mapping, first, labels = self.mapping, self.bar.value(), self.table.plan.labels
+        in_view = (labels >= first) & (labels < first + self.bar.pageStep())
+        found = quartiles(self.positions[in_view, 0], labels[in_view])
+        for label, (low, median, high) in enumerate(found.tolist(), first):
             box = mapping.mapRect(QRectF(low, label - 0.42, high - low, 0.84))
             yield label, box, mapping.map(QPointF(median, label)).x()
 
@@ -143,18 +152,19 @@ class Distribution(_FeaturePlot):
         self.bar.setVisible(shown < count)
         self.setYRange(self.bar.value() - 0.5, self.bar.value() + shown - 0.5, padding=0)
 
-    def _place(self, table: FeatureTable) -> Floats:
-        labels, classes, metrics = table.plan.labels, table.plan.classes, self.fontMetrics()
-        values = self._along("bottom", table.values[:, self._features[0]])
-        self.set_axis_title("bottom", table.names[self._features[0]])
-        names = [
-            metrics.elidedText(one_line(n), Qt.TextElideMode.ElideMiddle, 135) for n in classes
-        ]
+    def _name_classes(self, classes: Sequence[str]) -> None:
+        metrics, middle = self.fontMetrics(), Qt.TextElideMode.ElideMiddle
+        names = [metrics.elidedText(one_line(name), middle, _WIDEST_NAME) for name in classes]
         self.getAxis("left").setTicks([list(enumerate(names))])
         self.getAxis("left").setWidth(max(map(metrics.horizontalAdvance, names)) + 8)
-        self._scroll()
 
-        self._quartiles, self._ids_of_classes = quartiles(values, labels), class_ids(table)
+    def _place(self, table: FeatureTable) -> Floats:
+        labels, values = (
+            table.plan.labels,
+            self._along("bottom", table.values[:, self._features[0]]),
+        )
+        self.set_axis_title("bottom", table.names[self._features[0]])
+        self._scroll()
         jitter = np.random.default_rng(0).uniform(-0.27, 0.27, len(labels))
         return np.column_stack([values, labels + jitter])
 

@@ -26,7 +26,7 @@ class Described(Protocol):
 class Entry(NamedTuple):
     name: str
     title: str
-    summary: str = ""
+    summary: str
 
 
 class Dropdown(QComboBox):

@@ -66,10 +66,10 @@ class PointPlot(Plot):
         """For a plot that scrolls."""
 
     def draw_under(self, painter: QPainter) -> None:
-        """Anything besides the points, in the coordinates that `mapping` leads to."""
+        """Whatever lies under the points, in the scene's coordinates."""
 
     def draw_over(self, painter: QPainter) -> None:
-        """Likewise."""
+        """Whatever lies over them."""
 
     def show_points(
         self, sounds: Sequence[Sound], positions: Floats, only: Sequence[int] = ()
@@ -119,14 +119,12 @@ class PointPlot(Plot):
         ratio = self.devicePixelRatioF()
         raster = Raster(round(area.width() * ratio), round(area.height() * ratio))
         x, y = ((self._pixels() - area.topLeft().toTuple()) * ratio).T
-        radius = ratio * (3 if len(self.sounds) < _MANY else 1.75)
         classes, places = np.unique(self._class_ids, return_inverse=True)
-        colours = np.array([rgb(theme.class_colour(each)) for each in classes.tolist()], int)[
-            places
-        ]
+        table = np.array([rgb(theme.class_colour(each)) for each in classes.tolist()], int)
         faint, rest = self._faint, ~self._faint
-        raster.stamp(x[faint], y[faint], rgb(theme.colours().border), 0.7 * radius)
-        raster.stamp(x[rest], y[rest], colours[rest], radius, self._shapes[rest])
+        radius = ratio * (3 if rest.sum() < _MANY else 1.75)
+        raster.stamp(x[faint], y[faint], rgb(theme.colours().border), 1.75 * ratio)
+        raster.stamp(x[rest], y[rest], table[places[rest]], radius, self._shapes[rest])
         image = raster.image()
         image.setDevicePixelRatio(ratio)
         return image
@@ -192,12 +190,6 @@ class PointPlot(Plot):
             self.session.show(self.sounds[row].path)
             self.reveal(row)
             self.session.actions.context_menu(self).popup(self.mapToGlobal(self.pixel_of(row)))
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QContextMenuEvent):  # a scroll area drops the keyboard's
-            self.contextMenuEvent(event)
-            return True
-        return bool(super().event(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         ends = (Qt.Key.Key_Home, Qt.Key.Key_End)

@@ -40,8 +40,9 @@ class Raster:
         if shapes is None or radius < _SMALLEST_SHAPED:
             self._stamp(centres, paint, ROUND, radius)
             return
+        shapes = shapes[inside]
         for shape in range(COUNT):
-            alike = shapes[inside] == shape
+            alike = shapes == shape
             self._stamp(centres[alike], paint[alike], shape, radius)
 
     def _stamp(self, centres: Ints, paint: Ints, shape: int, radius: float) -> None:

@@ -34,9 +34,11 @@ class Stage(ContentOrHint):
         self, title: str, advice: str = "", action: tuple[str, Callable[[], object]] | None = None
     ) -> None:
         self._hint.setAccessibleName(f"{title} {advice}")
-        stays = action is not None and self.button.hasFocus()
-        with self._focus_following(self.button if stays else self._hint):
+        if self.progress.cancel.hasFocus() or (action and self.button.hasFocus()):
             super().show_hint(title, advice, action)
+        else:
+            with self._focus_following(self._hint):
+                super().show_hint(title, advice, action)
 
     def _leave_bar(self) -> None:
         if self.progress.cancel.hasFocus() and not self._job.running:
