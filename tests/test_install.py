@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 
 from soundbrowser import __version__
+from tests.support.folders import RATE, sound
+from tests.support.sound_files import by_ffmpeg
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 SCRIPTS = "Scripts" if sys.platform == "win32" else "bin"
@@ -74,6 +76,17 @@ def wheel(tmp_path_factory):
     return built
 
 
+def assert_reads_compressed_files(program, place):
+    """PyAV's version, and with it its interface, follows Python's."""
+    folder, tone = place / "compressed", sound("tone")[:, None].astype("float32")
+    folder.mkdir()
+    for name, container, codec in [("a.mp3", "mp3", "libmp3lame"), ("b.m4a", "ipod", "aac")]:
+        (folder / name).write_bytes(by_ffmpeg(tone, RATE, container, codec))
+    library = ("--library", place / "compressed.sqlite")
+    report = json.loads(call(program, *library, "index", folder, "--json", cwd=place))
+    assert (report["added"], report["failed"]) == (2, 0)
+
+
 def assert_works(environment, place, home):
     program, python = (environment / SCRIPTS / name for name in ("soundbrowser", "python"))
     assert __version__ in call(program, "--version", cwd=place)
@@ -85,6 +98,7 @@ def assert_works(environment, place, home):
         sound = next(home.glob("Demo sounds/*/*.flac"))
         (found,) = json.loads(call(program, "segment", sound, "--json", cwd=place))
         assert found["segments"]
+    assert_reads_compressed_files(program, place)
     (place / "silent.conf").write_text("pcm.default { type null }")
     quiet = {"QT_QPA_PLATFORM": "offscreen", "ALSA_CONFIG_PATH": place / "silent.conf"}
     package, resources, looks, icons = json.loads(call(python, "-c", WINDOW, cwd=place, **quiet))
@@ -112,17 +126,21 @@ def test_the_wheel_runs_outside_the_checkout(wheel, tmp_path, home):
 @pytest.mark.on_request
 @pytest.mark.timeout(1800)
 @pytest.mark.parametrize("source", ["wheel", "git"])
-@pytest.mark.parametrize("installer", ["pip", "uv"])
+@pytest.mark.parametrize("installer", ["pip", "uv", "pipx"])
 def test_a_whole_installation_with_its_dependencies(wheel, tmp_path, home, installer, source):
     wanted = wheel if source == "wheel" else f"git+{CHECKOUT.as_uri()}"
-    environment = tmp_path / "soundbrowser"
+    environment = tmp_path / "venvs" / "soundbrowser"
     if installer == "pip":
         venv.create(environment, with_pip=True)
         call(environment / SCRIPTS / "pip", "install", "--no-compile", wanted, cwd=tmp_path)
     else:
-        uv = shutil.which("uv", path=Path(sys.executable).parent) or shutil.which("uv")
-        if not uv:
-            pytest.skip("uv is not installed")
-        places = {"UV_TOOL_DIR": tmp_path, "UV_TOOL_BIN_DIR": tmp_path / "bin"}
-        call(uv, "tool", "install", "--python", sys.executable, wanted, cwd=tmp_path, **places)
+        tool = shutil.which(installer, path=Path(sys.executable).parent) or shutil.which(installer)
+        if not tool:
+            pytest.skip(f"{installer} is not installed")
+        places = {"UV_TOOL_DIR": tmp_path / "venvs", "PIPX_HOME": tmp_path}
+        places |= dict.fromkeys(
+            ["UV_TOOL_BIN_DIR", "PIPX_BIN_DIR", "PIPX_MAN_DIR"], tmp_path / "bin"
+        )
+        install = ["tool", "install"] if installer == "uv" else ["install"]
+        call(tool, *install, "--python", sys.executable, wanted, cwd=tmp_path, **places)
     assert_works(environment, tmp_path, home)

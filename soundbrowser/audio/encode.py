@@ -95,7 +95,7 @@ def mp3_round_trip(clip: Clip, kilobits: int) -> Clip:
     encoded = io.BytesIO()
     with av.open(encoded, "w", format="mp3") as output:
         stream = output.add_stream("libmp3lame", rate=rate, layout="mono", format="fltp")
-        stream.bit_rate = 1000 * kilobits
+        stream.codec_context.bit_rate = 1000 * kilobits
         frame = av.AudioFrame.from_ndarray(samples[None], format="fltp", layout="mono")
         frame.sample_rate, frame.pts = rate, 0
         output.mux(stream.encode(frame))

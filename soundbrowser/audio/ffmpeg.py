@@ -41,6 +41,10 @@ _RUN_UP_SECONDS = 0.5
 _NEAR_SECONDS = 5.0
 """So near the start, counting frames is quick, and more exact than some formats' time stamps."""
 _MOST_BAD_PACKETS = 2000
+_ANY_TAGS: dict[str, Any] = (
+    {"metadata_errors": "surrogateescape"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
+"""Tags need not be UTF-8. PyAV 19 always reads them this way, and refuses the option."""
 
 
 class FFmpegDecoder:
@@ -68,7 +72,7 @@ class FFmpegDecoder:
                 "r",
                 format=self._container,
                 container_options=self._options,
-                metadata_errors="replace",
+                **_ANY_TAGS,
             )
         except (av.FFmpegError, ValueError) as error:
             raise DecoderFailure("the file is damaged or incomplete") from error
@@ -165,10 +169,15 @@ class FFmpegDecoder:
             yield from conformed(blocks, rate=rate, to_rate=self.rate, to_channels=self.channels)
 
     def metadata(self) -> list[tuple[str, str]]:
-        return [*self._input.metadata.items(), *self._stream.metadata.items()]
+        fields = [*self._input.metadata.items(), *self._stream.metadata.items()]
+        return [(_as_text(name), _as_text(value)) for name, value in fields]
 
     def close(self) -> None:
         self._input.close()
+
+
+def _as_text(escaped: str) -> str:
+    return escaped.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
 
 
 def _shape(frame: av.AudioFrame) -> tuple[int, int, str]:

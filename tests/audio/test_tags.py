@@ -54,6 +54,12 @@ def test_a_title_is_found_in_every_container(tmp_path, container, codec):
     assert read_tags(saved(tmp_path, content, "misnamed.txt")).text == "Tür <b>雨"
 
 
+def test_a_title_that_is_not_utf_8_is_still_text(tmp_path):
+    content = by_ffmpeg(SOUND, 48000, "wv", "wavpack", metadata={"title": "Door XX slam"})
+    path = saved(tmp_path, content.replace(b"Door XX", b"Door \xe9\xff"), "door.wv")
+    assert read_tags(path).text == "Door \ufffd\ufffd slam"
+
+
 def test_tempo_and_key_in_tags_beat_the_name(tmp_path):
     tag = id3(TBPM="128", TKEY="F#m")
     flac = by_ffmpeg(SOUND, 48000, "flac", "flac", metadata={"BPM": "128", "KEY": "f# minor"})

@@ -34,8 +34,8 @@ def by_ffmpeg(samples, rate, container, codec, *, metadata=None, options=None):
         output.metadata.update(metadata or {})
         stream = output.add_stream(codec, rate=rate, layout=layout)
         if codec in ("wavpack", "tta"):  # their default is 8 bits
-            stream.format = "s16p" if codec == "wavpack" else "s16"
-        stream.bit_rate = 80_000 * samples.shape[1]
+            stream.codec_context.format = "s16p" if codec == "wavpack" else "s16"
+        stream.codec_context.bit_rate = 80_000 * samples.shape[1]
         frame = av.AudioFrame.from_ndarray(samples.reshape(1, -1), format="flt", layout=layout)
         frame.sample_rate, frame.pts = rate, 0
         output.mux(stream.encode(frame))
