@@ -36,7 +36,9 @@ class Chooser(QWidget):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Codebook size")
         self.slider.setPageStep(1)
-        self.slider.setToolTip("Try fewer or more codewords (< and >). Searches are not changed.")
+        self.slider.setToolTip(
+            "Try fewer or more codewords (< and >); a few sounds cannot fill a large codebook."
+        )
         self.slider.setFixedWidth(130)
         self.count = label()
         self.count.setFixedWidth(self.fontMetrics().horizontalAdvance("1,024") + 6)

@@ -161,8 +161,8 @@ class Detail(QFrame):
         if not opened:
             return
         few = len(opened[0].classes) <= _FEW_CLASSES
-        self.switches["percent"].setVisible(page == "confusion")
-        self.switches["fit"].setVisible(page == "confusion" and not few)
+        for name in ("percent", "fit"):
+            self.switches[name].setVisible(page == "confusion")
         for side, pane in enumerate(self.panes):
             pane.setVisible(side < len(opened) and page != "retrieval")
         for pane, result in zip(self.panes, opened, strict=False):

@@ -94,7 +94,8 @@ class ConfusionMatrix(QAbstractScrollArea):
         """Room for every cell and every name."""
         count, names = len(self.names), min(self._longest_name, 200) + 70
         cell = max(self._least.width() + 4, self._least.height() + 4, min(44, 500 // count))
-        return QSize(max(names + count * cell, 3 * names), names + count * cell)
+        side = max(names + count * cell, 3 * names)
+        return QSize(side, side)
 
     def cell_rect(self, place: Place) -> QRectF:
         layout = self._layout
@@ -118,9 +119,11 @@ class ConfusionMatrix(QAbstractScrollArea):
         widest = "100" if self.in_percent else str(max(self.counts.max(initial=10), count))
         least = self._least = QSize(metrics.horizontalAdvance(widest) + 5, metrics.height() + 2)
         left = min(names + metrics.horizontalAdvance(str(count)) + 30, int(0.4 * room.width()))
-        short_top = 2 * least.height() + 10
-        names_on_top = room.height() - count * (least.height() + 2) > short_top + names + _MARGIN
-        top = short_top + (names + 6) * names_on_top
+        if 0.28 * room.width() <= (spare := room.width() - count * least.width() - _MARGIN) < left:
+            left = spare  # shorter names are better than scrolling for a column or two
+        short_top, upright = 2 * least.height() + 10, min(names, int(0.3 * room.height()))
+        names_on_top = room.height() - count * (least.height() + 2) > short_top + upright + _MARGIN
+        top = short_top + (upright + 6) * names_on_top
         across, down = room.width() - left - _MARGIN, room.height() - top - _MARGIN
         width, height = across / count, down / count
         if not self.fitted:

@@ -52,7 +52,7 @@ class CompareView(View):
         self.saving = Saving(session, self.board, self.scores.grid, self.detail)
         self._choices = self._build_choices()
         below = splitter(
-            session, "compare/detail", _ACROSS, (self.detail, 640), (self.listing, 400)
+            session, "compare/detail", _ACROSS, (self.detail, 665), (self.listing, 375)
         )
         below.setStretchFactor(1, 0)
         self._details = ContentOrHint(below)

@@ -54,7 +54,7 @@ def draw_key(painter: QPainter, marks: QueryMarks, within: QRect) -> None:
         if not shown:
             continue
         box = QRect(left, middle - 10, metrics.horizontalAdvance(text) + 36, 21)
-        painter.fillRect(box, _plate())
+        painter.fillRect(box, QColor(colours.panel))
         centre = QPointF(left + 12, middle)
         if shown is marks.places:
             _cross(painter, centre, 5)
@@ -67,18 +67,13 @@ def draw_key(painter: QPainter, marks: QueryMarks, within: QRect) -> None:
         left = box.right() + 1
 
 
-def _plate() -> QColor:
-    colour = QColor(theme.colours().panel)
-    colour.setAlpha(170)
-    return colour
-
-
 def draw_names(
     painter: QPainter, camera: Camera, names: list[tuple[str, Floats]], query: QueryMarks
 ) -> None:
     """Class names above their points, but not over an earlier name or under the query's marks."""
     colours, metrics = theme.colours(), painter.fontMetrics()
-    plate = _plate()
+    plate = QColor(colours.panel)
+    plate.setAlpha(170)
     marked = map(camera.point, query.places + query.matches)
     taken = [QRectF(place - QPointF(4, 4), place + QPointF(4, 4)) for place in marked]
     for name, position in names:
