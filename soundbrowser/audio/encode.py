@@ -93,18 +93,19 @@ def mp3_round_trip(clip: Clip, kilobits: int) -> Clip:
     samples = np.pad(clip.at(rate) / excess, (0, 4608)).astype(np.float32)
 
     encoded = io.BytesIO()
-    with av.open(encoded, "w", format="mp3") as output:
+    # With no LAME header, in which some versions of FFmpeg misstate the encoder's delay.
+    with av.open(encoded, "w", format="mp3", options={"write_xing": "0"}) as output:
         stream = output.add_stream("libmp3lame", rate=rate, layout="mono", format="fltp")
         stream.codec_context.bit_rate = 1000 * kilobits
         frame = av.AudioFrame.from_ndarray(samples[None], format="fltp", layout="mono")
         frame.sample_rate, frame.pts = rate, 0
-        output.mux(stream.encode(frame))
-        output.mux(stream.encode(None))
+        packets = [*stream.encode(frame), *stream.encode(None)]
+        delay = -(packets[0].pts or 0)
+        output.mux(packets)
 
-    # The file's LAME header gives the encoder's delay, which the decoder then drops.
     decoder = FFmpegDecoder(Span(encoded), "mp3")
     try:
-        decoded = np.concatenate(list(decoder.blocks(0, BLOCK_SAMPLES)))[:, 0] * excess
+        decoded = np.concatenate(list(decoder.blocks(0, BLOCK_SAMPLES)))[delay:, 0] * excess
     finally:
         decoder.close()
     return Clip(Clip(decoded, rate).at(clip.rate)[: len(clip.samples)], clip.rate)
