@@ -9,7 +9,7 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.map import SoundMap
 
 _MOST_NAMED = 40
-_WIDEST_ISLAND = 0.06
+_WIDEST_ISLAND = 0.08
 """As a share of the map: a name stays near the core of a scattered class."""
 
 
@@ -61,7 +61,7 @@ def class_tops(points: Points, classes: Ints) -> dict[int, Floats]:
         apart = np.linalg.norm(some[:, None] - some, axis=2)
         core = np.sort(apart, axis=1)[:, len(some) // 3].argmin()
         half = np.sort(apart[core])[len(some) // 2]
-        island = some[apart[core] <= min(2 * half, _WIDEST_ISLAND * span)]
+        island = some[apart[core] <= min(2.3 * half, _WIDEST_ISLAND * span)]
         tops[int(present[place])] = np.array([island[:, 0].mean(), island[:, 1].min()])
     return tops
 
