@@ -5,6 +5,8 @@ import shutil
 import sys
 from statistics import median
 
+import psutil
+
 from tests.benchmarks import corpus
 from tests.benchmarks.measuring import WORK, fresh, table, timed
 from tests.conftest import SHARED_DATA
@@ -49,7 +51,7 @@ def main():
     ]
     table(["median, p95", "click to painted matches", "key to first sample at the device"], rows)
 
-    runs = []
+    runs, before = [], psutil.cpu_times()
     for _ in range(3):
         shutil.move(large, WORK / "home-kept")
         try:
@@ -64,3 +66,6 @@ def main():
         if name != "started"
     ]
     table(["longest stall, 100,000 sounds", "median of three runs", "worst"], rows)
+    after = psutil.cpu_times()
+    stolen = getattr(after, "steal", 0) - getattr(before, "steal", 0)
+    print(f"A virtual machine's host took {stolen / (sum(after) - sum(before)):.0%} of the time.")

@@ -9,6 +9,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.gui import theme
 from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot
+from soundbrowser.gui.widgets.series import plot_pen
 
 Curve = tuple[Floats, Floats]
 """Frequencies in Hz, and levels in dB."""
@@ -28,6 +29,8 @@ class Spectra(QWidget):
         self.plot.showGrid(x=True, y=True, alpha=0.5)
         self.plot.getAxis("right").setStyle(maxTickLevel=0)
         self.plot.getAxis("right").setTickSpacing(20, 20)
+        # Fixed, since an axis that finds its own size has the plot painted twice.
+        self.plot.getAxis("right").setWidth(50)
         self.query, self.match = pg.PlotCurveItem(antialias=True), pg.PlotCurveItem(antialias=True)
         self.plot.addItem(self.query)
         self.plot.addItem(self.match)
@@ -44,9 +47,9 @@ class Spectra(QWidget):
         colours = theme.colours()
         fill = QColor(colours.accent)
         fill.setAlpha(50)
-        self.query.setPen(pg.mkPen(colours.accent, width=self.devicePixelRatioF()))
+        self.query.setPen(plot_pen(colours.accent))
         self.query.setBrush(fill)
-        self.match.setPen(pg.mkPen(colours.second, width=self.devicePixelRatioF()))
+        self.match.setPen(plot_pen(colours.second))
         self._query_key.setStyleSheet(f"color: {colours.accent}")
         self._match_key.setStyleSheet(f"color: {colours.second}")
 

@@ -10,6 +10,7 @@ from soundbrowser.gui import theme
 from soundbrowser.gui.playback import Span
 from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot, TimeAxis, heat_colours, log_edges
 from soundbrowser.gui.widgets.pooling import pooled
+from soundbrowser.gui.widgets.series import plot_pen
 
 AXIS_WIDTH = 54
 """Of the left axis of everything that lines up with the time axis."""
@@ -42,7 +43,7 @@ class TimePlot(Plot):
     def colour_marks(self, colour: str) -> None:
         tint = QColor(colour)
         tint.setAlpha(40)
-        self.playhead.setPen(pg.mkPen(colour, width=self.devicePixelRatioF()))
+        self.playhead.setPen(plot_pen(colour))
         self.region.setBrush(tint)
         for line in self.region.lines:
             line.setPen(pg.mkPen(colour, style=Qt.PenStyle.DotLine))

@@ -53,6 +53,8 @@ class SoundTable(QTableView):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setDragEnabled(True)
+        # So that scrolling moves the rows that are there, and paints only the new ones.
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
@@ -131,6 +133,7 @@ class SoundTable(QTableView):
         right = self.horizontalHeader().length() - self.horizontalOffset()
         focused = self.currentIndex().row() if self.hasFocus() else None
         with QPainter(self.viewport()) as painter:
+            painter.fillRect(exposed, QColor(colours.panel))
             for row in rows:
                 top = self.rowViewportPosition(row)
                 if not region.intersects(QRect(0, top, right, height)):
