@@ -87,8 +87,10 @@ class FrequencyAxis(pg.AxisItem):
     ) -> list[tuple[float, list[float]]]:
         low, high = sorted((minVal, maxVal))
         per_decade = size * math.log2(10) / max(high - low, 1e-6)
-        room = 48 if self.orientation in ("left", "right") else 110
-        steps = (1, 2, 5) if per_decade > room else (1,)
+        is_upright = self.orientation in ("left", "right")
+        steps = (1, 2, 5) if per_decade > (48 if is_upright else 110) else (1,)
+        if is_upright:  # the plot's edge would cut a label at the very top
+            high -= 5 * (high - low) / max(size, 1)
         places = np.log2([step * 10**power for power in range(1, 6) for step in steps])
         return [(1.0, [place for place in places.tolist() if low <= place <= high])]
 
