@@ -348,3 +348,15 @@ def test_a_library_of_format_1_goes_on_where_it_was(first_format, tmp_path):
         "later.wav": ("tone", False, "ok"),
         "thump_1.wav": ("Kick", True, "ok"),  # back where a marked sound once was
     }
+
+
+@pytest.mark.parametrize("kind", ["default", "paper"])
+def test_a_percussion_model_trained_by_the_first_release_still_applies(kind, tmp_path):
+    """It took tones for the orchestra and hiss for percussion."""
+    model = Path(__file__).parent / "fixtures" / f"segmenter-1-{kind}.json"
+    files = [write(tmp_path / f"{name}.wav", sound(name, 8)) for name in ("tone", "hiss")]
+    longest = [
+        max(each["segments"], key=lambda segment: segment["end"] - segment["start"])["label"]
+        for each in run("segment", *files, "--model", model, "--json").json
+    ]
+    assert longest == ["orchestra", "percussion"]

@@ -26,7 +26,7 @@ class FrameFeatures:
     reach: int
     """A frame's values depend on this many frames to either side, at most."""
     version: int
-    """Raise it whenever the values change: trained trees then no longer fit."""
+    """Stored with a model. Users keep theirs, so give changed values a new kind, not a version."""
 
 
 def paper_mfccs(samples: Floats) -> Floats:

@@ -111,7 +111,7 @@ class Segmenter:
             raise ValueError("it is not an orchestra/percussion model")
         features = FRAME_FEATURES.get(str(stored.get("kind")))
         if features is None or stored.get("version") != features.version:
-            raise ValueError("it was trained by another version; train it again")
+            raise ValueError("it was trained by a newer version of Sound Browser")
         try:
             trees = tuple(Tree.from_json(tree, len(features.names)) for tree in stored["trees"])
         except (KeyError, TypeError, ValueError, OverflowError) as error:

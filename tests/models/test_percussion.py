@@ -60,7 +60,7 @@ def test_a_damaged_tree_is_refused(paper, key, value):
 
 
 def test_a_model_of_other_features_is_refused(paper):
-    with pytest.raises(ValueError, match="another version"):
+    with pytest.raises(ValueError, match="newer version"):
         Segmenter.from_json(paper.to_json() | {"version": 0})
 
 
