@@ -35,7 +35,8 @@ class Database:
         if thread not in self._connections:
             connection = connect(self.path, reading_options(self.path) if self.read_only else "")
             try:
-                for pragma in self.pragmas:
+                # Without it, SQLite takes a page's spoiled directory for a page with other rows.
+                for pragma in ("cell_size_check = ON", *self.pragmas):
                     connection.execute(f"PRAGMA {pragma}")
             except BaseException:
                 connection.close()

@@ -1,6 +1,8 @@
 import os
 import random
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +60,17 @@ def test_garbage_anywhere_in_the_analysis_cache(sounds, home, seed):
     # Where a page's rows and their directory are.
     page = chance.randrange(path.stat().st_size // 16384)
     spoil(path, page * 16384 + chance.choice([0, 8, 16384 - 300]), chance.randbytes(40))
+    shutil.rmtree(home / "cache/libraries")
+    assert query(sounds).json == before
+
+
+def test_a_description_under_another_sounds_name_is_analysed_again(sounds, home):
+    before = query(sounds).json
+    with closing(sqlite3.connect(home / "cache/analysis.sqlite")) as cache, cache:
+        cache.execute(
+            "UPDATE arrays SET (checksum, data) = "
+            "(SELECT checksum, data FROM arrays AS first WHERE first.key = arrays.key LIMIT 1)"
+        )
     shutil.rmtree(home / "cache/libraries")
     assert query(sounds).json == before
 

@@ -16,7 +16,7 @@ from soundbrowser.library.database import Database, chunks, marks
 from soundbrowser.library.safety.integrity import Damaged
 
 _TRIES = 4
-_VERSION = 2
+_VERSION = 3
 _TABLES = (
     """CREATE TABLE facts (
         content BLOB PRIMARY KEY, rate, channels, frames, format, thumbnail
@@ -66,6 +66,11 @@ def _pack(array: Floats) -> tuple[bool, bytes]:
     if np.array_equal(array, np.clip(np.rint(array), -128, 127)):
         return True, zlib.compress(array.astype(np.int8).tobytes(), 1)
     return False, array.astype("<f4").tobytes()
+
+
+def _checksum(key: str, content: bytes, data: bytes) -> int:
+    """With whose it is: a damaged index can lead to another sound's row, which is whole."""
+    return zlib.crc32(data, zlib.crc32(key.encode() + content))
 
 
 def _unpack(packed: bool, data: bytes) -> Floats:
@@ -121,9 +126,10 @@ class AnalysisCache:
                 )
                 for key, array in entry.arrays.items():
                     packed, data = _pack(array)
+                    checksum = _checksum(key, entry.content, data)
                     connection.execute(
                         "REPLACE INTO arrays VALUES (?, ?, ?, ?, ?, ?)",
-                        (key, entry.content, array.shape[1], packed, zlib.crc32(data), data),
+                        (key, entry.content, array.shape[1], packed, checksum, data),
                     )
 
     @_healing
@@ -153,7 +159,7 @@ class AnalysisCache:
                 (key, *some),
             ):
                 try:
-                    if zlib.crc32(data) != checksum:
+                    if _checksum(key, content, data) != checksum:
                         raise ValueError
                     found[content] = _unpack(packed, data).reshape(-1, width)
                 except (TypeError, ValueError, zlib.error):
