@@ -6,6 +6,8 @@ BIN := $(VENV)/bin
 
 # The shell reads it from the environment, so that any folder name is safe.
 export FOLDER
+# Each worker process would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint test-all bench system
 
