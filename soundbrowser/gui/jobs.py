@@ -90,10 +90,11 @@ class Job(QObject):
             self._leaving.pop().close()
 
     def _dismiss(self) -> None:
-        if self._child:
-            self._child.cancel()
-            QTimer.singleShot(_GRACE_MS, self, self._child.kill)
-            self._leaving.add(self._child)
+        if child := self._child:
+            child.cancel()
+            # Given a bound method, PySide may not keep its object alive until the call.
+            QTimer.singleShot(_GRACE_MS, self, lambda: child.kill())
+            self._leaving.add(child)
             self._child = None
 
     def _end(self) -> None:

@@ -1,6 +1,7 @@
 import shutil
 
 import numpy as np
+import PySide6
 import pytest
 import soundfile
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -46,7 +47,8 @@ def pick(qtbot, window, name, modifier=PLAIN):
 def drop(window, *paths):
     data = file_data([str(path) for path in paths])
     offered = Qt.DropAction.MoveAction | Qt.DropAction.CopyAction
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(600, 300), offered, data, LEFT, PLAIN))
+    place = QPointF(600, 300) if PySide6.__version_info__ >= (6, 12) else QPoint(600, 300)
+    QApplication.sendEvent(window, QDragEnterEvent(place, offered, data, LEFT, PLAIN))
     dropped = QDropEvent(QPointF(600, 300), offered, data, LEFT, PLAIN)
     QApplication.sendEvent(window, dropped)
     assert dropped.dropAction() == Qt.DropAction.CopyAction
