@@ -15,6 +15,12 @@ settings.load_profile("quick")
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for playback or a timer."""
+    return min((os.cpu_count() or 1) + 1, 9)
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """Real recordings that are kept outside the repository."""
