@@ -376,3 +376,11 @@ def test_a_sound_is_drawn_only_once_browse_shows_again(window, qtbot):
     assert detail.name.text() == other.name
     assert detail.spectra.query.isVisible()
     assert detail.spectra.match.isVisible()
+
+
+def test_waveforms_come_back_once_a_lost_cache_is_rebuilt(open_window, window, home):
+    window.close()
+    shutil.rmtree(home / "cache")
+    table = browse(open_window()).table
+    table.grab()
+    assert len(table.sounds.thumbnails) == 12

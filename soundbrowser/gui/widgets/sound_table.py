@@ -66,6 +66,8 @@ class SoundTable(QTableView):
             header.resizeSection(place, COLUMNS[key].width if key in COLUMNS else 120)
         self._by_user = True
         session.catalogue.changed.connect(self._read_again)
+        # Rebuilding a lost cache brings the thumbnails back, and leaves the library as it was.
+        session.indexing.job.ended.connect(self._read_again)
         self.doubleClicked.connect(self._open)
 
     def set_ids(
