@@ -9,12 +9,13 @@ from typing import Self
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import DEFAULT_FEATURES
-from soundbrowser.library import indexer, store
-from soundbrowser.library.faults import explain
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.indexer import IndexReport
+from soundbrowser.library.basics.faults import explain
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.indexing import indexer
+from soundbrowser.library.indexing.indexer import IndexReport
 from soundbrowser.library.searching.queries import query_file
-from soundbrowser.library.sounds import get_sounds
+from soundbrowser.library.store import store
 
 log = logging.getLogger(__name__)
 
@@ -146,8 +147,8 @@ class Library:
         groups: str | None = None,
     ) -> list[Evaluation]:
         """Scores each feature set with each method on the labelled sounds."""
-        from soundbrowser.evaluation.compare import evaluate
-        from soundbrowser.evaluation.protocols import Protocol
+        from soundbrowser.evaluation.comparing.compare import evaluate
+        from soundbrowser.evaluation.comparing.protocols import Protocol
 
         sets, ways = ([names] if isinstance(names, str) else names for names in (features, methods))
         with _explained(), self._library.mending():

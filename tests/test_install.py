@@ -23,8 +23,8 @@ import json, sys
 from PySide6.QtWidgets import QApplication
 import soundbrowser
 from soundbrowser.gui import application, theme
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.views import VIEWS
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.parts.view import VIEWS
 from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.resources import resource
 

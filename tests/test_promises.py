@@ -16,19 +16,19 @@ import pytest
 
 import soundbrowser
 from soundbrowser.cli.main import cli
-from soundbrowser.evaluation.protocols import PROTOCOLS
-from soundbrowser.evaluation.rankings import RANKERS
+from soundbrowser.evaluation.comparing.protocols import PROTOCOLS
+from soundbrowser.evaluation.studies.rankings import RANKERS
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.encoder import better_matching
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.folders import all_folders, relocate_folder
-from soundbrowser.library.indexer import index
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.folders import all_folders, relocate_folder
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.contents.summary import summarise
+from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import review
+from soundbrowser.library.searching import better_matching
 from soundbrowser.library.searching.queries import search_method
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.library.summary import summarise
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import method
 from tests.support.cli import run
 from tests.support.folders import small_folder, sound, write

@@ -11,8 +11,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.decode import BLOCK_SAMPLES, open_sound
-from soundbrowser.audio.files import Span, reason_of
+from soundbrowser.audio.reading.decode import BLOCK_SAMPLES, open_sound
+from soundbrowser.audio.reading.files import Span, reason_of
 from soundbrowser.errors import UserError
 
 MP3_KILOBITS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320)
@@ -80,7 +80,7 @@ def mp3_round_trip(clip: Clip, kilobits: int) -> Clip:
     """The clip after LAME at a constant bit rate: same rate, same length, aligned to the sample."""
     import av
 
-    from soundbrowser.audio.ffmpeg import FFmpegDecoder
+    from soundbrowser.audio.reading.ffmpeg import FFmpegDecoder
 
     if kilobits not in MP3_KILOBITS:
         choices = ", ".join(map(str, MP3_KILOBITS))

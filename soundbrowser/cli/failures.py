@@ -8,9 +8,9 @@ from contextlib import contextmanager
 
 import click
 
-from soundbrowser.library.faults import explain
-from soundbrowser.library.log import log_unexpected
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.faults import explain
+from soundbrowser.library.basics.log import log_unexpected
+from soundbrowser.library.basics.text import one_line
 
 
 class _Warnings(logging.Handler):

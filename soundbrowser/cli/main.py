@@ -10,30 +10,31 @@ import click
 from soundbrowser import __version__
 from soundbrowser.cli.failures import report, warnings_on_stderr
 from soundbrowser.cli.options import library_option
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
 
-COMMANDS = (
-    "demo",
-    "index",
-    "list",
-    "query",
-    "features",
-    "evaluate",
-    "rank-features",
-    "robustness",
-    "codebook",
-    "decompose",
-    "segment",
-    "train-segmenter",
-    "labels",
-    "duplicates",
-    "desktop-entry",
-)
-"""Each is `command` in the module of its name."""
+COMMANDS = {
+    "demo": "everyday.demo",
+    "index": "everyday.index",
+    "list": "everyday.list",
+    "query": "everyday.query",
+    "features": "laboratory.features",
+    "evaluate": "laboratory.evaluate",
+    "rank-features": "laboratory.rank_features",
+    "robustness": "laboratory.robustness",
+    "codebook": "laboratory.codebook",
+    "decompose": "laboratory.decompose",
+    "segment": "laboratory.segment",
+    "train-segmenter": "laboratory.train_segmenter",
+    "labels": "everyday.labels",
+    "duplicates": "everyday.duplicates",
+    "desktop-entry": "everyday.desktop_entry",
+}
+"""The module that holds each one's `command`."""
+WINDOW = "everyday.window"
 
 
-def _load(name: str) -> click.Command:
-    found: click.Command = import_module(f"{__package__}.{name.replace('-', '_')}").command
+def _load(module: str) -> click.Command:
+    found: click.Command = import_module(f"{__package__}.{module}").command
     return found
 
 
@@ -42,7 +43,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return _load(cmd_name) if cmd_name in COMMANDS else None
+        return _load(COMMANDS[cmd_name]) if cmd_name in COMMANDS else None
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -51,7 +52,7 @@ class _Commands(click.Group):
         if first not in COMMANDS and (
             os.path.lexists(first) or not first.replace("-", "").isalpha()
         ):
-            return "window", _load("window"), args
+            return "window", _load(WINDOW), args
         if first not in COMMANDS and not ctx.resilient_parsing:
             ctx.fail(f"{first!r} is neither a command nor a folder.")
         return super().resolve_command(ctx, args)
@@ -69,7 +70,7 @@ class _Commands(click.Group):
 def cli(context: click.Context) -> None:
     """Find a sound by ear. With no command, opens the window and adds any FOLDERs."""
     if context.invoked_subcommand is None:
-        context.invoke(_load("window"))
+        context.invoke(_load(WINDOW))
 
 
 def _run(arguments: list[str] | None) -> int:

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from soundbrowser.library.locations import user_path
+from soundbrowser.library.basics.locations import user_path
 from soundbrowser.progress import Progress
 
 if TYPE_CHECKING:
     from soundbrowser.features.base import FeatureSet
-    from soundbrowser.library.store import Library
+    from soundbrowser.library.store.store import Library
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +67,7 @@ names_option = functools.partial(click.option, multiple=True, callback=_split)
 @contextmanager
 def opened_library(default: str | os.PathLike[str] | None = None) -> Iterator["Library"]:
     """The library that `--library` names, or else `default` or the user's own."""
-    from soundbrowser.library.store import Library
+    from soundbrowser.library.store.store import Library
 
     named = library_path()
     is_new = named and not os.path.lexists(named)
@@ -84,7 +84,7 @@ def library_or_folder(
     folder: str | None, sets: Sequence["FeatureSet"], progress: Progress
 ) -> Iterator["Library"]:
     """The library or, given a folder, a passing library of that folder alone."""
-    from soundbrowser.library.indexer import scratch_library
+    from soundbrowser.library.indexing.indexer import scratch_library
 
     with opened_library() if folder is None else scratch_library(folder, sets, progress) as library:
         yield library

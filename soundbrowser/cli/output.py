@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.progress import Progress, silent
 
 

@@ -16,8 +16,8 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.mfcc import mfcc
-from soundbrowser.features.spectra import covariance, hann, in_batches, magnitudes
+from soundbrowser.features.dsp.mfcc import mfcc
+from soundbrowser.features.dsp.spectra import covariance, hann, in_batches, magnitudes
 
 RATE, SIZE, HOP = 22050, 1024, 512
 OCTAVE_EDGES = (0, 200, 400, 800, 1600, 3200, 11000)

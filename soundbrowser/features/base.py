@@ -48,7 +48,7 @@ class FeatureSet:
     """One sentence, for a tooltip."""
     parts: tuple[Extractor, ...]
     space: str = "standard"
-    """A key of `soundbrowser.models.spaces.SPACES`."""
+    """A key of `soundbrowser.models.space_types.SPACES`."""
     options: Mapping[str, Any] = field(default_factory=dict)
     """Settings for the space."""
     per_frame: bool = False

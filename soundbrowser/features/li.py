@@ -12,9 +12,9 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.filterbanks import cosine_basis, mel_filters
-from soundbrowser.features.pitch import autocorrelation_pitch
-from soundbrowser.features.spectra import (
+from soundbrowser.features.dsp.filterbanks import cosine_basis, mel_filters
+from soundbrowser.features.dsp.pitch import autocorrelation_pitch
+from soundbrowser.features.dsp.spectra import (
     bin_frequencies,
     centroid_and_bandwidth,
     hamming,

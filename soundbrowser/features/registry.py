@@ -28,17 +28,17 @@ FAMILIES = (
     Family("fused", ("fused",)),
     Family("deep", ("deep", "deep-max")),
     Family("li", ("perc", "ceps8", "ceps40", "percceps8"), r"(perc)?ceps[1-9]\d{0,2}"),
-    Family("low_level", ("sll",)),
-    Family("mfcc_modulation", ("mfcc-mod",)),
-    Family("psychoacoustic", ("pa",)),
-    Family("afte", ("afte",)),
+    Family("breebaart.low_level", ("sll",)),
+    Family("breebaart.mfcc_modulation", ("mfcc-mod",)),
+    Family("breebaart.psychoacoustic", ("pa",)),
+    Family("breebaart.afte", ("afte",)),
     Family(
-        "contrast",
+        "akkermans",
         tuple(n + d for n in ("mfcc", "obsc", "sbsc", "sbsc9") for d in ("", "+delta")),
         r"(mfcc|obsc|sbsc|sbsc9)(\+delta)?\+klt-(sound|library|off)",
     ),
-    Family("events", ("mlvq",)),
-    Family("gaussian", ("gaussian",)),
+    Family("seyerlehner.events", ("mlvq",)),
+    Family("seyerlehner.gaussian", ("gaussian",)),
 )
 
 

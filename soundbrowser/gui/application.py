@@ -14,13 +14,13 @@ from threadpoolctl import threadpool_limits
 
 from soundbrowser import __version__
 from soundbrowser.errors import UserError
-from soundbrowser.gui.focus import ring_keyboard_focus
-from soundbrowser.gui.icons import application_icon
-from soundbrowser.gui.window import Window
-from soundbrowser.library.database import is_damage
-from soundbrowser.library.faults import explain
-from soundbrowser.library.safety.opening import mend
-from soundbrowser.library.store import Library
+from soundbrowser.gui.kit.focus import ring_keyboard_focus
+from soundbrowser.gui.kit.icons import application_icon
+from soundbrowser.gui.shell.window import Window
+from soundbrowser.library.basics.database import is_damage
+from soundbrowser.library.basics.faults import explain
+from soundbrowser.library.store.safety.opening import mend
+from soundbrowser.library.store.store import Library
 
 _SET_BY_LAUNCHERS = ("GIO_LAUNCHED_DESKTOP_FILE", "DESKTOP_STARTUP_ID", "XDG_ACTIVATION_TOKEN")
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from typing import Any
 
-from soundbrowser.library.folders import all_folders
-from soundbrowser.library.indexer import IndexReport, index
-from soundbrowser.library.safety.backup import backup_path
-from soundbrowser.library.safety.integrity import is_intact_copy
+from soundbrowser.library.contents.folders import all_folders
+from soundbrowser.library.indexing.indexer import IndexReport, index
 from soundbrowser.library.searching.search_index import current_index, discard_if_spoiled
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.safety.backup import backup_path
+from soundbrowser.library.store.safety.integrity import is_intact_copy
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress
 
 

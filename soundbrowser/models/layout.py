@@ -8,7 +8,7 @@ number, and a new sound moves no other.
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.principal_axes import principal_axes
+from soundbrowser.models.maths.principal_axes import principal_axes
 from soundbrowser.progress import Progress, silent
 
 SAMPLE = 4000

@@ -11,10 +11,10 @@ import numpy as np
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.class_sample import sample_by_class
-from soundbrowser.models.classifier import Classifier, OnlyClass, Training
-from soundbrowser.models.space import UNLABELLED, Space
-from soundbrowser.models.spaces import space_type
+from soundbrowser.models.classifiers.classifier import Classifier, OnlyClass, Training
+from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.space_types import space_type
+from soundbrowser.models.spaces.space import UNLABELLED, Space
 
 DEFAULT_METHOD = "nfl"
 

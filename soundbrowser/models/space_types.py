@@ -3,15 +3,15 @@
 from importlib import import_module
 
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.space import Space
+from soundbrowser.models.spaces.space import Space
 
 SPACES = {
-    "standard": "space:StandardSpace",
-    "li": "li_space:LiSpace",
-    "klt": "klt_space:LibraryKltSpace",
-    "learned": "metric:LearnedSpace",
-    "codebook": "codebook:CodebookSpace",
-    "gaussian": "gaussian_space:GaussianSpace",
+    "standard": "spaces.space:StandardSpace",
+    "li": "spaces.li_space:LiSpace",
+    "klt": "spaces.klt_space:LibraryKltSpace",
+    "learned": "spaces.metric:LearnedSpace",
+    "codebook": "codebook.codebook:CodebookSpace",
+    "gaussian": "spaces.gaussian_space:GaussianSpace",
 }
 
 

@@ -10,11 +10,11 @@ import argparse
 import time
 from pathlib import Path
 
-from soundbrowser.evaluation.compare import evaluate
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.scores import difference
+from soundbrowser.evaluation.comparing.compare import evaluate
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.comparing.scores import difference
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.library.indexer import scratch_library
+from soundbrowser.library.indexing.indexer import scratch_library
 from soundbrowser.models.methods import METHODS
 
 COLLECTIONS = {

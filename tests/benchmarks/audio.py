@@ -16,18 +16,18 @@ from statistics import median
 import numpy as np
 import soundfile
 
-from soundbrowser.audio.decode import open_sound
-from soundbrowser.audio.formats import is_sound_name
-from soundbrowser.audio.mono import read_clip
-from soundbrowser.audio.picture import picture
-from soundbrowser.audio.tags import read_tags
+from soundbrowser.audio.pictures.picture import picture
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.formats import is_sound_name
+from soundbrowser.audio.reading.mono import read_clip
+from soundbrowser.audio.tags.file_tags import read_tags
 from tests.support.alsa import FileCard
 from tests.support.sound_files import by_ffmpeg, by_sndfile, saved
 
 LONG_FILE = """
-from soundbrowser.audio.decode import open_sound
-from soundbrowser.audio.mono import read_clip
-from soundbrowser.audio.picture import picture
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.mono import read_clip
+from soundbrowser.audio.pictures.picture import picture
 def decode(path):
     with open_sound(path) as source:
         for block in source.blocks(): pass

@@ -16,18 +16,18 @@ import time
 
 import numpy as np
 
-from soundbrowser.features.cent_bands import FLOOR_DB
-from soundbrowser.features.events import EVENTS
+from soundbrowser.features.seyerlehner.cent_bands import FLOOR_DB
+from soundbrowser.features.seyerlehner.events import EVENTS
 from soundbrowser.library.analysing.analysis import cache_key
-from soundbrowser.library.analysing.cache import Entry
 from soundbrowser.library.analysing.descriptions import described
-from soundbrowser.library.codebook.shelf import standing
 from soundbrowser.library.codebook.stored import codebook_features
 from soundbrowser.library.codebook.study import study
-from soundbrowser.library.filters import select_ids
-from soundbrowser.library.indexer import index
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.codebook.variants import standing
+from soundbrowser.library.contents.filters import select_ids
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.cache import Entry
+from soundbrowser.library.store.store import Library
 
 COPY = """
     INSERT INTO sounds (folder_id, relative, content, size, modified, status, folder_class,

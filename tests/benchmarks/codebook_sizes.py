@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.formats import is_sound_name
-from soundbrowser.audio.mono import read_clip
-from soundbrowser.features.cent_bands import RATE
+from soundbrowser.audio.reading.formats import is_sound_name
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models import codebook
-from soundbrowser.models.decomposition import decompose
-from soundbrowser.models.spaces import space_type
+from soundbrowser.features.seyerlehner.cent_bands import RATE
+from soundbrowser.models.codebook import codebook
+from soundbrowser.models.codebook.decomposition import decompose
+from soundbrowser.models.space_types import space_type
 
 
 def held_out(features, descriptions, labels, groups):

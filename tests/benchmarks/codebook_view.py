@@ -11,8 +11,8 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui import application
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.sounds import get_sounds
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import get_sounds
 
 
 def main():

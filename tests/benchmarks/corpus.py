@@ -8,7 +8,7 @@ import soundfile
 import soxr
 from scipy.signal import lfilter
 
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from tests.benchmarks.measuring import PRODUCT, WORK, timed
 from tests.conftest import SHARED_DATA
 

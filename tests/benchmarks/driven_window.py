@@ -106,7 +106,7 @@ def start(driver):
 
 def clicks(driver):
     """Milliseconds from a click to painted matches, and from a key to sound at the device."""
-    from soundbrowser.audio.output import Output
+    from soundbrowser.audio.playing.output import Output
 
     driver.settle()
     player, write, handed = driver.session.playback.player, Output.write, {}

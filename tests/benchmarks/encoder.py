@@ -12,8 +12,8 @@ import numpy as np
 import torch
 from threadpoolctl import threadpool_limits
 
-from soundbrowser.features.whisper import encode
-from soundbrowser.features.whisper_mel import RATE, log_mel
+from soundbrowser.features.deep.whisper import encode
+from soundbrowser.features.deep.whisper_mel import RATE, log_mel
 from soundbrowser.library.encoder import pretrained
 from tests.support.whisper_reference import Reference
 

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from soundbrowser.evaluation.overlap import overlap
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.rankings import RANKERS
-from soundbrowser.evaluation.rankings_curve import accuracy_curve
-from soundbrowser.evaluation.separability import feature_tables, pair_map
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.studies.overlap import overlap
+from soundbrowser.evaluation.studies.rankings import RANKERS
+from soundbrowser.evaluation.studies.rankings_curve import accuracy_curve
+from soundbrowser.evaluation.studies.separability import feature_tables, pair_map
 from soundbrowser.features.registry import feature_set
-from soundbrowser.library.indexer import index
-from soundbrowser.library.store import Library
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import METHODS
 
 

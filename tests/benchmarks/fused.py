@@ -14,17 +14,22 @@ import numpy as np
 
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.encode import mp3_round_trip
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features.fused import FUSED
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models.class_scores import FoldScorers, class_folds
-from soundbrowser.models.duplicates import candidate_pairs, group_copies, signatures
-from soundbrowser.models.lines import rank_shortlist
-from soundbrowser.models.metric import LearnedSpace
-from soundbrowser.models.same_sound import is_same_sound, waveform
-from soundbrowser.models.space import UNLABELLED
-from soundbrowser.models.spaces import space_type
-from soundbrowser.models.suggest import LEAST_CONFIDENCE, LEAST_SUSPICION, Calibration, Suggester
+from soundbrowser.models.duplicates.groups import candidate_pairs, group_copies, signatures
+from soundbrowser.models.duplicates.same_sound import is_same_sound, waveform
+from soundbrowser.models.ranking.lines import rank_shortlist
+from soundbrowser.models.space_types import space_type
+from soundbrowser.models.spaces.metric import LearnedSpace
+from soundbrowser.models.spaces.space import UNLABELLED
+from soundbrowser.models.suggesting.class_scores import FoldScorers, class_folds
+from soundbrowser.models.suggesting.suggest import (
+    LEAST_CONFIDENCE,
+    LEAST_SUSPICION,
+    Calibration,
+    Suggester,
+)
 from soundbrowser.progress import silent
 from tests.conftest import SHARED_DATA
 

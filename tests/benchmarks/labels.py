@@ -5,10 +5,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from soundbrowser.library.filters import select_ids
+from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.label_csv import sheet as label_csv
 from soundbrowser.library.organising import edits, labels
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.listed import invented
 
 SOUNDS = 100_000

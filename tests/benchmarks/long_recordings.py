@@ -13,7 +13,7 @@ import numpy as np
 import soundfile
 
 from soundbrowser import open_library
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from tests.conftest import SHARED_DATA
 
 RATE = 44100

@@ -20,7 +20,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.reading.decode import open_sound
 
 RATE = 16_000
 SLOT_SECONDS = 4

@@ -15,11 +15,11 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import fftconvolve
 
-from soundbrowser.features.percussion_frames import FRAME_SECONDS, HOP, RATE
+from soundbrowser.features.wang.percussion_frames import FRAME_SECONDS, HOP, RATE
 from soundbrowser.library.percussion.scenes import join
 from soundbrowser.library.percussion.training import read_collections, sounds_in, training_frames
-from soundbrowser.models.percussion_fitting import fit
-from soundbrowser.models.smoothing import LABELS, SILENCE
+from soundbrowser.models.percussion.fitting import fit
+from soundbrowser.models.percussion.smoothing import LABELS, SILENCE
 
 # Collections that share samples or an author stay in one fold.
 FOLDS = {

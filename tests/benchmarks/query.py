@@ -7,13 +7,13 @@ import time
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.searching.probes import probe_file
 from soundbrowser.library.searching.search import search
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.models.lines import rank_by_lines
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import METHODS
+from soundbrowser.models.ranking.lines import rank_by_lines
 from tests.benchmarks import corpus
 from tests.benchmarks.measuring import PRODUCT, fresh, medians, table, timed
 from tests.conftest import SHARED_DATA

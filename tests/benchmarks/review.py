@@ -11,12 +11,12 @@ from pathlib import Path
 
 from PySide6.QtTest import QTest
 
-from soundbrowser.gui.indexing import Indexing
-from soundbrowser.gui.organise.review_page import ReviewPage
-from soundbrowser.gui.organise.review_window import ReviewWindow
-from soundbrowser.gui.searcher import Searcher
+from soundbrowser.gui.state.index_loader import Searcher
+from soundbrowser.gui.state.indexing import Indexing
+from soundbrowser.gui.tools.organise.review.review_page import ReviewPage
+from soundbrowser.gui.tools.organise.review.review_window import ReviewWindow
 from soundbrowser.library.organising.review import Proposal
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.benchmarks.driven_window import Driver
 from tests.support.listed import invented
 from tests.support.window import click, click_row, press

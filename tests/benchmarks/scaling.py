@@ -7,8 +7,10 @@ from tests.benchmarks.measuring import PRODUCT, fresh, medians, table, timed
 
 SIZES = (1000, 10_000, 100_000)
 
-_WITH_LIBRARY = "from soundbrowser.library.store import Library; library = Library()\n"
-_MAP = "from soundbrowser.library.map import update_map; update_map(library, 'fused', True)"
+_WITH_LIBRARY = "from soundbrowser.library.store.store import Library; library = Library()\n"
+_MAP = (
+    "from soundbrowser.library.map.positions import update_map; update_map(library, 'fused', True)"
+)
 _REFIT = (
     "from soundbrowser.library.searching.search_index import build_index\n"
     "build_index(library, library.feature_set())"

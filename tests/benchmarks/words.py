@@ -9,9 +9,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models.examples import MOST_EXAMPLES, likeness, rough_distances, typical_rows
-from soundbrowser.models.lines import nearest_rows
-from soundbrowser.models.metric import DIMENSIONS, LearnedSpace
+from soundbrowser.models.ranking.examples import (
+    MOST_EXAMPLES,
+    likeness,
+    rough_distances,
+    typical_rows,
+)
+from soundbrowser.models.ranking.lines import nearest_rows
+from soundbrowser.models.spaces.metric import DIMENSIONS, LearnedSpace
 
 
 def main():

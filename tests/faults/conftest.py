@@ -3,9 +3,9 @@ import sys
 
 import pytest
 
-from soundbrowser.library.folders import all_folders, relocate_folder
-from soundbrowser.library.indexer import index
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.folders import all_folders, relocate_folder
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.store import Library
 from tests.support.faults import MARKS, mark
 from tests.support.folders import small_folder
 
@@ -31,7 +31,7 @@ def watch(event, arguments):
     elif event == "pickle.find_class" and os.path.exists(os.path.join(HERE, "stall")):
         sys.modules["__main__"]._Worker._send = lambda *report: hang()
 
-if "soundbrowser.library.workers.worker" in sys.orig_argv:
+if "soundbrowser.library.processes.worker" in sys.orig_argv:
     import resource
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     sys.addaudithook(watch)

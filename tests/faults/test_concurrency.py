@@ -1,9 +1,9 @@
 import json
 
-from soundbrowser.library.database import with_companions
-from soundbrowser.library.locations import default_library
-from soundbrowser.library.safety.backup import backup_path
-from soundbrowser.library.store import Library
+from soundbrowser.library.basics.database import with_companions
+from soundbrowser.library.basics.locations import default_library
+from soundbrowser.library.store.safety.backup import backup_path
+from soundbrowser.library.store.store import Library
 from tests.support.cli import run_process
 from tests.support.faults import (
     MARKS,
@@ -21,7 +21,7 @@ from tests.support.folders import sound, write
 # Runs command lines when it is told to, so that several processes start them together.
 ON_CUE = """
     import json, sys, filelock
-    import soundbrowser.library.indexer
+    import soundbrowser.library.indexing.indexer
     from soundbrowser.cli.main import run
     for line in sys.stdin:
         print("exit", run(json.loads(line)), flush=True)

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from soundbrowser.library.analysing.cache import AnalysisCache, Entry, Facts
-from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.map import kept_map, update_map
+from soundbrowser.library.basics.files import load_arrays, save_arrays
+from soundbrowser.library.map.positions import kept_map, update_map
 from soundbrowser.library.searching import search_index
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.cache import AnalysisCache, Entry, Facts
+from soundbrowser.library.store.store import Library
 from tests.support.cli import run
 from tests.support.faults import ask, assert_one_line, assert_whole, spoil
 

@@ -7,9 +7,9 @@ from contextlib import closing
 import pytest
 
 import soundbrowser
-from soundbrowser.library.locations import default_library
-from soundbrowser.library.safety.backup import backup_path
-from soundbrowser.library.store import Library
+from soundbrowser.library.basics.locations import default_library
+from soundbrowser.library.store.safety.backup import backup_path
+from soundbrowser.library.store.store import Library
 from tests.support.cli import run
 from tests.support.faults import (
     MARKS,
@@ -149,7 +149,7 @@ def test_a_process_that_has_it_open_carries_on_in_the_restored_library(sounds, k
     script = """
         import sys
         from soundbrowser.library.organising.labels import set_class, sounds_at
-        from soundbrowser.library.store import Library
+        from soundbrowser.library.store.store import Library
         with Library() as library:
             print(len(sounds_at(library, sys.argv[1:])), flush=True)
             input()

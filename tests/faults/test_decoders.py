@@ -1,4 +1,4 @@
-from soundbrowser.library.workers import pool
+from soundbrowser.library.processes import pool
 from tests.support.cli import run
 from tests.support.faults import assert_one_line, assert_whole
 from tests.support.folders import sound, write

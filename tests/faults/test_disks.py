@@ -9,10 +9,10 @@ from contextlib import contextmanager
 import pytest
 
 from soundbrowser.library.analysing import analysis
-from soundbrowser.library.indexer import index
-from soundbrowser.library.locations import default_library
-from soundbrowser.library.safety.backup import backup_path
-from soundbrowser.library.store import Library
+from soundbrowser.library.basics.locations import default_library
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.safety.backup import backup_path
+from soundbrowser.library.store.store import Library
 from tests.support.cli import COMMAND, Ran, run, run_process
 from tests.support.faults import (
     MARKS,

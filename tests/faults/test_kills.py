@@ -9,10 +9,10 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from soundbrowser.library import schema
-from soundbrowser.library.locations import default_library
-from soundbrowser.library.safety.backup import backup_path
-from soundbrowser.library.store import Library
+from soundbrowser.library.basics.locations import default_library
+from soundbrowser.library.store import schema
+from soundbrowser.library.store.safety.backup import backup_path
+from soundbrowser.library.store.store import Library
 from tests.support.cli import COMMAND, run
 from tests.support.faults import (
     MARKS,
@@ -73,7 +73,7 @@ def test_killed_while_indexing(sounds, seed):
     (sounds / "hiss/hiss_1.wav").rename(sounds / "new/hiss_1.wav")
     script = """
         import sys
-        import soundbrowser.library.indexer
+        import soundbrowser.library.indexing.indexer
         from soundbrowser.cli.main import run
         print(flush=True)
         run(sys.argv[1:])
@@ -133,8 +133,8 @@ def test_killed_while_migrating(sounds, monkeypatch, seed):
     extra = [schema.Migration(f"step{number}", extra_migration(number)) for number in range(30)]
     script = f"""
         import filelock
-        from soundbrowser.library.schema import MIGRATIONS, Migration
-        from soundbrowser.library.store import Library
+        from soundbrowser.library.store.schema import MIGRATIONS, Migration
+        from soundbrowser.library.store.store import Library
         MIGRATIONS += {extra!r}
         print(flush=True)
         Library().close()

@@ -8,12 +8,12 @@ import signal
 import psutil
 import pytest
 
-from soundbrowser.gui import upkeep
+from soundbrowser.gui.tools import safekeeping as upkeep
 from soundbrowser.library.analysing.thumbnails import thumbnails
-from soundbrowser.library.locations import default_library
+from soundbrowser.library.basics.locations import default_library
+from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.organising.labels import set_class, sounds_at
-from soundbrowser.library.safety.backup import backup_path
-from soundbrowser.library.sounds import get_sounds
+from soundbrowser.library.store.safety.backup import backup_path
 from tests.gui.conftest import open_window, prepared  # noqa: F401
 from tests.support.cli import COMMAND, run, run_process
 from tests.support.faults import (

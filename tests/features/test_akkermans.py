@@ -2,10 +2,10 @@ import librosa
 import numpy as np
 import pytest
 
-from soundbrowser.features import contrast
+from soundbrowser.features import akkermans as contrast
+from soundbrowser.features.dsp.spectra import hann, magnitudes
 from soundbrowser.features.registry import feature_set
-from soundbrowser.features.spectra import hann, magnitudes
-from soundbrowser.models.klt_space import LibraryKltSpace
+from soundbrowser.models.spaces.klt_space import LibraryKltSpace
 from tests.support.signals import clip, modulated, named, noise, sine
 
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from soundbrowser.audio.decode import LOUDEST_SAMPLE
+from soundbrowser.audio.reading.decode import LOUDEST_SAMPLE
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import ASPECTS
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.models.space import UNLABELLED
-from soundbrowser.models.spaces import space_type
+from soundbrowser.models.space_types import space_type
+from soundbrowser.models.spaces.space import UNLABELLED
 from tests.support.signals import clip, modulated, noise, sine
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

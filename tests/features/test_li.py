@@ -6,7 +6,7 @@ import scipy.signal
 
 from soundbrowser.features.li import PERC
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models.li_space import LiSpace
+from soundbrowser.models.spaces.li_space import LiSpace
 from tests.support.signals import clip, named, noise, sine
 
 

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QEvent
 
 from soundbrowser.gui import application
-from soundbrowser.library.locations import log_file
+from soundbrowser.library.basics.locations import log_file
 from tests.support.folders import small_folder
 from tests.support.window import settle
 

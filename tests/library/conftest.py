@@ -1,6 +1,6 @@
 import pytest
 
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.folders import small_folder
 
 

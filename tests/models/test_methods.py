@@ -11,11 +11,11 @@ from sklearn.neighbors import KNeighborsClassifier, NearestCentroid
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models.classifier import Queries
-from soundbrowser.models.codebook import CodebookSpace
-from soundbrowser.models.lines import SHORTLIST
+from soundbrowser.models.classifiers.classifier import Queries
+from soundbrowser.models.codebook.codebook import CodebookSpace
 from soundbrowser.models.methods import METHODS, default_method, method
-from soundbrowser.models.space import UNLABELLED, StandardSpace
+from soundbrowser.models.ranking.lines import SHORTLIST
+from soundbrowser.models.spaces.space import UNLABELLED, StandardSpace
 from tests.support.clusters import clusters, plain_features
 
 every_method = pytest.mark.parametrize("name", METHODS)

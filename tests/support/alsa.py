@@ -35,7 +35,7 @@ needs_alsa = pytest.mark.skipif(
 _PRELUDE = """
 import json, sys, time
 import numpy as np
-from soundbrowser.audio.playback import Player
+from soundbrowser.audio.playing.player import Player
 
 def wait_until(condition, seconds=20):
     deadline = time.monotonic() + seconds

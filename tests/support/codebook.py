@@ -3,8 +3,8 @@
 import shutil
 
 from soundbrowser.library.codebook.stored import build_codebook
-from soundbrowser.library.indexer import index
-from soundbrowser.library.store import Library
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.store import Library
 from tests.support.folders import small_folder
 
 SIZE = 16

@@ -10,9 +10,9 @@ from contextlib import closing, suppress
 
 import psutil
 
-from soundbrowser.library.locations import default_library, log_file
+from soundbrowser.library.basics.locations import default_library, log_file
 from soundbrowser.library.organising.labels import set_class, set_favourite, sounds_at
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.cli import run
 
 PATIENCE = 200

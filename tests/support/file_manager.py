@@ -10,7 +10,7 @@ from PySide6.QtCore import ClassInfo, QObject, QUrl, Slot
 from PySide6.QtDBus import QDBusConnection
 from PySide6.QtGui import QDesktopServices
 
-from soundbrowser.gui.organise import file_manager
+from soundbrowser.gui.tools.organise import file_manager
 
 # It names no folder of services, so it can start none.
 _CONFIGURATION = """<busconfig><type>session</type><listen>unix:tmpdir={}</listen>

@@ -2,10 +2,10 @@
 
 import os
 
-from soundbrowser.library.filters import select_ids
-from soundbrowser.library.folders import Placer, add_folder, all_folders
-from soundbrowser.library.scanning.scan import scan
-from soundbrowser.library.sounds import find_sound, get_sounds
+from soundbrowser.library.contents.filters import select_ids
+from soundbrowser.library.contents.folders import Placer, add_folder, all_folders
+from soundbrowser.library.contents.sounds import find_sound, get_sounds
+from soundbrowser.library.indexing.scan import scan
 
 
 def put(folder, *names):

@@ -12,7 +12,7 @@ from huggingface_hub import constants, hf_hub_download
 from huggingface_hub.errors import LocalEntryNotFoundError
 from safetensors.numpy import save
 
-from soundbrowser.features.whisper_weights import SIZES, EncoderSize
+from soundbrowser.features.deep.whisper_weights import SIZES, EncoderSize
 from soundbrowser.library.encoder import download, pretrained
 from tests.support.whisper_probes import random_tensors
 

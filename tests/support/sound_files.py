@@ -6,7 +6,7 @@ import struct
 import numpy as np
 import soundfile
 
-from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.reading.decode import open_sound
 
 
 def sweep(seconds, rate=44100, channels=2):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from soundbrowser.features.whisper_weights import MEL_BANDS, POSITIONS
+from soundbrowser.features.deep.whisper_weights import MEL_BANDS, POSITIONS
 
 STORED_OUTPUTS = Path(__file__).with_name("whisper_outputs.json")
 

@@ -7,7 +7,7 @@ import json
 
 import numpy as np
 
-from soundbrowser.features.whisper_weights import SIZES
+from soundbrowser.features.deep.whisper_weights import SIZES
 from soundbrowser.library.encoder.pretrained import MODELS
 from tests.support.whisper_probes import STORED_OUTPUTS, probes, sampled
 

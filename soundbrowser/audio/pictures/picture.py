@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.decode import open_sound
-from soundbrowser.audio.mono import mono_blocks
-from soundbrowser.audio.spectrogram import Spectrogram
+from soundbrowser.audio.pictures.spectrogram import Spectrogram
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.progress import Progress, silent
 
 _HELD_SAMPLES = 1 << 22

@@ -13,10 +13,10 @@ from pathlib import PurePath
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.devices import DeviceFault, portaudio
-from soundbrowser.audio.output import Output
-from soundbrowser.audio.transport import STEP_SECONDS, Heard, Transport
-from soundbrowser.audio.voice import Cue, Stems, Voice
+from soundbrowser.audio.playing.devices import DeviceFault, portaudio
+from soundbrowser.audio.playing.output import Output
+from soundbrowser.audio.playing.transport import STEP_SECONDS, Heard, Transport
+from soundbrowser.audio.playing.voice import Cue, Stems, Voice
 from soundbrowser.errors import UserError
 
 _FADE_SECONDS = 0.005

@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.devices import DeviceFault, close_stream, open_stream, portaudio
+from soundbrowser.audio.playing.devices import DeviceFault, close_stream, open_stream, portaudio
 
 _BUFFER_SECONDS = 0.05
 _FASTEST_CLOCK = 1.02

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.engine import Engine
-from soundbrowser.audio.transport import Transport
-from soundbrowser.audio.voice import Cue, Stems
+from soundbrowser.audio.playing.engine import Engine
+from soundbrowser.audio.playing.transport import Transport
+from soundbrowser.audio.playing.voice import Cue, Stems
 
 
 class Player:

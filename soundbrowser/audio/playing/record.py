@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.devices import DeviceFault, close_stream, open_stream
-from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.playing.devices import DeviceFault, close_stream, open_stream
+from soundbrowser.audio.reading.mono import mono_blocks
 
 LONGEST_RECORDING_SECONDS = 60
 _LEVEL_SECONDS = 0.05

@@ -4,7 +4,7 @@ import threading
 import time
 from typing import NamedTuple
 
-from soundbrowser.audio.voice import Cue, Voice
+from soundbrowser.audio.playing.voice import Cue, Voice
 
 STEP_SECONDS = 0.01
 """Sound is written in steps of this length, and a change of volume or gain takes one."""

@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.decode import open_sound
-from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.audio.resample import resampled
 
 EDGE_SECONDS = 0.003

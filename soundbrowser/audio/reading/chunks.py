@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from soundbrowser.audio.files import Span
+from soundbrowser.audio.reading.files import Span
 
 MOST_CHUNKS = 4096
 

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.decoder import LONGEST_HOURS, DecoderFailure, check_limits
-from soundbrowser.audio.files import Span, open_regular
-from soundbrowser.audio.routing import first_that_opens, openers
+from soundbrowser.audio.reading.decoder import LONGEST_HOURS, DecoderFailure, check_limits
+from soundbrowser.audio.reading.files import Span, open_regular
+from soundbrowser.audio.reading.routing import first_that_opens, openers
 from soundbrowser.errors import UnreadableSound, UserError
 
 BLOCK_SAMPLES = 1 << 18

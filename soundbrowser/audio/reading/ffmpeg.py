@@ -9,8 +9,8 @@ import numpy as np
 from av.audio.plane import AudioPlane
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.decoder import DecoderFailure, check_limits, conformed, skipping
-from soundbrowser.audio.files import Span
+from soundbrowser.audio.reading.decoder import DecoderFailure, check_limits, conformed, skipping
+from soundbrowser.audio.reading.files import Span
 
 _CONTAINERS = {"mov": "MP4", "matroska": "Matroska", "ogg": "Ogg", "asf": "", "wv": "", "mp3": ""}
 _CODECS = {

@@ -1,6 +1,6 @@
 """Telling sounds from other files, and one container from another."""
 
-from soundbrowser.audio.files import Span, open_regular
+from soundbrowser.audio.reading.files import Span, open_regular
 from soundbrowser.errors import UnreadableSound
 
 _SOUND_NAMES = """

@@ -6,7 +6,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import LONGEST_CLIP_SECONDS, Clip
-from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.reading.decode import open_sound
 
 EXCERPT_SECONDS = 2.5
 _CANCELLED = 0.25

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from soundbrowser.audio.files import Span
+from soundbrowser.audio.reading.files import Span
 
 MOST_LINKS = 10_000
 _FIRST_PAGE = b"OggS\x00\x02"

@@ -6,12 +6,12 @@ from contextlib import closing
 from functools import partial
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio import ogg
-from soundbrowser.audio.chunks import Chunk, byte_order, chunks, is_chunk_header
-from soundbrowser.audio.decoder import Decoder, DecoderFailure, check_limits, conformed
-from soundbrowser.audio.files import Span
-from soundbrowser.audio.formats import identify
-from soundbrowser.audio.sndfile import RawLayout, SndfileDecoder
+from soundbrowser.audio.reading import ogg
+from soundbrowser.audio.reading.chunks import Chunk, byte_order, chunks, is_chunk_header
+from soundbrowser.audio.reading.decoder import Decoder, DecoderFailure, check_limits, conformed
+from soundbrowser.audio.reading.files import Span
+from soundbrowser.audio.reading.formats import identify
+from soundbrowser.audio.reading.sndfile import RawLayout, SndfileDecoder
 from soundbrowser.errors import UnreadableSound
 
 Opener = Callable[[], Decoder]
@@ -64,7 +64,7 @@ def first_that_opens(candidates: Iterator[Opener]) -> Decoder:
 
 
 def _ffmpeg(file: Span, container: str, *, to_the_end: bool = False) -> Decoder:
-    from soundbrowser.audio.ffmpeg import FFmpegDecoder  # slow to import, and seldom needed
+    from soundbrowser.audio.reading.ffmpeg import FFmpegDecoder  # slow to import, and seldom needed
 
     return FFmpegDecoder(file, container, to_the_end=to_the_end)
 

@@ -8,8 +8,8 @@ import numpy as np
 import soundfile
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.decoder import DecoderFailure, skipping
-from soundbrowser.audio.files import Span
+from soundbrowser.audio.reading.decoder import DecoderFailure, skipping
+from soundbrowser.audio.reading.files import Span
 
 _CONTAINERS = {"WAVEX": "WAV", "RAW": "WAV", "OGG": "Ogg"}
 _ENCODINGS = {

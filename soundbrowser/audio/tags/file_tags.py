@@ -7,11 +7,11 @@ from itertools import islice
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
-from soundbrowser.audio import names
-from soundbrowser.audio.chunks import chunks
-from soundbrowser.audio.files import Span, open_regular
-from soundbrowser.audio.formats import identify
-from soundbrowser.audio.tag_chunks import CHUNK_READERS, Fields, caf_fields
+from soundbrowser.audio.reading.chunks import chunks
+from soundbrowser.audio.reading.files import Span, open_regular
+from soundbrowser.audio.reading.formats import identify
+from soundbrowser.audio.tags import names
+from soundbrowser.audio.tags.tag_chunks import CHUNK_READERS, Fields, caf_fields
 
 MOST_TEXT = 8000
 """Characters kept of a file's tags."""
@@ -121,7 +121,7 @@ def _tinytag_fields(file: Span, name: str | None = None) -> Fields:
 
 
 def _ffmpeg_fields(file: Span, container: str) -> Fields:
-    from soundbrowser.audio.ffmpeg import FFmpegDecoder
+    from soundbrowser.audio.reading.ffmpeg import FFmpegDecoder
 
     with closing(FFmpegDecoder(file, container)) as decoder:
         yield from decoder.metadata()

@@ -5,9 +5,9 @@ import re
 import struct
 from collections.abc import Callable, Iterator
 
-from soundbrowser.audio.chunks import MOST_CHUNKS
-from soundbrowser.audio.files import Span
-from soundbrowser.audio.names import note_name
+from soundbrowser.audio.reading.chunks import MOST_CHUNKS
+from soundbrowser.audio.reading.files import Span
+from soundbrowser.audio.tags.names import note_name
 
 Fields = Iterator[tuple[str, str]]
 """The fields "bpm", "key" and "root" are musical; any other is text to search."""

@@ -1,10 +1,10 @@
 import click
 
 from soundbrowser.cli.display import has_display
+from soundbrowser.cli.everyday.window import open_window, show_a_query
 from soundbrowser.cli.options import library_option, library_path
 from soundbrowser.cli.output import progress_bar
-from soundbrowser.cli.window import open_window, show_a_query
-from soundbrowser.library.locations import data_dir, demo_library
+from soundbrowser.library.basics.locations import data_dir, demo_library
 
 
 @click.command("demo")

@@ -9,8 +9,8 @@ from soundbrowser.cli.output import print_json, print_table, progress_bar
 @json_option
 def command(as_json: bool) -> None:
     """List identical and near-identical sounds. Deletes nothing."""
+    from soundbrowser.library.contents.sounds import get_sounds
     from soundbrowser.library.organising.duplicates import find_duplicates
-    from soundbrowser.library.sounds import get_sounds
 
     with opened_library() as library, progress_bar() as progress:
         groups = [

@@ -18,7 +18,7 @@ def command(
     folders: tuple[str, ...], jobs: int | None, scheduler: str | None, as_json: bool
 ) -> None:
     """Add or rescan folders. With none, rescans them all."""
-    from soundbrowser.library.indexer import index
+    from soundbrowser.library.indexing.indexer import index
 
     with opened_library() as library, progress_bar() as progress:
         counts = asdict(index(library, folders, progress, jobs=jobs, scheduler=scheduler))

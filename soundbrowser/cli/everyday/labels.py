@@ -64,7 +64,7 @@ def import_labels(file: str, encoding: str | None, as_json: bool) -> None:
 @json_option
 def export(file: str | None, as_json: bool) -> None:
     """Write every sound's path and label to CSV, or to standard output."""
-    from soundbrowser.library.exports import csv_text, write_csv
+    from soundbrowser.library.exporting.tables import csv_text, write_csv
     from soundbrowser.library.label_csv.sheet import HEADER, label_rows
 
     with opened_library() as library:
@@ -87,8 +87,8 @@ def export(file: str | None, as_json: bool) -> None:
 @json_option
 def suggest_labels(as_json: bool) -> None:
     """Suggest classes for unlabelled sounds, the surest first. Changes nothing."""
+    from soundbrowser.library.contents.sounds import class_names, sounds_by_id
     from soundbrowser.library.organising.review import propose_for_unlabelled, still_open
-    from soundbrowser.library.sounds import class_names, sounds_by_id
 
     with opened_library() as library, progress_bar() as progress:
         suggestions = still_open(library, propose_for_unlabelled(library, progress))

@@ -12,8 +12,8 @@ _KEYS = ("path", "label", "rate", "channels", "frames", "status", "reason", "tem
 @json_option
 def command(words: tuple[str, ...], as_json: bool) -> None:
     """List sounds, or search their names, folders, classes and tags."""
-    from soundbrowser.library.filters import SoundFilter, select_ids
-    from soundbrowser.library.sounds import get_sounds
+    from soundbrowser.library.contents.filters import SoundFilter, select_ids
+    from soundbrowser.library.contents.sounds import get_sounds
 
     with opened_library() as library:
         sounds = get_sounds(

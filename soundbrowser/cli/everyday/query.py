@@ -4,7 +4,7 @@ import click
 
 from soundbrowser.cli.options import PATH, json_option, library_option, opened_library
 from soundbrowser.cli.output import print_json, print_table, progress_bar
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
 
 if TYPE_CHECKING:
     from soundbrowser.library.searching.search import Match, Result

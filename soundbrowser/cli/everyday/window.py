@@ -33,13 +33,13 @@ def open_window(library: str | os.PathLike[str] | None, folders: Sequence[str]) 
 
 def show_a_query(path: str | os.PathLike[str] | None, folders: Sequence[str]) -> int:
     """What stands in for the window where there is no display."""
+    from soundbrowser.cli.everyday.query import print_result
     from soundbrowser.cli.output import progress_bar
-    from soundbrowser.cli.query import print_result
-    from soundbrowser.library.filters import SoundFilter, select_ids
-    from soundbrowser.library.folders import add_folder
-    from soundbrowser.library.indexer import index
+    from soundbrowser.library.contents.filters import SoundFilter, select_ids
+    from soundbrowser.library.contents.folders import add_folder
+    from soundbrowser.library.contents.sounds import get_sounds
+    from soundbrowser.library.indexing.indexer import index
     from soundbrowser.library.searching.queries import query_file
-    from soundbrowser.library.sounds import get_sounds
 
     with opened_library(path) as library, progress_bar() as progress:
         index(library, folders, progress)

@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 def command(folder: str | None, size: int | None, as_json: bool) -> None:
     """Build or update the library's codebook, after adding FOLDER."""
     from soundbrowser.library.codebook.stored import build_codebook, check_sizes
-    from soundbrowser.library.indexer import index
+    from soundbrowser.library.indexing.indexer import index
 
     sizes = {} if size is None else {"size": size}
     check_sizes(sizes)

@@ -13,8 +13,8 @@ from soundbrowser.cli.options import (
 from soundbrowser.cli.output import print_json, print_table, progress_bar
 
 if TYPE_CHECKING:
-    from soundbrowser.evaluation.compare import Comparison
-    from soundbrowser.evaluation.result import Result
+    from soundbrowser.evaluation.comparing.compare import Comparison
+    from soundbrowser.evaluation.comparing.result import Result
 
 log = logging.getLogger(__name__)
 
@@ -52,8 +52,8 @@ def command(
     as_json: bool,
 ) -> None:
     """Compare methods on the labelled sounds of FOLDER, or of the library."""
-    from soundbrowser.evaluation.compare import evaluate, requested_pairs, runnable_sets
-    from soundbrowser.evaluation.protocols import Protocol
+    from soundbrowser.evaluation.comparing.compare import evaluate, requested_pairs, runnable_sets
+    from soundbrowser.evaluation.comparing.protocols import Protocol
 
     protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups)
     sets = runnable_sets(requested_pairs(features, methods))

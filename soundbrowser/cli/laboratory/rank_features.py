@@ -21,8 +21,8 @@ log = logging.getLogger(__name__)
 @json_option
 def command(folder: str | None, name: str, by: str, as_json: bool) -> None:
     """Rank single features by how well they part the classes."""
-    from soundbrowser.evaluation.rankings import ranker
-    from soundbrowser.evaluation.separability import feature_tables, rank_features
+    from soundbrowser.evaluation.studies.rankings import ranker
+    from soundbrowser.evaluation.studies.separability import feature_tables, rank_features
     from soundbrowser.features.registry import feature_set
 
     features, chosen = feature_set(name), ranker(by)

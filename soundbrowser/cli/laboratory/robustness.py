@@ -25,7 +25,7 @@ def command(folder: str | None, names: list[str], as_json: bool) -> None:
     A feature fails for a sound if it moves past a tenth of the other sounds. The table gives the
     share of sounds that fail: the mean over a set's features, and the largest.
     """
-    from soundbrowser.evaluation.robustness import robustness
+    from soundbrowser.evaluation.studies.robustness import robustness
     from soundbrowser.features.registry import feature_set
 
     sets = [feature_set(name) for name in names]

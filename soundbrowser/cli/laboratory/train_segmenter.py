@@ -5,7 +5,7 @@ import click
 
 from soundbrowser.cli.options import PATH, json_option, library_option
 from soundbrowser.cli.output import print_json, progress_bar
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
 
 log = logging.getLogger(__name__)
 

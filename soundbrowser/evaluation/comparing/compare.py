@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.plan import Plan, make_plan
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.result import Result, Skipped
-from soundbrowser.evaluation.trials import run_trials
+from soundbrowser.evaluation.comparing.fold_runs import run_trials
+from soundbrowser.evaluation.comparing.plan import Plan, make_plan
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.comparing.result import Result, Skipped
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import described
-from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
-from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import Sound, get_sounds
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import Method, default_method, method
 from soundbrowser.progress import Progress, silent
 

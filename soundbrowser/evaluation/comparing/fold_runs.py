@@ -10,16 +10,16 @@ import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.hubness import Hubness
-from soundbrowser.evaluation.plan import Fold, Plan
-from soundbrowser.evaluation.protocols import deal
-from soundbrowser.evaluation.result import Result
-from soundbrowser.evaluation.retrieval import Retrieval
-from soundbrowser.evaluation.scores import Predictions
+from soundbrowser.evaluation.comparing.hubness import Hubness
+from soundbrowser.evaluation.comparing.plan import Fold, Plan
+from soundbrowser.evaluation.comparing.protocols import deal
+from soundbrowser.evaluation.comparing.result import Result
+from soundbrowser.evaluation.comparing.retrieval import Retrieval
+from soundbrowser.evaluation.comparing.scores import Predictions
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.classifier import Classifier, Queries, Training
+from soundbrowser.models.classifiers.classifier import Classifier, Queries, Training
 from soundbrowser.models.methods import Method
-from soundbrowser.models.spaces import space_type
+from soundbrowser.models.space_types import space_type
 from soundbrowser.progress import Progress, silent
 
 BLOCKS = 10

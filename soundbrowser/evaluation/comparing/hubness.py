@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.evaluation.scores import shares
+from soundbrowser.evaluation.comparing.scores import shares
 
 LIST_LENGTH = 10
 """The n of n-occurrence."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from soundbrowser.evaluation.result import Result
+from soundbrowser.evaluation.comparing.result import Result
 
 
 @dataclass(frozen=True)

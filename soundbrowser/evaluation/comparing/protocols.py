@@ -11,7 +11,7 @@ import numpy as np
 
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
-from soundbrowser.models.grouping import rows_by_label
+from soundbrowser.models.maths.grouping import rows_by_label
 
 PROTOCOLS = {
     "kfold": ("Cross-validation", "Deals each class into folds and tests each fold on the rest."),

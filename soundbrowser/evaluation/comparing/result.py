@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.evaluation.hubness import Hubness
-from soundbrowser.evaluation.retrieval import NEIGHBOUR_COUNTS, Retrieval
-from soundbrowser.evaluation.scores import Predictions
+from soundbrowser.evaluation.comparing.hubness import Hubness
+from soundbrowser.evaluation.comparing.retrieval import NEIGHBOUR_COUNTS, Retrieval
+from soundbrowser.evaluation.comparing.scores import Predictions
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from soundbrowser.evaluation.measures import MEASURES
-from soundbrowser.evaluation.plan import Plan
-from soundbrowser.evaluation.result import Result
-from soundbrowser.library.exports import write_csv
+from soundbrowser.evaluation.comparing.measures import MEASURES
+from soundbrowser.evaluation.comparing.plan import Plan
+from soundbrowser.evaluation.comparing.result import Result
+from soundbrowser.library.exporting.tables import write_csv
 
 
 def write_scores(path: str, results: Sequence[Result]) -> None:

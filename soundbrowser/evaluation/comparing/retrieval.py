@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.evaluation.scores import shares
+from soundbrowser.evaluation.comparing.scores import shares
 
 CURVE_LENGTH = 100
 NEIGHBOUR_COUNTS = (1, 5)

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.overlap import Overlap, overlap
-from soundbrowser.evaluation.plan import Plan
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.rankings import ranker
-from soundbrowser.evaluation.rankings_curve import Curve, accuracy_curve
-from soundbrowser.evaluation.robustness import Robustness, robustness
-from soundbrowser.evaluation.separability import (
+from soundbrowser.evaluation.comparing.plan import Plan
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.studies.overlap import Overlap, overlap
+from soundbrowser.evaluation.studies.rankings import ranker
+from soundbrowser.evaluation.studies.rankings_curve import Curve, accuracy_curve
+from soundbrowser.evaluation.studies.robustness import Robustness, robustness
+from soundbrowser.evaluation.studies.separability import (
     PairMap,
     RankedFeatures,
     feature_tables,
     pair_map,
     rank_features,
 )
-from soundbrowser.library.filters import SoundFilter
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.filters import SoundFilter
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import method
 from soundbrowser.progress import Progress
 

@@ -6,7 +6,7 @@ Values are (sounds, features), labels are class numbers from 0, and entropies ar
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.grouping import places_in_class
+from soundbrowser.models.maths.grouping import places_in_class
 from soundbrowser.progress import Progress, silent
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.evaluation.rankings import RANKERS, Ranker, Ranking
-from soundbrowser.evaluation.scores import SIGNIFICANCE
+from soundbrowser.evaluation.comparing.scores import SIGNIFICANCE
+from soundbrowser.evaluation.studies.rankings import RANKERS, Ranker, Ranking
 from soundbrowser.progress import Progress, silent
 
 OVERLAP_RANKERS = ("svm", "chi-square", "infogain", "gain-ratio")

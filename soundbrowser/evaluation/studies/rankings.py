@@ -9,9 +9,9 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation import information
-from soundbrowser.models.selection import forward_selection, single_feature_distances
-from soundbrowser.models.space import spread, varying
+from soundbrowser.evaluation.studies import information
+from soundbrowser.models.classifiers.selection import forward_selection, single_feature_distances
+from soundbrowser.models.spaces.space import spread, varying
 from soundbrowser.progress import Progress, silent
 
 DEFAULT_RANKER = "bhattacharyya"

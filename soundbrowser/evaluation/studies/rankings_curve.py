@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.evaluation.plan import Plan
-from soundbrowser.evaluation.rankings import Ranker
+from soundbrowser.evaluation.comparing.plan import Plan
+from soundbrowser.evaluation.studies.rankings import Ranker
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.models.methods import Method
-from soundbrowser.models.space import StandardSpace
+from soundbrowser.models.spaces.space import StandardSpace
 from soundbrowser.progress import Progress, silent
 
 _COUNTS = (1, 2, 3, 4, 6, 9, 12, 16, 20, 24, 32, 48, 64, 128, 256, 512)

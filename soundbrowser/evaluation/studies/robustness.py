@@ -12,17 +12,17 @@ import numpy as np
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.encode import mp3_round_trip
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.robustness_scores import failure_rates
-from soundbrowser.evaluation.separability import constant_notes
+from soundbrowser.evaluation.studies.robustness_scores import failure_rates
+from soundbrowser.evaluation.studies.separability import constant_notes
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analyser import install_models
+from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.encoder.pretrained import load_weights
-from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
-from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.models.space import varying
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.spaces.space import varying
 from soundbrowser.progress import Progress, silent
 
 KILOBITS = (192, 64)

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.evaluation.compare import prepare
-from soundbrowser.evaluation.plan import Plan, make_plan
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.rankings import MOST_STEPS, Ranker, Ranking, distance_blocks
+from soundbrowser.evaluation.comparing.compare import prepare
+from soundbrowser.evaluation.comparing.plan import Plan, make_plan
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.studies.rankings import MOST_STEPS, Ranker, Ranking, distance_blocks
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analyser import ensure_analysed, install_models
 from soundbrowser.library.analysing.descriptions import described
-from soundbrowser.library.filters import EVERYTHING, SoundFilter
-from soundbrowser.library.sounds import Sound
-from soundbrowser.library.store import Library
-from soundbrowser.models.selection import forward_selection, single_feature_distances
-from soundbrowser.models.space import mean_rows, varying
+from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.classifiers.selection import forward_selection, single_feature_distances
+from soundbrowser.models.spaces.space import mean_rows, varying
 from soundbrowser.progress import Progress, silent
 
 BEST_COUNT = 9

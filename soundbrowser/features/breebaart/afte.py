@@ -6,9 +6,9 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.filterbanks import erb_spaced
-from soundbrowser.features.gammatone import envelopes
-from soundbrowser.features.modulation import FRAME, RATE, band_energies, describe_frames
+from soundbrowser.features.breebaart.gammatone import envelopes
+from soundbrowser.features.breebaart.modulation import FRAME, RATE, band_energies, describe_frames
+from soundbrowser.features.dsp.filterbanks import erb_spaced
 
 CENTRES = erb_spaced(260, 9795, 18)
 FIRST_FILTERS = {(3, 15): 0, (20, 150): 2, (150, 1000): 8}

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.filterbanks import erb, gammatone_response
-from soundbrowser.features.spectra import frozen
+from soundbrowser.features.dsp.filterbanks import erb, gammatone_response
+from soundbrowser.features.dsp.spectra import frozen
 
 BAND_ERBS = 8
 """The least width that is kept of a filter; it is about 50 dB down at the edges."""

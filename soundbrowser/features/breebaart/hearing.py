@@ -10,10 +10,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.filterbanks import erb_spaced, gammatone_response
-from soundbrowser.features.gammatone import envelopes
-from soundbrowser.features.modulation import FRAME, RATE, SUBFRAME
-from soundbrowser.features.spectra import bin_frequencies, frozen, hann, magnitudes
+from soundbrowser.features.breebaart.gammatone import envelopes
+from soundbrowser.features.breebaart.modulation import FRAME, RATE, SUBFRAME
+from soundbrowser.features.dsp.filterbanks import erb_spaced, gammatone_response
+from soundbrowser.features.dsp.spectra import bin_frequencies, frozen, hann, magnitudes
 
 FULL_SCALE_SPL = 96
 CENTRES = erb_spaced(125, 10000, 32)

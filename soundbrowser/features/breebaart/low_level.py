@@ -5,11 +5,16 @@ from functools import partial
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features import modulation
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.modulation import RATE, SUBFRAME, SUBFRAMES
-from soundbrowser.features.pitch import autocorrelation_pitch
-from soundbrowser.features.spectra import bin_frequencies, centroid_and_bandwidth, hann, magnitudes
+from soundbrowser.features.breebaart import modulation
+from soundbrowser.features.breebaart.modulation import RATE, SUBFRAME, SUBFRAMES
+from soundbrowser.features.dsp.pitch import autocorrelation_pitch
+from soundbrowser.features.dsp.spectra import (
+    bin_frequencies,
+    centroid_and_bandwidth,
+    hann,
+    magnitudes,
+)
 
 ROLL_OFF_SHARE = 0.92
 HIGHEST_PITCH = 2000

@@ -3,10 +3,10 @@
 from functools import partial
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features import modulation
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.mfcc import mfcc
-from soundbrowser.features.spectra import hann, magnitudes
+from soundbrowser.features.breebaart import modulation
+from soundbrowser.features.dsp.mfcc import mfcc
+from soundbrowser.features.dsp.spectra import hann, magnitudes
 
 COEFFICIENTS = 13
 MEAN_FLOOR = 3.0

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
-from soundbrowser.features.spectra import bin_frequencies
+from soundbrowser.features.dsp.spectra import bin_frequencies
 
 RATE, FRAME, HOP = 44100, 32768, 24576
 SUBFRAME, SUBHOP = 1024, 512

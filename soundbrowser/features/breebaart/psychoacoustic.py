@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features import modulation
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.hearing import loudness_and_sharpness, roughness
+from soundbrowser.features.breebaart import modulation
+from soundbrowser.features.breebaart.hearing import loudness_and_sharpness, roughness
 
 
 def _describe(framed: Floats) -> Floats:

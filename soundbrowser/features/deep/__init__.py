@@ -8,10 +8,10 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features import fused
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.levels import unit_peak
-from soundbrowser.features.whisper import encode
-from soundbrowser.features.whisper_mel import RATE, log_mel
-from soundbrowser.features.whisper_weights import SIZES
+from soundbrowser.features.deep.whisper import encode
+from soundbrowser.features.deep.whisper_mel import RATE, log_mel
+from soundbrowser.features.deep.whisper_weights import SIZES
+from soundbrowser.features.dsp.levels import unit_peak
 
 PIECE_SECONDS = 6.0
 """Attention's cost grows with the square of the length, so longer sounds are taken in pieces."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.whisper_weights import HEAD_WIDTH
+from soundbrowser.features.deep.whisper_weights import HEAD_WIDTH
 
 _NORM_EPSILON = 1e-5
 _CACHED_VALUES = 1 << 15

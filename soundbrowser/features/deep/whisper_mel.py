@@ -6,9 +6,9 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.frames import frames
-from soundbrowser.features.filterbanks import triangles
-from soundbrowser.features.spectra import hann
-from soundbrowser.features.whisper_weights import MEL_BANDS
+from soundbrowser.features.deep.whisper_weights import MEL_BANDS
+from soundbrowser.features.dsp.filterbanks import triangles
+from soundbrowser.features.dsp.spectra import hann
 
 RATE = 16_000
 HOP = 160

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.spectra import bin_frequencies, frozen
+from soundbrowser.features.dsp.spectra import bin_frequencies, frozen
 
 
 def triangles(corners: Floats, *, size: int, rate: int) -> Floats:

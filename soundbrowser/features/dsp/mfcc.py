@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.filterbanks import cosine_basis, mel_filters
+from soundbrowser.features.dsp.filterbanks import cosine_basis, mel_filters
 
 MEL_BANDS = 40
 HIGHEST = 11000

@@ -5,8 +5,8 @@ import soxr
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.frames import frames
-from soundbrowser.features.filterbanks import mel_filters
-from soundbrowser.features.spectra import hann, magnitudes
+from soundbrowser.features.dsp.filterbanks import mel_filters
+from soundbrowser.features.dsp.spectra import hann, magnitudes
 
 RATE = 16_000
 HOP = 512

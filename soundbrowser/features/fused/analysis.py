@@ -8,7 +8,9 @@ import numpy as np
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
-from soundbrowser.features.filterbanks import triangles
+from soundbrowser.features.dsp.filterbanks import triangles
+from soundbrowser.features.dsp.levels import dc_offset
+from soundbrowser.features.dsp.spectra import hann
 from soundbrowser.features.fused.bands import (
     BRIEF,
     BRIEF_EDGES,
@@ -22,8 +24,6 @@ from soundbrowser.features.fused.bands import (
     band_sums,
 )
 from soundbrowser.features.fused.tracking import PitchTrack, track_pitch
-from soundbrowser.features.levels import dc_offset
-from soundbrowser.features.spectra import hann
 
 TINY = 1e-20
 BAND_FLOOR = 1e-6

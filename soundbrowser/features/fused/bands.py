@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.spectra import bin_frequencies
+from soundbrowser.features.dsp.spectra import bin_frequencies
 
 RATE = 22_050
 TOP_HZ = 10_300

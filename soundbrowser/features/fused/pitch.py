@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.features.dsp.spectra import bin_frequencies
 from soundbrowser.features.fused.analysis import Analysis, block
 from soundbrowser.features.fused.bands import LONG, RATE, band_names
 from soundbrowser.features.fused.tracking import OCTAVE_LAGS
-from soundbrowser.features.spectra import bin_frequencies
 
 HEIGHTS = (
     *(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.filterbanks import cosine_basis, triangles
+from soundbrowser.features.dsp.filterbanks import cosine_basis, triangles
 from soundbrowser.features.fused.analysis import BAND_FLOOR, TINY, Analysis, block
 from soundbrowser.features.fused.bands import (
     LONG,

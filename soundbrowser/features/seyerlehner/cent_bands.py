@@ -11,7 +11,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.frames import frames
-from soundbrowser.features.spectra import hann
+from soundbrowser.features.dsp.spectra import hann
 
 RATE = 11_025
 FRAME = 2048

@@ -4,10 +4,10 @@ import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features import cent_bands
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.cent_bands import FRAME, HOP, WINDOW
-from soundbrowser.features.levels import unit_peak
+from soundbrowser.features.dsp.levels import unit_peak
+from soundbrowser.features.seyerlehner import cent_bands
+from soundbrowser.features.seyerlehner.cent_bands import FRAME, HOP, WINDOW
 
 EVENTS_PER_SOUND = 80
 CENTRES_PER_SOUND = 10

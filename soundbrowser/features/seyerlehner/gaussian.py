@@ -6,9 +6,9 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.frames import frames
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.features.filterbanks import cosine_basis, mel_filters
-from soundbrowser.features.levels import unit_peak
-from soundbrowser.features.spectra import covariance, hann, in_batches, magnitudes
+from soundbrowser.features.dsp.filterbanks import cosine_basis, mel_filters
+from soundbrowser.features.dsp.levels import unit_peak
+from soundbrowser.features.dsp.spectra import covariance, hann, in_batches, magnitudes
 
 RATE = 22_050
 FRAME = 512

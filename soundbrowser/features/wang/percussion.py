@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features import percussion_context
-from soundbrowser.features.filterbanks import cosine_basis, mel_filters
-from soundbrowser.features.percussion_frames import HOP, RATE, frame_levels, power_spectra
+from soundbrowser.features.dsp.filterbanks import cosine_basis, mel_filters
+from soundbrowser.features.wang import percussion_context
+from soundbrowser.features.wang.percussion_frames import HOP, RATE, frame_levels, power_spectra
 
 MEL_FILTERS = 26
 PAPER_ORDERS = (11, 12, 13)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.features.percussion_frames import measure, shifted
+from soundbrowser.features.wang.percussion_frames import measure, shifted
 
 _BEFORE, _AFTER = 64, 24
 """An event is followed for at most this many frames back and ahead."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from soundbrowser.gui.icons import icon
+from soundbrowser.gui.kit.icons import icon
 
 MENUS = ("File", "Edit", "View", "Sound", "Help")
 """The menus that every view has."""

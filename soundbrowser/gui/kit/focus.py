@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.kit.properties import configured
 
 _CONTROLS = (
     QAbstractButton,

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from soundbrowser.errors import Cancelled
-from soundbrowser.library.faults import explain
+from soundbrowser.library.basics.faults import explain
 from soundbrowser.progress import Progress
 
 _Result = TypeVar("_Result")

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from soundbrowser.library.locations import data_dir
+from soundbrowser.library.basics.locations import data_dir
 
 _Value = TypeVar("_Value")
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from soundbrowser.gui.actions import Command
+from soundbrowser.gui.kit.actions import Command
 
 SAVE_KEY = "Ctrl+S"
 SAVE_GROUP = 90

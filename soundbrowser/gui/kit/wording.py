@@ -3,7 +3,7 @@
 import html
 import os
 
-from soundbrowser.library.text import one_line, printable
+from soundbrowser.library.basics.text import one_line, printable
 
 
 def clock(seconds: float, decimals: int = 1) -> str:

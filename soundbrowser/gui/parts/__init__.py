@@ -1,1 +1,1 @@
-"""Parts that several views share."""
+"""Widgets that know the session, shared by the views."""

@@ -6,12 +6,12 @@ from typing import NamedTuple, Protocol
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from soundbrowser.gui.preferences import Preferences
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.filters import SoundFilter
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import SoundFilter
 
 
 class Described(Protocol):

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from soundbrowser.gui.jobs import Job
-from soundbrowser.gui.widgets.controls import icon_button, label, row
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import clock
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import icon_button, label, row
+from soundbrowser.gui.kit.wording import clock
+from soundbrowser.gui.state.jobs import Job
 
 
 class JobBar(QWidget):

@@ -20,16 +20,16 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.plots import Plot
-from soundbrowser.gui.widgets.raster import Raster, rgb
-from soundbrowser.gui.widgets.shapes import class_shapes
-from soundbrowser.gui.widgets.stepping import ARROWS, REACH, towards
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.sounds import Sound
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import Plot
+from soundbrowser.gui.kit.plotting.raster import Raster, rgb
+from soundbrowser.gui.kit.plotting.shapes import class_shapes
+from soundbrowser.gui.kit.plotting.stepping import ARROWS, REACH, towards
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.sounds import Sound
 
 POINT_KEYS = {
     "Hear the next point in a plot": "Arrows  Home  End",

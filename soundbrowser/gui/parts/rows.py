@@ -14,15 +14,15 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_text
-from soundbrowser.gui.widgets.picking import pick_current_first
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.series import series_colour
-from soundbrowser.gui.widgets.shapes import draw_class_mark
-from soundbrowser.gui.widgets.sound_model import ROOT, Index
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.series import series_colour
+from soundbrowser.gui.kit.plotting.shapes import draw_class_mark
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT, draw_text
+from soundbrowser.gui.kit.widgets.picking import pick_current_first
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.sound_model import ROOT, Index
+from soundbrowser.library.basics.text import one_line
 
 PADDING = 6
 

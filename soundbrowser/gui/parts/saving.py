@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dialogs import choose_new_file
-from soundbrowser.gui.wording import file_name
+from soundbrowser.gui.kit.widgets.dialogs import choose_new_file
+from soundbrowser.gui.kit.wording import file_name
+from soundbrowser.gui.state.session import Session
 
 
 class Saver:

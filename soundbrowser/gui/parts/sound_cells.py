@@ -3,11 +3,11 @@
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT, draw_class, draw_text, draw_thumbnail
-from soundbrowser.gui.widgets.sound_columns import COLUMNS
-from soundbrowser.gui.widgets.sound_model import SoundModel
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT, draw_class, draw_text, draw_thumbnail
+from soundbrowser.gui.parts.sound_columns import COLUMNS
+from soundbrowser.gui.parts.sound_model import SoundModel
 
 
 def draw_cell(painter: QPainter, area: QRect, model: SoundModel, row: int, key: str) -> None:

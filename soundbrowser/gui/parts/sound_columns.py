@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from soundbrowser.gui.wording import kilohertz, length
-from soundbrowser.library.sounds import Sound
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.wording import kilohertz, length
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.sounds import Sound
 
 
 @dataclass(frozen=True)

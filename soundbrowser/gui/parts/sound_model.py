@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT
-from soundbrowser.gui.widgets.sound_columns import COLUMNS
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.sound_columns import COLUMNS
 from soundbrowser.library.analysing.thumbnails import thumbnails
-from soundbrowser.library.sounds import Sound, sounds_by_id
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.sounds import Sound, sounds_by_id
+from soundbrowser.library.store.store import Library
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -12,15 +12,15 @@ from PySide6.QtWidgets import (
 )
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dragging import MOST_DRAGGED, drag_files
-from soundbrowser.gui.widgets.picking import ENTER, pick_current_first
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.sound_cells import draw_cell
-from soundbrowser.gui.widgets.sound_columns import COLUMNS
-from soundbrowser.gui.widgets.sound_model import Index, SoundModel
-from soundbrowser.library.sounds import Sound, get_sounds
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.dragging import MOST_DRAGGED, drag_files
+from soundbrowser.gui.kit.widgets.picking import ENTER, pick_current_first
+from soundbrowser.gui.parts.sound_cells import draw_cell
+from soundbrowser.gui.parts.sound_columns import COLUMNS
+from soundbrowser.gui.parts.sound_model import Index, SoundModel
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.contents.sounds import Sound, get_sounds
 
 _MOST_RANGES = 300
 """Qt's selections slow down with the number of separate runs of rows."""

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.gui.jobs import Job
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import STRETCH, row
-from soundbrowser.gui.widgets.job_bar import JobBar
-from soundbrowser.gui.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.widgets.controls import STRETCH, row
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.parts.job_bar import JobBar
+from soundbrowser.gui.state.jobs import Job
+from soundbrowser.gui.state.session import Session
 
 
 class Stage(ContentOrHint):

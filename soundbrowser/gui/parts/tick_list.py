@@ -6,12 +6,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QToolButton, QWidget
 
-from soundbrowser.gui.preferences import Preferences
-from soundbrowser.gui.widgets.choices import Described
-from soundbrowser.gui.widgets.controls import STRETCH, column, label, row
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, column, label, row
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.choices import Described
 
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.gui.session import Session
+from soundbrowser.gui.state.session import Session
 
 
 class View(QWidget):

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import STRETCH, label, row, tool_button
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import channel_name, kilohertz
-from soundbrowser.library.filters import EVERYTHING
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, label, row, tool_button
+from soundbrowser.gui.kit.wording import channel_name, kilohertz
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.contents.filters import EVERYTHING
 
 _SHARES = {
     "Any": (None, None),

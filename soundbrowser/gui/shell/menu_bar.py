@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar
 
-from soundbrowser.gui.actions import MENUS, Actions, passing_menu
-from soundbrowser.gui.views import VIEWS
+from soundbrowser.gui.kit.actions import MENUS, Actions, passing_menu
+from soundbrowser.gui.parts.view import VIEWS
 
 _IN_ORDER = (*MENUS[:-1], *(view.title for view in VIEWS), MENUS[-1])
 

@@ -8,16 +8,16 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QIcon
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.actions import passing_menu
-from soundbrowser.gui.icons import dot, icon
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.painting import RIGHT
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.filters import EVERYTHING, SoundFilter
-from soundbrowser.library.text import one_line, sort_key
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.actions import passing_menu
+from soundbrowser.gui.kit.icons import dot, icon
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.painting import RIGHT
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.basics.text import one_line, sort_key
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
 
 
 class Place(NamedTuple):

@@ -4,12 +4,12 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QToolButton
 
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.views import VIEWS
-from soundbrowser.gui.widgets.controls import STRETCH, Segmented, row
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, Segmented, row
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.parts.view import VIEWS
+from soundbrowser.gui.state.session import Session
 
 
 class TopBar(QFrame):

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QLabel, QSlider
 
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, label, row, tool_button
-from soundbrowser.gui.widgets.job_bar import JobBar
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import clock, counted, tooltip
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, label, row, tool_button
+from soundbrowser.gui.kit.wording import clock, counted, tooltip
+from soundbrowser.gui.parts.job_bar import JobBar
+from soundbrowser.gui.state.session import Session
 
 _MESSAGE_MS = 8000
 _VOLUME_CURVE = 3

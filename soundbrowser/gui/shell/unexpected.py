@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.library.log import environment, log_unexpected
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.library.basics.log import environment, log_unexpected
 
 
 class UnexpectedDialog(QDialog):

@@ -9,25 +9,26 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QWidget
 
-from soundbrowser.gui import playback_menu, theme
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.filter_panel import FilterPanel
-from soundbrowser.gui.focus import focus_by_key, focus_next
-from soundbrowser.gui.menu_bar import MenuBar
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.sidebar import Sidebar
-from soundbrowser.gui.top_bar import TopBar
-from soundbrowser.gui.transport import Transport
-from soundbrowser.gui.unexpected import show_unexpected
-from soundbrowser.gui.views import EXTENSIONS, VIEWS, View
-from soundbrowser.gui.widgets.banners import Banners
-from soundbrowser.gui.widgets.controls import column, splitter
-from soundbrowser.gui.widgets.dragging import local_paths
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.library.filters import EVERYTHING, SoundFilter
-from soundbrowser.library.locations import default_library
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.focus import focus_by_key, focus_next
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.banners import Banners
+from soundbrowser.gui.kit.widgets.controls import column, splitter
+from soundbrowser.gui.kit.widgets.dragging import local_paths
+from soundbrowser.gui.parts.view import EXTENSIONS, VIEWS, View
+from soundbrowser.gui.shell.filter_panel import FilterPanel
+from soundbrowser.gui.shell.menu_bar import MenuBar
+from soundbrowser.gui.shell.menus import playback_menu
+from soundbrowser.gui.shell.sidebar import Sidebar
+from soundbrowser.gui.shell.top_bar import TopBar
+from soundbrowser.gui.shell.transport_bar import Transport
+from soundbrowser.gui.shell.unexpected import show_unexpected
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.basics.locations import default_library
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.store.store import Library
 
 
 class Window(QMainWindow):

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from soundbrowser.gui.jobs import Job
-from soundbrowser.gui.lanes import Lane
-from soundbrowser.library.faults import DAMAGED
+from soundbrowser.gui.kit.lanes import Lane
+from soundbrowser.gui.state.jobs import Job
+from soundbrowser.library.basics.faults import DAMAGED
 
 
 class Background(QObject):

@@ -11,11 +11,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QColor
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.background import Background
-from soundbrowser.library.filters import EVERYTHING, SoundFilter, select_ids
-from soundbrowser.library.store import Library
-from soundbrowser.library.summary import Summary, summarise
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.state.background import Background
+from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter, select_ids
+from soundbrowser.library.contents.summary import Summary, summarise
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress
 
 _Result = TypeVar("_Result")

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from soundbrowser.features.registry import DEFAULT_FEATURES
-from soundbrowser.gui.background import Background
-from soundbrowser.gui.catalogue import Catalogue
-from soundbrowser.gui.indexing import Indexing
+from soundbrowser.gui.state.background import Background
+from soundbrowser.gui.state.catalogue import Catalogue
+from soundbrowser.gui.state.indexing import Indexing
 from soundbrowser.library.analysing.analyser import has_models
-from soundbrowser.library.jobs import prepare_search
 from soundbrowser.library.searching.queries import search_method
 from soundbrowser.library.searching.search_index import (
     SearchIndex,
@@ -17,7 +16,8 @@ from soundbrowser.library.searching.search_index import (
     is_stored,
     stored_index,
 )
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
+from soundbrowser.library.window_tasks import prepare_search
 from soundbrowser.models.methods import DEFAULT_METHOD
 from soundbrowser.progress import Progress
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal
 
-from soundbrowser.gui.background import Background
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.indexer import IndexReport
-from soundbrowser.library.jobs import index_folders, rescan_folders
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.state.background import Background
+from soundbrowser.library.indexing.indexer import IndexReport
+from soundbrowser.library.window_tasks import index_folders, rescan_folders
 
 
 class Indexing(QObject):

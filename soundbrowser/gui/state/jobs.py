@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from soundbrowser.library.jobs import with_library
-from soundbrowser.library.workers.children import Child, Message
+from soundbrowser.library.processes.children import Child, Message
+from soundbrowser.library.window_tasks import with_library
 
 _GRACE_MS = 2000
 """How long a cancelled job has to save what it finished."""

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.playback import Player
-from soundbrowser.gui.preferences import Preferences
+from soundbrowser.audio.playing.player import Player
+from soundbrowser.gui.kit.preferences import Preferences
 
 Span = tuple[float, float]
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from soundbrowser.gui.background import Background
-from soundbrowser.gui.catalogue import Catalogue
-from soundbrowser.gui.playback import Span
-from soundbrowser.gui.searcher import Searcher
+from soundbrowser.gui.state.background import Background
+from soundbrowser.gui.state.catalogue import Catalogue
+from soundbrowser.gui.state.index_loader import Searcher
+from soundbrowser.gui.state.playback import Span
 from soundbrowser.library.analysing.thumbnails import thumbnails
 from soundbrowser.library.searching.probes import Probe, blend, probe_file
 from soundbrowser.library.searching.search import Result, search_by_each
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import method
 from soundbrowser.progress import Progress
 

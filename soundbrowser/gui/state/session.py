@@ -11,17 +11,17 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui.actions import Actions
-from soundbrowser.gui.background import Background
-from soundbrowser.gui.catalogue import Catalogue
-from soundbrowser.gui.indexing import Indexing
-from soundbrowser.gui.matching import MOST_BLENDED, Matching, Query
-from soundbrowser.gui.playback import Playback, Span
-from soundbrowser.gui.preferences import Preferences
-from soundbrowser.gui.searcher import Searcher
-from soundbrowser.library.sounds import find_sound, get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.library.workers.trial import Trial
+from soundbrowser.gui.kit.actions import Actions
+from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.state.background import Background
+from soundbrowser.gui.state.catalogue import Catalogue
+from soundbrowser.gui.state.index_loader import Searcher
+from soundbrowser.gui.state.indexing import Indexing
+from soundbrowser.gui.state.playback import Playback, Span
+from soundbrowser.gui.state.query_runner import MOST_BLENDED, Matching, Query
+from soundbrowser.library.contents.sounds import find_sound, get_sounds
+from soundbrowser.library.processes.crash_check import Trial
+from soundbrowser.library.store.store import Library
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from soundbrowser.library.database import is_damage
-from soundbrowser.library.faults import DAMAGED
-from soundbrowser.library.jobs import check_library
-from soundbrowser.library.safety.opening import is_checked_at_once
-from soundbrowser.library.safety.restoring import RESTORED
-from soundbrowser.library.store import not_backed_up
+from soundbrowser.library.basics.database import is_damage
+from soundbrowser.library.basics.faults import DAMAGED
+from soundbrowser.library.store.safety.opening import is_checked_at_once
+from soundbrowser.library.store.safety.restoring import RESTORED
+from soundbrowser.library.store.store import not_backed_up
+from soundbrowser.library.window_tasks import check_library
 from soundbrowser.progress import Progress
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 _ROUND_MS = 1000
 _PAUSE_SECONDS = 5.0

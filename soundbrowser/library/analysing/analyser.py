@@ -17,11 +17,11 @@ from soundbrowser.library.analysing.analysis import (
     windows_key,
 )
 from soundbrowser.library.analysing.windows import LONG_SECONDS
-from soundbrowser.library.folders import sound_path
-from soundbrowser.library.sounds import LISTED, Absence, id_list
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import folded, printable
-from soundbrowser.library.workers.pool import Failure, Runner, run_tasks
+from soundbrowser.library.basics.text import folded, printable
+from soundbrowser.library.contents.folders import sound_path
+from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
+from soundbrowser.library.processes.pool import Failure, Runner, run_tasks
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)

@@ -12,14 +12,13 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.decode import open_sound
-from soundbrowser.audio.mono import Excerpts, mono_blocks
-from soundbrowser.audio.peaks import Peaks
-from soundbrowser.audio.tags import Tags, read_tags
+from soundbrowser.audio.pictures.peaks import Peaks
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.mono import Excerpts, mono_blocks
+from soundbrowser.audio.tags.file_tags import Tags, read_tags
 from soundbrowser.errors import UnreadableSound
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.registry import feature_set
-from soundbrowser.library.analysing.cache import AnalysisCache, Entry, Facts
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.analysing.windows import (
     LONG_SECONDS,
@@ -28,7 +27,8 @@ from soundbrowser.library.analysing.windows import (
     Window,
     Windows,
 )
-from soundbrowser.library.workers.pool import Failure
+from soundbrowser.library.processes.pool import Failure
+from soundbrowser.library.store.cache import AnalysisCache, Entry, Facts
 from soundbrowser.progress import Progress, silent
 
 

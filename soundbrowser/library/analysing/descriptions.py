@@ -9,10 +9,10 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.analysis import cache_key, windows_key
-from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.sounds import LISTED, Sound, id_list
-from soundbrowser.library.store import Library
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.sounds import LISTED, Sound, id_list
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.spaces.space import UNLABELLED
 from soundbrowser.progress import Progress, silent
 
 

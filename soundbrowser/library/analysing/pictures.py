@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from soundbrowser.audio.picture import Picture, picture
+from soundbrowser.audio.pictures.picture import Picture, picture
 from soundbrowser.progress import Progress
 
 _KEPT = 12

@@ -20,10 +20,10 @@ from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.library.analysing.analysis import cache_key, windows_key
 from soundbrowser.library.analysing.content import CONTENT_BYTES
 from soundbrowser.library.analysing.windows import OUTLINE_KEY
-from soundbrowser.library.database import chunks
-from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.locations import cache_dir, models_root
-from soundbrowser.library.store import Library
+from soundbrowser.library.basics.database import chunks
+from soundbrowser.library.basics.files import load_arrays, save_arrays
+from soundbrowser.library.basics.locations import cache_dir, models_root
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 _DAY = 86_400

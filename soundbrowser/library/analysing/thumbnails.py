@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from soundbrowser.library.sounds import Sound
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.store.store import Library
 
 
 def thumbnails(library: Library, sounds: Sequence[Sound]) -> dict[int, bytes]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features.outline import Outliner
+from soundbrowser.features.dsp.outline import Outliner
 
 LONG_SECONDS = 20.0
 WINDOWS_VERSION = 2

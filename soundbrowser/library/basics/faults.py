@@ -5,9 +5,9 @@ import sqlite3
 from pathlib import Path
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.database import error_code, is_damage
-from soundbrowser.library.locations import cache_dir, data_dir
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.database import error_code, is_damage
+from soundbrowser.library.basics.locations import cache_dir, data_dir
+from soundbrowser.library.basics.text import one_line
 
 DAMAGED = "The library is damaged, and is being restored from its backup. Try again in a moment."
 _DISK_FULL = "The disk is full. Free some space and try again; nothing was lost."

@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from soundbrowser import __version__
-from soundbrowser.library.locations import log_file
+from soundbrowser.library.basics.locations import log_file
 
 _LARGEST_BYTES = 1_000_000
 

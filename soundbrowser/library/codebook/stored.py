@@ -7,13 +7,13 @@ import numpy as np
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.features.events import EVENTS_PER_SOUND
+from soundbrowser.features.seyerlehner.events import EVENTS_PER_SOUND
 from soundbrowser.library.analysing.analyser import ensure_analysed
-from soundbrowser.library.filters import searchable_classes
+from soundbrowser.library.contents.filters import searchable_classes
 from soundbrowser.library.searching.fitting import fit_space, keep_space, kept_space
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store import Library
-from soundbrowser.models.codebook import CodebookSpace
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.codebook.codebook import CodebookSpace
 from soundbrowser.progress import Progress, silent
 
 FEATURES = "mlvq"

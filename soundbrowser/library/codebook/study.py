@@ -7,20 +7,20 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.decode import open_sound
 from soundbrowser.audio.encode import write_wav
-from soundbrowser.audio.files import reason_of
-from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.files import reason_of
+from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.audio.resample import resampled
 from soundbrowser.errors import UnreadableSound, UserError
-from soundbrowser.features.cent_bands import RATE
-from soundbrowser.features.events import EVENTS
-from soundbrowser.library.codebook.shelf import Book, Use
+from soundbrowser.features.seyerlehner.cent_bands import RATE
+from soundbrowser.features.seyerlehner.events import EVENTS
+from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.codebook.stored import stored_codebook
-from soundbrowser.library.files import is_same_file
-from soundbrowser.library.sounds import find_sound
-from soundbrowser.library.store import Library
-from soundbrowser.models.decomposition import SIGNALS, Decomposition, decompose
+from soundbrowser.library.codebook.variants import Book, Use
+from soundbrowser.library.contents.sounds import find_sound
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.codebook.decomposition import SIGNALS, Decomposition, decompose
 from soundbrowser.progress import Progress, silent
 
 LONGEST_STUDY_SECONDS = 60

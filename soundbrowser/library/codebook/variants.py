@@ -14,18 +14,18 @@ from soundbrowser.library.codebook.stored import (
     require_sounds,
     stored_codebook,
 )
-from soundbrowser.library.filters import searchable_classes
+from soundbrowser.library.contents.filters import searchable_classes
+from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.searching.fitting import kept_revision, kept_space
 from soundbrowser.library.searching.search_index import current_index, stored_index
-from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.models.codebook import (
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.codebook.codebook import (
     CodebookSpace,
     codewords_from,
     shared_codewords,
     sound_centres,
 )
-from soundbrowser.models.lines import nearest_rows
+from soundbrowser.models.ranking.lines import nearest_rows
 from soundbrowser.progress import Progress, silent
 
 TRIAL_SOUNDS = 1000

@@ -2,7 +2,7 @@
 
 import sqlite3
 
-from soundbrowser.library.text import folded, printable, sort_key
+from soundbrowser.library.basics.text import folded, printable, sort_key
 
 NO_CLASS = 0
 """As a sound's `user_class`: the user took its class away. NULL leaves it to the folder."""

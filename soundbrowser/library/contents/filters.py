@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Ints
-from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.sounds import SEARCHABLE
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import folded
+from soundbrowser.library.basics.text import folded
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.sounds import SEARCHABLE
+from soundbrowser.library.store.store import Library
 
 _MOST_WORDS = 64
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.classes import class_id
-from soundbrowser.library.files import is_same_file
-from soundbrowser.library.locations import real_path
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import folded, printable, sort_key
+from soundbrowser.library.basics.files import is_same_file
+from soundbrowser.library.basics.locations import real_path
+from soundbrowser.library.basics.text import folded, printable, sort_key
+from soundbrowser.library.contents.classes import class_id
+from soundbrowser.library.store.store import Library
 
 CLASS_RULES = {"parent": "Parent folder", "top": "Top-level subfolder", "none": "No classes"}
 

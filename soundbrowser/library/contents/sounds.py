@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
 
-from soundbrowser.library.files import is_same_file
-from soundbrowser.library.folders import all_folders, sound_path
-from soundbrowser.library.locations import real_path, user_path
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line, printable, sort_key
+from soundbrowser.library.basics.files import is_same_file
+from soundbrowser.library.basics.locations import real_path, user_path
+from soundbrowser.library.basics.text import one_line, printable, sort_key
+from soundbrowser.library.contents.folders import all_folders, sound_path
+from soundbrowser.library.store.store import Library
 
 
 class Absence(IntEnum):

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from soundbrowser.library.filters import parse_numbers
-from soundbrowser.library.folders import Folder, all_folders
-from soundbrowser.library.sounds import SEARCHABLE, get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.library.workers.pool import HAZARDS
+from soundbrowser.library.contents.filters import parse_numbers
+from soundbrowser.library.contents.folders import Folder, all_folders
+from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
+from soundbrowser.library.processes.pool import HAZARDS
+from soundbrowser.library.store.store import Library
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 import soundfile
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.files import reason_of
+from soundbrowser.audio.reading.files import reason_of
 from soundbrowser.errors import UserError
 from soundbrowser.library.demo import drums, nature, notes
 from soundbrowser.library.demo.synthesis import RATE, Instrument, finished

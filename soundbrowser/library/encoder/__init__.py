@@ -1,1 +1,1 @@
-"""The optional pretrained encoder: fetching it, and moving the search to it."""
+"""The optional pretrained encoder, and fetching it."""

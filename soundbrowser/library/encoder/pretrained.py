@@ -20,8 +20,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.errors import UserError
-from soundbrowser.features.whisper_weights import SIZES, rearrange, shapes
-from soundbrowser.library import locations
+from soundbrowser.features.deep.whisper_weights import SIZES, rearrange, shapes
+from soundbrowser.library.basics import locations
 from soundbrowser.progress import Progress, silent
 
 WEIGHTS_FILE = "model.safetensors"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.encode import write_region, write_wav
-from soundbrowser.library.locations import data_dir
+from soundbrowser.library.basics.locations import data_dir
 
 
 def _unused(folder: str, stem: str) -> Path:

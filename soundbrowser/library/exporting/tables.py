@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from soundbrowser.audio.formats import is_sound_name
+from soundbrowser.audio.reading.formats import is_sound_name
 from soundbrowser.errors import UserError
-from soundbrowser.library.files import replacing
-from soundbrowser.library.locations import user_path
-from soundbrowser.library.text import one_line, valid_text
+from soundbrowser.library.basics.files import replacing
+from soundbrowser.library.basics.locations import user_path
+from soundbrowser.library.basics.text import one_line, valid_text
 
 if TYPE_CHECKING:
     from soundbrowser.library.searching.search import Match

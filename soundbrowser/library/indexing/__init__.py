@@ -1,1 +1,1 @@
-"""Finding out what the indexed folders hold, and what has moved."""
+"""Finding out what the folders hold and what has moved, and having it analysed."""

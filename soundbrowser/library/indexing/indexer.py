@@ -15,13 +15,13 @@ from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analysing.analyser import analyse, lacking
 from soundbrowser.library.analysing.pruning import prune_when_due
-from soundbrowser.library.filters import select_ids
-from soundbrowser.library.folders import Folder, add_folder, all_folders
-from soundbrowser.library.scanning.scan import Changes, scan
+from soundbrowser.library.contents.filters import select_ids
+from soundbrowser.library.contents.folders import Folder, add_folder, all_folders
+from soundbrowser.library.contents.sounds import LISTED, id_list
+from soundbrowser.library.indexing.scan import Changes, scan
+from soundbrowser.library.processes.pool import Runner, run_tasks
 from soundbrowser.library.searching.search_index import build_index, current_index
-from soundbrowser.library.sounds import LISTED, id_list
-from soundbrowser.library.store import Library
-from soundbrowser.library.workers.pool import Runner, run_tasks
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 _IN_FOLDERS = f"folder_id {LISTED}"

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from soundbrowser.library.analysing.content import content_hash
-from soundbrowser.library.folders import Folder, sound_path
-from soundbrowser.library.scanning.walk import Found
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.folders import Folder, sound_path
+from soundbrowser.library.indexing.walk import Found
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress
 
 

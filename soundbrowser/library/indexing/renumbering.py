@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.content import content_hash
-from soundbrowser.library.folders import Folder, Placer, sound_path
-from soundbrowser.library.scanning.walk import Found
-from soundbrowser.library.sounds import LISTED, id_list
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.folders import Folder, Placer, sound_path
+from soundbrowser.library.contents.sounds import LISTED, id_list
+from soundbrowser.library.indexing.walk import Found
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress
 
 

@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from soundbrowser.library.database import chunks, with_companions
-from soundbrowser.library.folders import Folder, Placer, all_folders
-from soundbrowser.library.locations import cache_dir
-from soundbrowser.library.scanning.moves import MoveFinder
-from soundbrowser.library.scanning.renumbering import follow_renumbering
-from soundbrowser.library.scanning.walk import Found, Unreachable, walk
-from soundbrowser.library.sounds import Absence
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import printable
+from soundbrowser.library.basics.database import chunks, with_companions
+from soundbrowser.library.basics.locations import cache_dir
+from soundbrowser.library.basics.text import printable
+from soundbrowser.library.contents.folders import Folder, Placer, all_folders
+from soundbrowser.library.contents.sounds import Absence
+from soundbrowser.library.indexing.moves import MoveFinder
+from soundbrowser.library.indexing.renumbering import follow_renumbering
+from soundbrowser.library.indexing.walk import Found, Unreachable, walk
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)

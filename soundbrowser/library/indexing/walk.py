@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from soundbrowser.audio.formats import is_sound_name, looks_like_sound
-from soundbrowser.library.files import file_identity
+from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
+from soundbrowser.library.basics.files import file_identity
 
 _SYSTEM_FOLDERS = {"__macosx", "$recycle.bin", "system volume information", "@eadir", "#recycle"}
 _NOT_THERE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from soundbrowser.audio.formats import is_sound_name, looks_like_sound
-from soundbrowser.library.folders import Folder
-from soundbrowser.library.locations import cache_dir
-from soundbrowser.library.store import Library
+from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
+from soundbrowser.library.basics.locations import cache_dir
+from soundbrowser.library.contents.folders import Folder
+from soundbrowser.library.store.store import Library
 
 log = logging.getLogger(__name__)
 

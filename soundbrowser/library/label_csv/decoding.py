@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
 
 LARGEST_CSV = 256 * 2**20
 """Bytes: a million rows with long paths."""

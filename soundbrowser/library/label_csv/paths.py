@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from soundbrowser.library.folders import all_folders, sound_path
-from soundbrowser.library.sounds import Absence
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import valid_text
+from soundbrowser.library.basics.text import valid_text
+from soundbrowser.library.contents.folders import all_folders, sound_path
+from soundbrowser.library.contents.sounds import Absence
+from soundbrowser.library.store.store import Library
 
 SURE = 1000
 """The strength of a match on the whole path. That of a tail is its number of parts."""

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.classes import NO_CLASS, class_key
-from soundbrowser.library.exports import write_csv
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.folders import sound_path
+from soundbrowser.library.basics.locations import user_path
+from soundbrowser.library.basics.text import one_line, printable, valid_text
+from soundbrowser.library.contents.classes import NO_CLASS, class_key
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.folders import sound_path
+from soundbrowser.library.contents.sounds import class_names
+from soundbrowser.library.exporting.tables import write_csv
 from soundbrowser.library.label_csv.decoding import decode, read_bytes
 from soundbrowser.library.label_csv.paths import SURE, PathMatcher, loose
 from soundbrowser.library.label_csv.table import Row, read_rows
-from soundbrowser.library.locations import user_path
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.labels import LONGEST_LABEL, set_classes
-from soundbrowser.library.sounds import class_names
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line, printable, valid_text
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 HEADER = ("path", "label")

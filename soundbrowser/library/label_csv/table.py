@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from soundbrowser.audio.formats import is_sound_name
+from soundbrowser.audio.reading.formats import is_sound_name
 from soundbrowser.errors import UserError
-from soundbrowser.library.exports import cell_text
+from soundbrowser.library.exporting.tables import cell_text
 
 MOST_LINES = 2_000_000
 """Twice what a spreadsheet holds."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.filters import rows_of
+from soundbrowser.library.basics.files import load_arrays, save_arrays
+from soundbrowser.library.contents.filters import rows_of
 from soundbrowser.library.searching.search_index import SearchIndex, current_index, stored_index
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.models import layout
 from soundbrowser.progress import Progress, silent
 

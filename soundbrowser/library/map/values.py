@@ -4,7 +4,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.analysing.descriptions import cached_descriptions
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 COLUMNS = ("class_id", "seconds", "percussive", "tempo")

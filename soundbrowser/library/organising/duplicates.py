@@ -10,16 +10,16 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import LONGEST_CLIP_SECONDS
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import feature_set
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import cached_descriptions
-from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.sounds import SEARCHABLE, get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.models import same_sound
-from soundbrowser.models.duplicates import group_copies, signatures
+from soundbrowser.library.basics.files import load_arrays, save_arrays
+from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.duplicates import same_sound
+from soundbrowser.models.duplicates.groups import group_copies, signatures
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.classes import class_key, find_class, name_columns
-from soundbrowser.library.folders import Placer, all_folders
-from soundbrowser.library.sounds import LISTED
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.classes import class_key, find_class, name_columns
+from soundbrowser.library.contents.folders import Placer, all_folders
+from soundbrowser.library.contents.sounds import LISTED
+from soundbrowser.library.store.store import Library
 
 _KEYS = {"sounds": "id", "departures": "rowid", "renamed_folders": "key", "settings": "key"}
 _FOLDER_CLASS = Placer.COLUMNS.index("folder_class")

@@ -7,19 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.classes import NO_CLASS, class_key, find_class, named_class
+from soundbrowser.library.basics.text import one_line, printable
+from soundbrowser.library.contents.classes import NO_CLASS, class_key, find_class, named_class
+from soundbrowser.library.contents.sounds import LISTED, class_names, find_sound, id_list
 from soundbrowser.library.organising import saved_searches
-from soundbrowser.library.organising.edits import (
-    Edit,
-    Name,
-    Step,
-    apply,
-    cells,
-    classes_in_use,
-)
-from soundbrowser.library.sounds import LISTED, class_names, find_sound, id_list
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line, printable
+from soundbrowser.library.organising.edits import Edit, Name, Step, apply, cells, classes_in_use
+from soundbrowser.library.store.store import Library
 
 LONGEST_LABEL = 255
 """Characters; as long as a folder's name can be."""

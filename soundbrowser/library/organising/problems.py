@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from soundbrowser.library.filters import parse_numbers
-from soundbrowser.library.sounds import LISTED, Absence, id_list
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.filters import parse_numbers
+from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
+from soundbrowser.library.store.store import Library
 
 
 @dataclass(frozen=True)

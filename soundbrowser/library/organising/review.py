@@ -4,12 +4,18 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.exports import write_csv
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.sounds import (
+    LISTED,
+    SEARCHABLE,
+    class_names,
+    id_list,
+    sounds_by_id,
+)
+from soundbrowser.library.exporting.tables import write_csv
 from soundbrowser.library.organising.edits import Edit, apply, setting
 from soundbrowser.library.organising.labels import set_classes
-from soundbrowser.library.sounds import LISTED, SEARCHABLE, class_names, id_list, sounds_by_id
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress
 
 _DISMISSED = "dismissed_classes"

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.filters import SoundFilter
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import SoundFilter
 from soundbrowser.library.organising.edits import Cells, Edit, apply, setting
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line
+from soundbrowser.library.store.store import Library
 
 _SETTING = "saved_searches"
 

@@ -10,13 +10,13 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import cached_descriptions, class_numbers
-from soundbrowser.library.filters import searchable_classes
-from soundbrowser.library.sounds import class_names
-from soundbrowser.library.store import Library
-from soundbrowser.models.class_sample import sample_by_class
-from soundbrowser.models.class_scores import FoldScorers, class_folds
-from soundbrowser.models.space import UNLABELLED
-from soundbrowser.models.suggest import (
+from soundbrowser.library.contents.filters import searchable_classes
+from soundbrowser.library.contents.sounds import class_names
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.spaces.space import UNLABELLED
+from soundbrowser.models.suggesting.class_scores import FoldScorers, class_folds
+from soundbrowser.models.suggesting.suggest import (
     LEAST_CONFIDENCE,
     LEAST_SUSPICION,
     Calibration,

@@ -14,8 +14,8 @@ from scipy import fft
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features.percussion_frames import HOP, RATE, frame_levels
-from soundbrowser.models.smoothing import ORCHESTRA, PERCUSSION, SILENCE
+from soundbrowser.features.wang.percussion_frames import HOP, RATE, frame_levels
+from soundbrowser.models.percussion.smoothing import ORCHESTRA, PERCUSSION, SILENCE
 
 Collections = Sequence[Sequence[Floats]]
 """One class's sounds at `RATE`, grouped by where they come from."""

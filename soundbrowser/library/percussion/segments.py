@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.decode import open_sound
-from soundbrowser.audio.mono import mono_blocks
+from soundbrowser.audio.reading.decode import open_sound
+from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.audio.resample import resampled
 from soundbrowser.errors import UserError
-from soundbrowser.features.percussion_frames import RATE
-from soundbrowser.library.files import replacing
-from soundbrowser.models.percussion import Segmenter, Timeline, is_model_document
+from soundbrowser.features.wang.percussion_frames import RATE
+from soundbrowser.library.basics.files import replacing
+from soundbrowser.models.percussion.segmenter import Segmenter, Timeline, is_model_document
 from soundbrowser.progress import Progress, silent
 from soundbrowser.resources import resource
 

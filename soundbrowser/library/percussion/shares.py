@@ -4,14 +4,14 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 
+from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.percussion.segments import (
     default_model_checksum,
     file_timeline,
     load_segmenter,
 )
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.library.workers.pool import Failure, core_count, run_tasks
+from soundbrowser.library.processes.pool import Failure, core_count, run_tasks
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 _BATCH = 2000

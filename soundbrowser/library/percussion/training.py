@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import UnreadableSound, UserError
-from soundbrowser.features.percussion import FRAME_FEATURES
-from soundbrowser.features.percussion_frames import RATE, frame_levels
+from soundbrowser.features.wang.percussion import FRAME_FEATURES
+from soundbrowser.features.wang.percussion_frames import RATE, frame_levels
+from soundbrowser.library.indexing.walk import Found, walk
 from soundbrowser.library.percussion.scenes import Collections, SceneMaker
-from soundbrowser.library.scanning.walk import Found, walk
-from soundbrowser.models.percussion import SILENCE_DBFS, Segmenter
-from soundbrowser.models.percussion_fitting import fit
-from soundbrowser.models.smoothing import PERCUSSION, SILENCE
+from soundbrowser.models.percussion.fitting import fit
+from soundbrowser.models.percussion.segmenter import SILENCE_DBFS, Segmenter
+from soundbrowser.models.percussion.smoothing import PERCUSSION, SILENCE
 from soundbrowser.progress import Progress, silent
 
 MOST_SOUNDS = 2000

@@ -4,11 +4,11 @@ import re
 from pathlib import Path
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.locations import data_dir
+from soundbrowser.library.basics.locations import data_dir
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.percussion.segments import save_segmenter
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 _NAME = re.compile(r"\w[\w ,+()'-]{0,59}")

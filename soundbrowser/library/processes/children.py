@@ -34,7 +34,7 @@ class Child:
     def __init__(self, deliver: Callable[[Message], object]) -> None:
         search_path = os.pathsep.join(entry for entry in sys.path if entry)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "soundbrowser.library.workers.worker"],
+            [sys.executable, "-P", "-m", "soundbrowser.library.processes.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # decoders chatter

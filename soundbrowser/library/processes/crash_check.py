@@ -3,9 +3,9 @@
 import time
 from contextlib import suppress
 
-from soundbrowser.audio.decode import open_sound
+from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.errors import UserError
-from soundbrowser.library.workers.pool import HAZARDS, Failure, Pool
+from soundbrowser.library.processes.pool import HAZARDS, Failure, Pool
 from soundbrowser.progress import Progress
 
 _TRIED_SECONDS = 10.0

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.log import log_unexpected
-from soundbrowser.library.workers.children import Child, Message
+from soundbrowser.library.basics.log import log_unexpected
+from soundbrowser.library.processes.children import Child, Message
 
 PATIENCE_SECONDS = 60.0
 """A task that reports no progress for this long is taken to hang."""

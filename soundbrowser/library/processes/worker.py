@@ -16,7 +16,7 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from soundbrowser.errors import Cancelled
-from soundbrowser.library.faults import explain
+from soundbrowser.library.basics.faults import explain
 
 _REPORT_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1

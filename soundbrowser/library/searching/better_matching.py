@@ -11,14 +11,14 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.features.base import Extractor
-from soundbrowser.features.whisper_weights import SIZES, shapes
+from soundbrowser.features.deep.whisper_weights import SIZES, shapes
 from soundbrowser.library.analysing.analyser import install_models
 from soundbrowser.library.analysing.analysis import cache_key, windows_key
 from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.encoder import pretrained
+from soundbrowser.library.processes.pool import core_count
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store import Library
-from soundbrowser.library.workers.pool import core_count
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 CHOICES = ("deep", "deep-max")

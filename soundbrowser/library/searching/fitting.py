@@ -14,12 +14,12 @@ from soundbrowser.library.analysing.descriptions import (
     cached_windows,
     class_numbers,
 )
-from soundbrowser.library.files import load_arrays, save_arrays
-from soundbrowser.library.filters import searchable_classes
-from soundbrowser.library.store import Library
-from soundbrowser.models.class_sample import sample_by_class
-from soundbrowser.models.space import UNLABELLED, Space
-from soundbrowser.models.spaces import space_type
+from soundbrowser.library.basics.files import load_arrays, save_arrays
+from soundbrowser.library.contents.filters import searchable_classes
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.space_types import space_type
+from soundbrowser.models.spaces.space import UNLABELLED, Space
 from soundbrowser.progress import Progress, silent
 
 _FROM_EACH_CLASS = 20

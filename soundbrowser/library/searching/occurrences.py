@@ -10,15 +10,15 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import UserError
-from soundbrowser.features.outline import HOP, RATE, outline
+from soundbrowser.features.dsp.outline import HOP, RATE, outline
 from soundbrowser.library.analysing.windows import OUTLINE_KEY
+from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.store import Library
-from soundbrowser.models.alignment import best_offsets, correlations
-from soundbrowser.models.lines import nearest_rows
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.duplicates.alignment import best_offsets, correlations
+from soundbrowser.models.ranking.lines import nearest_rows
 from soundbrowser.progress import Progress
 
 LONGEST_QUERY_SECONDS = 60.0

@@ -11,16 +11,16 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.analyser import install_models
 from soundbrowser.library.analysing.analysis import describe
 from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.analysing.windows import LONG_SECONDS
+from soundbrowser.library.contents.sounds import Sound, find_sound
 from soundbrowser.library.searching.occurrences import LONGEST_QUERY_SECONDS, find_occurrences
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.sounds import Sound, find_sound
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import Progress, silent
 
 

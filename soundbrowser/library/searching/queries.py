@@ -6,13 +6,13 @@ from contextlib import suppress
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.library.locations import user_path
+from soundbrowser.library.basics.locations import user_path
+from soundbrowser.library.contents.sounds import find_sound
+from soundbrowser.library.processes.pool import HAZARDS
 from soundbrowser.library.searching.probes import probe_file, read_named
 from soundbrowser.library.searching.search import Result, search
 from soundbrowser.library.searching.search_index import SearchIndex, current_index
-from soundbrowser.library.sounds import find_sound
-from soundbrowser.library.store import Library
-from soundbrowser.library.workers.pool import HAZARDS
+from soundbrowser.library.store.store import Library
 from soundbrowser.models.methods import Method, default_method, method
 from soundbrowser.progress import Progress, silent
 

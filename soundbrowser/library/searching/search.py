@@ -8,13 +8,14 @@ import numpy as np
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.descriptions import cached_descriptions
+from soundbrowser.library.contents.sounds import Sound, class_name, sounds_by_id
 from soundbrowser.library.searching.measure import Measure
 from soundbrowser.library.searching.probes import Probe
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.sounds import Sound, class_name, sounds_by_id
-from soundbrowser.library.store import Library
-from soundbrowser.models.class_sample import sample_by_class
-from soundbrowser.models.lines import (
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.methods import Method
+from soundbrowser.models.ranking.lines import (
     NO_PARTNER,
     SHORTLIST,
     Ranking,
@@ -23,8 +24,7 @@ from soundbrowser.models.lines import (
     rank_by_lines,
     rank_by_points,
 )
-from soundbrowser.models.methods import Method
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.spaces.space import UNLABELLED
 
 _MOST_WITH_LINES = 2000
 _MOST_TRAINING_SOUNDS = 10_000

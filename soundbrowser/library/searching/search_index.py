@@ -22,12 +22,17 @@ from soundbrowser.library.analysing.descriptions import (
 )
 from soundbrowser.library.analysing.pruning import stake_claim
 from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
-from soundbrowser.library.files import load_arrays, remove_abandoned, replacing, save_arrays
-from soundbrowser.library.filters import SoundFilter, rows_of, searchable_classes, select_ids
+from soundbrowser.library.basics.files import load_arrays, remove_abandoned, replacing, save_arrays
+from soundbrowser.library.contents.filters import (
+    SoundFilter,
+    rows_of,
+    searchable_classes,
+    select_ids,
+)
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
-from soundbrowser.library.store import Library
-from soundbrowser.models.space import Space
-from soundbrowser.models.spaces import space_type
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.space_types import space_type
+from soundbrowser.models.spaces.space import Space
 from soundbrowser.progress import Progress, silent
 
 _CHUNK = 1000

@@ -9,7 +9,9 @@ import numpy as np
 
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
-from soundbrowser.library.filters import SoundFilter, search_words, select_ids
+from soundbrowser.library.basics.text import folded, one_line
+from soundbrowser.library.contents.filters import SoundFilter, search_words, select_ids
+from soundbrowser.library.contents.sounds import LISTED, class_name, id_list, sounds_by_id
 from soundbrowser.library.searching.queries import ready_index
 from soundbrowser.library.searching.search import (
     Match,
@@ -19,12 +21,15 @@ from soundbrowser.library.searching.search import (
     span_of,
 )
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.sounds import LISTED, class_name, id_list, sounds_by_id
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import folded, one_line
-from soundbrowser.models.examples import MOST_EXAMPLES, likeness, rough_distances, typical_rows
-from soundbrowser.models.lines import nearest_rows
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.library.store.store import Library
+from soundbrowser.models.ranking.examples import (
+    MOST_EXAMPLES,
+    likeness,
+    rough_distances,
+    typical_rows,
+)
+from soundbrowser.models.ranking.lines import nearest_rows
+from soundbrowser.models.spaces.space import UNLABELLED
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)

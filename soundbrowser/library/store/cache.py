@@ -11,9 +11,9 @@ from typing import Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.library.analysing.cache_file import CacheFile
-from soundbrowser.library.database import Database, chunks, marks
-from soundbrowser.library.safety.integrity import Damaged
+from soundbrowser.library.basics.database import Database, chunks, marks
+from soundbrowser.library.store.cache_file import CacheFile
+from soundbrowser.library.store.safety.integrity import Damaged
 
 _TRIES = 4
 _VERSION = 3

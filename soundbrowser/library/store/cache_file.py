@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from soundbrowser.library.database import (
+from soundbrowser.library.basics.database import (
     Database,
     error_code,
     is_damage,
     overwrite,
     with_companions,
 )
-from soundbrowser.library.files import locked
+from soundbrowser.library.basics.files import locked
 
 log = logging.getLogger(__name__)
 

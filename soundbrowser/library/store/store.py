@@ -13,12 +13,12 @@ from typing import Any, Self
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
-from soundbrowser.library.analysing.cache import AnalysisCache
-from soundbrowser.library.database import is_damage
-from soundbrowser.library.faults import explain
-from soundbrowser.library.locations import cache_dir, default_library, models_root, real_path
-from soundbrowser.library.safety.backup import back_up, backup_path, lags_behind
-from soundbrowser.library.safety.opening import mend, open_database
+from soundbrowser.library.basics.database import is_damage
+from soundbrowser.library.basics.faults import explain
+from soundbrowser.library.basics.locations import cache_dir, default_library, models_root, real_path
+from soundbrowser.library.store.cache import AnalysisCache
+from soundbrowser.library.store.safety.backup import back_up, backup_path, lags_behind
+from soundbrowser.library.store.safety.opening import mend, open_database
 
 log = logging.getLogger(__name__)
 

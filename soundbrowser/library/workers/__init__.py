@@ -1,1 +1,1 @@
-"""Other processes and machines, which do the heavy and the risky work."""
+"""Analysis on a Dask cluster. Other versions find `cluster_worker` by this path."""

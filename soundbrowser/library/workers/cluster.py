@@ -12,8 +12,8 @@ from functools import partial
 from typing import Any
 
 from soundbrowser.errors import UserError
+from soundbrowser.library.processes.pool import Failure, Outcomes, Runner
 from soundbrowser.library.workers.cluster_worker import fingerprint, run_batch
-from soundbrowser.library.workers.pool import Failure, Outcomes, Runner
 
 CONNECT_SECONDS = 10.0
 WORKERLESS_SECONDS = 60.0

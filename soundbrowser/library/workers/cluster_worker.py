@@ -8,7 +8,7 @@ from soundbrowser import __version__
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
 from soundbrowser.library.analysing.analysis import windows_key
-from soundbrowser.library.workers.pool import Pool
+from soundbrowser.library.processes.pool import Pool
 
 _per_thread = threading.local()
 

@@ -4,7 +4,7 @@ import zlib
 
 import numpy as np
 
-from soundbrowser.models.classifier import Answer, Classifier, Queries
+from soundbrowser.models.classifiers.classifier import Answer, Classifier, Queries
 
 
 class RandomGuess(Classifier):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.space import spread
+from soundbrowser.models.spaces.space import spread
 
 _FLOOR = 1e-4
 """No feature's variance within a class is taken to be below this share of its total variance."""

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.space import UNLABELLED, Space
+from soundbrowser.models.spaces.space import UNLABELLED, Space
 
 
 @dataclass(frozen=True)

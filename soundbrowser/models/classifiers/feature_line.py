@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from soundbrowser.models.classifier import Answer, Classifier, Queries
-from soundbrowser.models.lines import rank_shortlist
+from soundbrowser.models.classifiers.classifier import Answer, Classifier, Queries
+from soundbrowser.models.ranking.lines import rank_shortlist
 
 
 class NearestFeatureLine(Classifier):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from soundbrowser.models.classifier import Answer, Classifier, Queries, Training
+from soundbrowser.models.classifiers.classifier import Answer, Classifier, Queries, Training
 
 
 class Neighbours(Classifier):

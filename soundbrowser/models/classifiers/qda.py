@@ -6,9 +6,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.class_gaussians import ClassGaussians
-from soundbrowser.models.classifier import Answer, Classifier, Queries, Training
-from soundbrowser.models.selection import forward_selection
+from soundbrowser.models.classifiers.class_gaussians import ClassGaussians
+from soundbrowser.models.classifiers.classifier import Answer, Classifier, Queries, Training
+from soundbrowser.models.classifiers.selection import forward_selection
 
 
 class QuadraticDiscriminant(Classifier):

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.class_gaussians import ClassGaussians
+from soundbrowser.models.classifiers.class_gaussians import ClassGaussians
 from soundbrowser.progress import Progress, silent
 
 BORROWED_ROWS = 5.0

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from soundbrowser.arrays import Floats
-from soundbrowser.models.classifier import Answer, Classifier, Queries, Training
+from soundbrowser.models.classifiers.classifier import Answer, Classifier, Queries, Training
 
 _TREE_WORK = 10_000_000
 """A tree's cost goes with sounds × classes × features. Above this, a split tries only some."""

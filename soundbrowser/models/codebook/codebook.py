@@ -7,9 +7,9 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.features.cent_bands import BANDS
-from soundbrowser.models.clustering import k_means
-from soundbrowser.models.space import Space
+from soundbrowser.features.seyerlehner.cent_bands import BANDS
+from soundbrowser.models.maths.clustering import k_means
+from soundbrowser.models.spaces.space import Space
 from soundbrowser.progress import Progress, silent
 
 SEED = 0

@@ -16,11 +16,11 @@ import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features import cent_bands
-from soundbrowser.features.cent_bands import FLOOR_DB, FRAME, HOP, RATE, WINDOW
-from soundbrowser.features.events import audible_frames
-from soundbrowser.features.levels import unit_peak
-from soundbrowser.models.codebook import SEED, nearest_codewords
+from soundbrowser.features.dsp.levels import unit_peak
+from soundbrowser.features.seyerlehner import cent_bands
+from soundbrowser.features.seyerlehner.cent_bands import FLOOR_DB, FRAME, HOP, RATE, WINDOW
+from soundbrowser.features.seyerlehner.events import audible_frames
+from soundbrowser.models.codebook.codebook import SEED, nearest_codewords
 from soundbrowser.progress import Progress, silent
 
 SIGNALS = ("original", "model", "positive", "negative")

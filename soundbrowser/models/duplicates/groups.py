@@ -7,8 +7,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.fused import FUSED
-from soundbrowser.models.close_pairs import close_pairs
-from soundbrowser.models.space import mean_rows
+from soundbrowser.models.duplicates.close_pairs import close_pairs
+from soundbrowser.models.spaces.space import mean_rows
 from soundbrowser.progress import Progress, silent
 
 _STEADY_FEATURES = {

@@ -4,7 +4,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features.levels import dc_offset
+from soundbrowser.features.dsp.levels import dc_offset
 
 VERSION = 4
 """Raise it whenever a verdict may change: verdicts are cached."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Ints
-from soundbrowser.models.grouping import places_in_class
+from soundbrowser.models.maths.grouping import places_in_class
 
 
 def sample_by_class(labels: Ints, size: int, *, at_least: int = 2) -> Ints:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats
-from soundbrowser.models.percussion import Segmenter
-from soundbrowser.models.tree_arrays import LEAF, Tree
+from soundbrowser.models.percussion.segmenter import Segmenter
+from soundbrowser.models.percussion.tree_arrays import LEAF, Tree
 from soundbrowser.progress import Progress, silent
 
 PAPER_LEVELS = 15

@@ -8,11 +8,11 @@ from typing import Any, Self
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.features.percussion import FRAME_FEATURES, FrameFeatures, stream
-from soundbrowser.features.percussion_frames import FRAME_SECONDS
-from soundbrowser.models import smoothing
-from soundbrowser.models.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, SUREST
-from soundbrowser.models.tree_arrays import Forest, Tree
+from soundbrowser.features.wang.percussion import FRAME_FEATURES, FrameFeatures, stream
+from soundbrowser.features.wang.percussion_frames import FRAME_SECONDS
+from soundbrowser.models.percussion import smoothing
+from soundbrowser.models.percussion.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, SUREST
+from soundbrowser.models.percussion.tree_arrays import Forest, Tree
 
 SILENCE_BELOW_LOUDEST = 60.0
 SILENCE_DBFS = -90.0

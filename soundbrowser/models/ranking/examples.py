@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.lines import NO_PARTNER
-from soundbrowser.models.space import Space
+from soundbrowser.models.ranking.lines import NO_PARTNER
+from soundbrowser.models.spaces.space import Space
 
 MOST_EXAMPLES = 64
 """More examples than this add cost and little else: pass a sample."""

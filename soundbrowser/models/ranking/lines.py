@@ -10,8 +10,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.models.grouping import rows_by_label
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.maths.grouping import rows_by_label
+from soundbrowser.models.spaces.space import UNLABELLED
 
 NO_PARTNER = -1
 

@@ -16,8 +16,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.features.gaussian import ORDERS, UPPER
-from soundbrowser.models.space import Space, mean_rows
+from soundbrowser.features.seyerlehner.gaussian import ORDERS, UPPER
+from soundbrowser.models.spaces.space import Space, mean_rows
 from soundbrowser.progress import Progress, silent
 
 RIDGE = 0.3

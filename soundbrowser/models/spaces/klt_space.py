@@ -6,10 +6,10 @@ from typing import ClassVar, Self
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
+from soundbrowser.features.akkermans import klt_basis
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.features.contrast import klt_basis
-from soundbrowser.features.spectra import covariance
-from soundbrowser.models.space import Space, mean_rows, spread
+from soundbrowser.features.dsp.spectra import covariance
+from soundbrowser.models.spaces.space import Space, mean_rows, spread
 from soundbrowser.progress import Progress, silent
 
 

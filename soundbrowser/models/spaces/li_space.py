@@ -7,7 +7,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.space import StandardSpace, mean_rows, spread
+from soundbrowser.models.spaces.space import StandardSpace, mean_rows, spread
 from soundbrowser.progress import Progress, silent
 
 

@@ -19,10 +19,10 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import ASPECTS, FeatureSet
-from soundbrowser.models.mixed_classes import without_mixed_classes
-from soundbrowser.models.part_weights import earned_weights
-from soundbrowser.models.principal_axes import principal_axes
-from soundbrowser.models.space import UNLABELLED, Space, mean_rows, spread
+from soundbrowser.models.maths.principal_axes import principal_axes
+from soundbrowser.models.spaces.mixed_classes import without_mixed_classes
+from soundbrowser.models.spaces.part_weights import earned_weights
+from soundbrowser.models.spaces.space import UNLABELLED, Space, mean_rows, spread
 from soundbrowser.progress import Progress, silent
 
 DIMENSIONS = 192

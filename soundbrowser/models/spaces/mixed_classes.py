@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.spaces.space import UNLABELLED
 
 _FEWEST_SOUNDS = 20
 _LEAST_SPREAD = 0.8

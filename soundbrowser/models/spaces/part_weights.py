@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.spaces.space import UNLABELLED
 
 _NEIGHBOURS = 5
 _MOST_SOUNDS = 3000

@@ -7,9 +7,9 @@ import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.grouping import places_in_class
-from soundbrowser.models.metric import LearnedSpace
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.maths.grouping import places_in_class
+from soundbrowser.models.spaces.metric import LearnedSpace
+from soundbrowser.models.spaces.space import UNLABELLED
 from soundbrowser.progress import Progress
 
 FOLDS = 5

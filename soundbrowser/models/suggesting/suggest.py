@@ -8,7 +8,13 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.class_scores import ABSENT, ClassScorer, FoldScorers, HeldOut, class_folds
+from soundbrowser.models.suggesting.class_scores import (
+    ABSENT,
+    ClassScorer,
+    FoldScorers,
+    HeldOut,
+    class_folds,
+)
 from soundbrowser.progress import Progress, silent
 
 LEAST_CONFIDENCE = 0.2

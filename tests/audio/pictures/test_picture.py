@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.audio import picture as picture_module
-from soundbrowser.audio import spectrogram
-from soundbrowser.audio.picture import picture
+from soundbrowser.audio.pictures import picture as picture_module
+from soundbrowser.audio.pictures import spectrogram
+from soundbrowser.audio.pictures.picture import picture
 from soundbrowser.errors import Cancelled
 from tests.support.sound_files import by_sndfile, saved, sweep
 

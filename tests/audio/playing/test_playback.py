@@ -195,7 +195,7 @@ def test_switching_devices_keeps_the_place_and_a_failed_switch_the_device(tmp_pa
     card = FileCard(tmp_path, names=("default", "headphones"))
     result = card.run(
         """
-        from soundbrowser.audio.devices import output_names
+        from soundbrowser.audio.playing.devices import output_names
         report(names=output_names())
         player = Player()
         player.play_file(sys.argv[1])
@@ -265,8 +265,8 @@ def test_without_portaudio_everything_says_why(tmp_path):
         """
         import ctypes.util
         ctypes.util.find_library = lambda name: None
-        from soundbrowser.audio.devices import output_names
-        from soundbrowser.audio.record import Recorder
+        from soundbrowser.audio.playing.devices import output_names
+        from soundbrowser.audio.playing.record import Recorder
         from soundbrowser.errors import UserError
         player = Player()
         player.play_file(sys.argv[1]); player.seek(0.1); player.set_device("other")
@@ -289,7 +289,7 @@ def test_recording_gives_what_the_device_delivers(tmp_path):
     card = FileCard(tmp_path, microphone=NOISE)
     result = card.run(
         """
-        from soundbrowser.audio.record import Recorder
+        from soundbrowser.audio.playing.record import Recorder
         recorder = Recorder()
         recorder.start()
         wait_until(lambda: not recorder.recording)  # this device fills the minute at once
@@ -310,7 +310,7 @@ def test_a_real_time_device_that_vanishes_and_returns(tmp_path):
     try:
         result = run_python(
             """
-            from soundbrowser.audio.record import Recorder
+            from soundbrowser.audio.playing.record import Recorder
             from tests.support.pulse import PulseServer
             server = PulseServer(sys.argv[2])
             server.start()

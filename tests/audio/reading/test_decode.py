@@ -10,9 +10,9 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from soundbrowser.audio import decode, ogg
-from soundbrowser.audio.decode import LOUDEST_SAMPLE, open_sound
-from soundbrowser.audio.formats import is_sound_name, looks_like_sound
+from soundbrowser.audio.reading import decode, ogg
+from soundbrowser.audio.reading.decode import LOUDEST_SAMPLE, open_sound
+from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
 from soundbrowser.errors import UnreadableSound
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, decoded, id3, saved, sweep
 

@@ -7,11 +7,11 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from soundbrowser.audio import names
-from soundbrowser.audio.decode import LOUDEST_SAMPLE, open_sound
-from soundbrowser.audio.files import Span
-from soundbrowser.audio.tag_chunks import CHUNK_READERS
-from soundbrowser.audio.tags import MOST_TEXT, embedded_fields, read_tags
+from soundbrowser.audio.reading.decode import LOUDEST_SAMPLE, open_sound
+from soundbrowser.audio.reading.files import Span
+from soundbrowser.audio.tags import names
+from soundbrowser.audio.tags.file_tags import MOST_TEXT, embedded_fields, read_tags
+from soundbrowser.audio.tags.tag_chunks import CHUNK_READERS
 from soundbrowser.errors import UnreadableSound
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, id3, saved, sweep
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.audio.clip import LONGEST_CLIP_SECONDS
-from soundbrowser.audio.mono import EXCERPT_SECONDS, Excerpts, mono_blocks, read_clip
-from soundbrowser.audio.peaks import THUMBNAIL_WIDTH, Peaks
+from soundbrowser.audio.pictures.peaks import THUMBNAIL_WIDTH, Peaks
+from soundbrowser.audio.reading.mono import EXCERPT_SECONDS, Excerpts, mono_blocks, read_clip
 from soundbrowser.errors import UserError
 from tests.support.sound_files import by_sndfile, saved, sweep
 

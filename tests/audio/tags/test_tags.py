@@ -2,7 +2,7 @@ import struct
 
 import pytest
 
-from soundbrowser.audio.tags import MOST_TEXT, Tags, read_tags
+from soundbrowser.audio.tags.file_tags import MOST_TEXT, Tags, read_tags
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, id3, saved, sweep
 
 SOUND = sweep(0.1, 48000)

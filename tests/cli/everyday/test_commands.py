@@ -144,7 +144,7 @@ def test_with_no_display_a_folder_gives_a_query(folder, monkeypatch):
 @linux_only
 def test_missing_qt_libraries_give_the_line_that_installs_them(monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
-    monkeypatch.setattr("soundbrowser.cli.window.has_display", lambda: True)
+    monkeypatch.setattr("soundbrowser.cli.everyday.window.has_display", lambda: True)
     monkeypatch.setattr("soundbrowser.cli.display._loads", lambda name: "icccm" not in name)
     ran = run()
     assert ran.status == 1

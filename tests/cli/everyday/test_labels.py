@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from soundbrowser.library.organising import review
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from soundbrowser.progress import silent
 from tests.support.cli import COMMAND, run
 from tests.support.folders import small_folder, sound, write

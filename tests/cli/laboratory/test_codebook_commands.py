@@ -6,8 +6,8 @@ import pytest
 import soundfile
 import soxr
 
+from soundbrowser.library.basics.locations import cache_dir
 from soundbrowser.library.codebook import study as codebook_study
-from soundbrowser.library.locations import cache_dir
 from tests.support.cli import run
 from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import small_folder, sound, write

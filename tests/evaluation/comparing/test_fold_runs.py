@@ -7,13 +7,13 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.evaluation import trials
-from soundbrowser.evaluation.plan import make_plan
-from soundbrowser.evaluation.protocols import PROTOCOLS, Protocol
-from soundbrowser.evaluation.trials import run_trials
+from soundbrowser.evaluation.comparing import fold_runs as trials
+from soundbrowser.evaluation.comparing.fold_runs import run_trials
+from soundbrowser.evaluation.comparing.plan import make_plan
+from soundbrowser.evaluation.comparing.protocols import PROTOCOLS, Protocol
 from soundbrowser.features.registry import feature_set
 from soundbrowser.models.methods import METHODS
-from soundbrowser.models.space import StandardSpace
+from soundbrowser.models.spaces.space import StandardSpace
 from tests.support.clusters import clusters, plain_features
 
 ALL = list(METHODS.values())

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation import plan as planning
-from soundbrowser.evaluation.plan import make_plan
-from soundbrowser.evaluation.protocols import PROTOCOLS, Protocol
+from soundbrowser.evaluation.comparing import plan as planning
+from soundbrowser.evaluation.comparing.plan import make_plan
+from soundbrowser.evaluation.comparing.protocols import PROTOCOLS, Protocol
 
 
 def plan_of(sizes, protocol=None, groups=7, contents=None):

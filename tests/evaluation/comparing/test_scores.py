@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from sklearn import metrics
 
-from soundbrowser.evaluation.hubness import LIST_LENGTH, Hubness
-from soundbrowser.evaluation.retrieval import Retrieval
-from soundbrowser.evaluation.scores import Predictions, difference, mcnemar
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH, Hubness
+from soundbrowser.evaluation.comparing.retrieval import Retrieval
+from soundbrowser.evaluation.comparing.scores import Predictions, difference, mcnemar
 
 
 def predictions(truth, predicted, sounds=None, folds=None):

@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 from sklearn.metrics import mutual_info_score, normalized_mutual_info_score
 
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation import information
-from soundbrowser.evaluation.overlap import anova, overlap
-from soundbrowser.evaluation.plan import make_plan
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.rankings import MOST_STEPS, RANKERS, ranker
-from soundbrowser.evaluation.rankings_curve import accuracy_curve
+from soundbrowser.evaluation.comparing.plan import make_plan
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.studies import information
+from soundbrowser.evaluation.studies.overlap import anova, overlap
+from soundbrowser.evaluation.studies.rankings import MOST_STEPS, RANKERS, ranker
+from soundbrowser.evaluation.studies.rankings_curve import accuracy_curve
 from soundbrowser.models.methods import METHODS
-from soundbrowser.models.space import varying
+from soundbrowser.models.spaces.space import varying
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.evaluation import robustness as mp3_test
-from soundbrowser.evaluation import separability
-from soundbrowser.evaluation.rankings import RANKERS
-from soundbrowser.evaluation.robustness import robustness
-from soundbrowser.evaluation.robustness_scores import Uniformiser, failure_rates
-from soundbrowser.evaluation.separability import feature_tables, pair_map, rank_features
+from soundbrowser.evaluation.studies import robustness as mp3_test
+from soundbrowser.evaluation.studies import separability
+from soundbrowser.evaluation.studies.rankings import RANKERS
+from soundbrowser.evaluation.studies.robustness import robustness
+from soundbrowser.evaluation.studies.robustness_scores import Uniformiser, failure_rates
+from soundbrowser.evaluation.studies.separability import feature_tables, pair_map, rank_features
 from soundbrowser.features.registry import feature_set
-from soundbrowser.library.indexer import index
-from soundbrowser.library.store import Library
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.store import Library
 from tests.support.tones_and_noises import write_tones_and_noises
 
 PERC, OBSC = feature_set("perc"), feature_set("obsc")

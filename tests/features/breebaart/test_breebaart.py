@@ -2,12 +2,12 @@ import librosa
 import numpy as np
 import pytest
 
-from soundbrowser.features import hearing
-from soundbrowser.features.afte import AFTE, CENTRES
-from soundbrowser.features.low_level import SLL
-from soundbrowser.features.mfcc_modulation import MFCC_MOD
-from soundbrowser.features.modulation import FRAME, HOP, subframes
-from soundbrowser.features.psychoacoustic import PA
+from soundbrowser.features.breebaart import hearing
+from soundbrowser.features.breebaart.afte import AFTE, CENTRES
+from soundbrowser.features.breebaart.low_level import SLL
+from soundbrowser.features.breebaart.mfcc_modulation import MFCC_MOD
+from soundbrowser.features.breebaart.modulation import FRAME, HOP, subframes
+from soundbrowser.features.breebaart.psychoacoustic import PA
 from tests.support.signals import clip, modulated, named, noise, sine
 
 

@@ -3,9 +3,9 @@ import pytest
 
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features.deep import MOST_PIECES, PIECE_SECONDS, describe, pieces
+from soundbrowser.features.deep.whisper_weights import SIZES, EncoderSize, rearrange
 from soundbrowser.features.fused import FUSED
 from soundbrowser.features.registry import feature_set
-from soundbrowser.features.whisper_weights import SIZES, EncoderSize, rearrange
 from tests.support.whisper_probes import probes, random_tensors
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.special import erf, softmax
 
-from soundbrowser.features.whisper import encode
-from soundbrowser.features.whisper_mel import log_mel
-from soundbrowser.features.whisper_weights import EncoderSize, rearrange, shapes
+from soundbrowser.features.deep.whisper import encode
+from soundbrowser.features.deep.whisper_mel import log_mel
+from soundbrowser.features.deep.whisper_weights import EncoderSize, rearrange, shapes
 from soundbrowser.library.encoder import pretrained
 from tests.support.model_hub import published_file
 from tests.support.whisper_probes import STORED_OUTPUTS, probes, random_tensors, sampled

@@ -6,11 +6,11 @@ import scipy.signal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.features.filterbanks import cosine_basis, gammatone_response, mel_filters
-from soundbrowser.features.gammatone import envelopes
-from soundbrowser.features.mfcc import mfcc
-from soundbrowser.features.pitch import autocorrelation_pitch
-from soundbrowser.features.spectra import hamming, hann, magnitudes
+from soundbrowser.features.breebaart.gammatone import envelopes
+from soundbrowser.features.dsp.filterbanks import cosine_basis, gammatone_response, mel_filters
+from soundbrowser.features.dsp.mfcc import mfcc
+from soundbrowser.features.dsp.pitch import autocorrelation_pitch
+from soundbrowser.features.dsp.spectra import hamming, hann, magnitudes
 from tests.support.signals import modulated, noise, sine
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features import cent_bands
-from soundbrowser.features.cent_bands import BANDS, CENTRES, EDGES, FLOOR_DB, HOP, RATE
-from soundbrowser.features.events import EVENTS, EVENTS_PER_SOUND, onset_frames
+from soundbrowser.features.seyerlehner import cent_bands
+from soundbrowser.features.seyerlehner.cent_bands import BANDS, CENTRES, EDGES, FLOOR_DB, HOP, RATE
+from soundbrowser.features.seyerlehner.events import EVENTS, EVENTS_PER_SOUND, onset_frames
 
 
 def tone(hertz, seconds=1.0):

@@ -5,9 +5,9 @@ import scipy.fft
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.features import percussion
-from soundbrowser.features.percussion import FRAME_FEATURES, paper_mfccs, stream
-from soundbrowser.features.percussion_frames import HOP, RATE, frame_levels
+from soundbrowser.features.wang import percussion
+from soundbrowser.features.wang.percussion import FRAME_FEATURES, paper_mfccs, stream
+from soundbrowser.features.wang.percussion_frames import HOP, RATE, frame_levels
 from tests.support.percussion import hits, note
 
 every_kind = pytest.mark.parametrize("features", FRAME_FEATURES.values(), ids=FRAME_FEATURES)

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.gui.widgets.pooling import pooled
+from soundbrowser.gui.kit.plotting.pooling import pooled
 
 
 @given(st.integers(1, 300), st.integers(1, 60))

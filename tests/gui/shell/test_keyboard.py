@@ -5,7 +5,7 @@ import soundfile
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from soundbrowser.gui.focus import FocusRing
+from soundbrowser.gui.kit.focus import FocusRing
 from tests.support.folders import small_folder
 from tests.support.organising import answer
 from tests.support.window import click_sound, press, settle

@@ -3,10 +3,11 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QAbstractButton, QDialogButtonBox, QFileDialog, QLabel, QLineEdit
 
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui.better_matching.dialog import ConsentDialog
-from soundbrowser.gui.better_matching.setup import BANNER, confirm_download
-from soundbrowser.gui.better_matching.wording import roughly
-from soundbrowser.library.encoder import better_matching, pretrained
+from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog
+from soundbrowser.gui.tools.better_matching.setup import BANNER, confirm_download
+from soundbrowser.gui.tools.better_matching.wording import roughly
+from soundbrowser.library.encoder import pretrained
+from soundbrowser.library.searching import better_matching
 from tests.support.model_hub import NAME, published_file, serving_to_new_processes
 from tests.support.organising import activate, assert_usable_by_keyboard
 from tests.support.window import PATIENCE_MS, click, click_sound, press, settle

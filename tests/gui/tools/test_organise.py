@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from soundbrowser.gui.organise.folder_watch import FolderWatch
+from soundbrowser.gui.tools.organise.folder_watch import FolderWatch
 from tests.support.folders import small_folder, sound, write
 from tests.support.organising import (
     answer,

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import qGray
 from PySide6.QtTest import QTest
 
-from soundbrowser.gui.percussion.setup import Percussion
+from soundbrowser.gui.tools.percussion.setup import Percussion
+from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.percussion.user_models import own_models
-from soundbrowser.library.sounds import get_sounds
 from tests.support.access import tab_stops
 from tests.support.organising import assert_usable_by_keyboard, back_in, dialog, type_text
 from tests.support.percussion import note_hits_silence, two_classes

@@ -4,7 +4,7 @@ import shutil
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from soundbrowser.gui.organise.review_window import ReviewWindow
+from soundbrowser.gui.tools.organise.review.review_window import ReviewWindow
 from tests.support.folders import small_folder, sound, write
 from tests.support.organising import activate, answer, assert_usable_by_keyboard, classes
 from tests.support.window import CTRL, PATIENCE_MS, click, click_row, click_sound, press, settle

@@ -9,7 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from soundbrowser.gui.widgets.dragging import file_data, local_paths
+from soundbrowser.gui.kit.widgets.dragging import file_data, local_paths
 from tests.support.folders import RATE, small_folder, sound, write
 from tests.support.window import (
     CTRL,
@@ -239,7 +239,8 @@ def test_a_region_is_a_query_and_can_be_dragged_out(open_window, tmp_path, qtbot
 
     dragged = []
     monkeypatch.setattr(
-        "soundbrowser.gui.browse.region_export.drag_files", lambda _, paths: dragged.extend(paths)
+        "soundbrowser.gui.views.browse.region_export.drag_files",
+        lambda _, paths: dragged.extend(paths),
     )
     QTest.mousePress(detail.handle, LEFT)
     qtbot.waitUntil(lambda: bool(dragged))
@@ -284,7 +285,7 @@ def test_a_match_in_a_long_file_is_marked_and_plays_from_there(open_window, tmp_
 def test_rows_are_dragged_out_as_their_files(window, qtbot, monkeypatch):
     dragged, table = [], browse(window).table
     monkeypatch.setattr(
-        "soundbrowser.gui.widgets.sound_table.drag_files", lambda _, paths: dragged.extend(paths)
+        "soundbrowser.gui.parts.sound_table.drag_files", lambda _, paths: dragged.extend(paths)
     )
     pick(qtbot, window, "hiss_0.wav")
     pick(qtbot, window, "hiss_2.wav", CTRL)

@@ -101,7 +101,7 @@ def test_the_output_device_is_chosen_in_the_window(tmp_path):
     card = FileCard(tmp_path, names=("default", "phones"))
     card.run(
         script("""
-        from soundbrowser.gui.devices_dialog import DevicesDialog
+        from soundbrowser.gui.shell.menus.devices_dialog import DevicesDialog
         press(window, "Ctrl+,")
         wait(lambda: window.findChild(DevicesDialog))
         dialog = window.findChild(DevicesDialog)

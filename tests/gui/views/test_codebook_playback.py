@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 import numpy as np
 import soxr
 
-from soundbrowser.features.cent_bands import RATE
+from soundbrowser.features.seyerlehner.cent_bands import RATE
 from tests.support.alsa import FileCard, find, needs_alsa
 from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import sound, write

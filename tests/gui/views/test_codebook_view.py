@@ -6,9 +6,9 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.codebook.chooser import SELECTED_SOUND
-from soundbrowser.gui.codebook.sizes_dialog import SizesDialog
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.views.codebook.chooser import SELECTED_SOUND
+from soundbrowser.gui.views.codebook.sizes_dialog import SizesDialog
 from soundbrowser.library.codebook.stored import stored_codebook
 from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import sound, write

@@ -5,8 +5,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.compare.matrix import ConfusionMatrix
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.views.compare.matrix import ConfusionMatrix
 from soundbrowser.library.organising.labels import set_class
 from tests.support.access import unnamed
 from tests.support.folders import small_folder, sound, write

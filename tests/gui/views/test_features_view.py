@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from soundbrowser.gui.features.ranking_table import MAP_COLUMN
+from soundbrowser.gui.views.features.ranking_table import MAP_COLUMN
 from tests.support.access import unnamed
 from tests.support.folders import small_folder, sound, write
 from tests.support.views import answer_file_dialog, cell, choose, keys, read_csv, tick

@@ -5,8 +5,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from soundbrowser.gui import theme
-from soundbrowser.library.sounds import get_sounds
+from soundbrowser.gui.kit import theme
+from soundbrowser.library.contents.sounds import get_sounds
 from tests.support.folders import sound, write
 from tests.support.views import cell, choose, keys, press_menu_key
 from tests.support.window import (

@@ -6,11 +6,11 @@ import pytest
 
 from soundbrowser.features.registry import feature_set
 from soundbrowser.library.analysing.analysis import cache_key
-from soundbrowser.library.analysing.cache import Entry
-from soundbrowser.library.folders import all_folders, remove_folder
-from soundbrowser.library.indexer import index
-from soundbrowser.library.sounds import find_sound
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.folders import all_folders, remove_folder
+from soundbrowser.library.contents.sounds import find_sound
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.store.cache import Entry
+from soundbrowser.library.store.store import Library
 from tests.support.folders import sound, write
 
 (FUSED,) = feature_set("fused").parts

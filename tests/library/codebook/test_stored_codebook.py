@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.library.codebook import shelf as codebook_shelf
-from soundbrowser.library.codebook.shelf import Choice, standing, trial_book, update_stored
+from soundbrowser.library.codebook import variants as codebook_shelf
 from soundbrowser.library.codebook.stored import (
     build_codebook,
     codebook_features,
@@ -13,10 +12,11 @@ from soundbrowser.library.codebook.stored import (
     stored_codebook,
 )
 from soundbrowser.library.codebook.study import study
-from soundbrowser.library.indexer import index
+from soundbrowser.library.codebook.variants import Choice, standing, trial_book, update_stored
+from soundbrowser.library.contents.sounds import find_sound
+from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.sounds import find_sound
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import sound, write
 

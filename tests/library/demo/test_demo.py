@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from soundbrowser.audio.mono import read_clip
-from soundbrowser.audio.tags import read_tags
+from soundbrowser.audio.reading.mono import read_clip
+from soundbrowser.audio.tags.file_tags import read_tags
 from soundbrowser.errors import Cancelled, UserError
 from soundbrowser.library.demo import demo_folder, demo_sounds
 

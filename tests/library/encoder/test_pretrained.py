@@ -10,7 +10,7 @@ import pytest
 from huggingface_hub import constants, hf_hub_download
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.features.whisper_weights import SIZES, rearrange
+from soundbrowser.features.deep.whisper_weights import SIZES, rearrange
 from soundbrowser.library.encoder import pretrained
 from tests.support.model_hub import NAME, serving
 from tests.support.whisper_probes import random_tensors

@@ -6,10 +6,10 @@ import sys
 import pytest
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.exports import write_csv, write_matches_csv, write_playlist
+from soundbrowser.library.contents.sounds import find_sound
+from soundbrowser.library.exporting.tables import write_csv, write_matches_csv, write_playlist
 from soundbrowser.library.searching.search import Match
-from soundbrowser.library.sounds import find_sound
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.listed import listed
 
 

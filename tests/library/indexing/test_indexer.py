@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.library import folders
 from soundbrowser.library.analysing import analyser
 from soundbrowser.library.analysing.windows import LONG_SECONDS
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.indexer import IndexReport, index
+from soundbrowser.library.contents import folders
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import find_sound, get_sounds
+from soundbrowser.library.indexing import walk
+from soundbrowser.library.indexing.indexer import IndexReport, index
+from soundbrowser.library.indexing.scan import scan
 from soundbrowser.library.organising import labels
-from soundbrowser.library.scanning import walk
-from soundbrowser.library.scanning.scan import scan
 from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.searching.search_index import build_index
-from soundbrowser.library.sounds import find_sound, get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.folders import sound, write
 
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX names and files")

@@ -10,9 +10,9 @@ import psutil
 import pytest
 from watchdog.observers import Observer
 
-from soundbrowser.library.folders import all_folders
-from soundbrowser.library.scanning.watching import Pace, Watcher, is_on_network
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.folders import all_folders
+from soundbrowser.library.indexing.watching import Pace, Watcher, is_on_network
+from soundbrowser.library.store.store import Library
 from tests.support.listed import listed, put, rescan
 
 QUICK = Pace(look=0.02, settle=0.1)

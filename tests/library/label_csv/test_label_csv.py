@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.filters import select_ids
+from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.label_csv import decoding as label_csv_text
 from soundbrowser.library.label_csv import table as label_csv_table
 from soundbrowser.library.label_csv.sheet import apply_sheet, export_labels, read_sheet
 from soundbrowser.library.organising.labels import set_class, set_classes
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.listed import ids, labels, listed
 
 FILES = ("dog/a.wav", "dog/Café.wav", "one/kick/01.wav", "two/kick/01.wav", "loose.wav")

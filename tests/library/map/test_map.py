@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from soundbrowser.library.indexer import index
-from soundbrowser.library.map import current_map, kept_map
-from soundbrowser.library.map_values import column_values
+from soundbrowser.library.indexing.indexer import index
+from soundbrowser.library.map.positions import current_map, kept_map
+from soundbrowser.library.map.values import column_values
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.folders import small_folder, sound, write
 
 

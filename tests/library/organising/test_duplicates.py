@@ -6,11 +6,11 @@ import pytest
 import soundfile
 import soxr
 
-from soundbrowser.library.indexer import index
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import duplicates
 from soundbrowser.library.organising.duplicates import find_duplicates
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.cli import run
 from tests.support.folders import RATE, small_folder, sound, write
 

@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.classes import find_class
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.folders import all_folders, set_class_rule
+from soundbrowser.library.contents.classes import find_class
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.folders import all_folders, set_class_rule
+from soundbrowser.library.contents.summary import summarise
 from soundbrowser.library.organising import edits, problems, saved_searches
 from soundbrowser.library.organising.labels import (
     rename_classes,
@@ -15,8 +16,7 @@ from soundbrowser.library.organising.labels import (
     set_favourite,
     use_folder_class,
 )
-from soundbrowser.library.store import Library
-from soundbrowser.library.summary import summarise
+from soundbrowser.library.store.store import Library
 from tests.support.listed import ids, invented, labels, listed, put, rescan
 
 AT_FIRST = {"dog/a.wav": "dog", "dog/b.wav": "dog", "cat/c.wav": "cat", "loose.wav": None}

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from soundbrowser.library.filters import SoundFilter, select_ids
-from soundbrowser.library.indexer import index
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import suggestions
 from soundbrowser.library.organising.labels import set_class
 from soundbrowser.library.organising.suggestions import suggest, suspects
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.folders import RATE, small_folder, sound, write
 
 

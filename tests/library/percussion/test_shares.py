@@ -1,6 +1,6 @@
-from soundbrowser.library.indexer import index
+from soundbrowser.library.contents.sounds import find_sound
+from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.percussion import shares
-from soundbrowser.library.sounds import find_sound
 from tests.support.folders import sound, write
 
 

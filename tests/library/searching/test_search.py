@@ -3,17 +3,17 @@ import shutil
 import numpy as np
 import pytest
 
-from soundbrowser.library.filters import ORDERS, SoundFilter, select_ids
-from soundbrowser.library.indexer import index
+from soundbrowser.library.contents.filters import ORDERS, SoundFilter, select_ids
+from soundbrowser.library.contents.sounds import find_sound, get_sounds
+from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import labels
 from soundbrowser.library.searching.probes import blend, probe_file
 from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.searching.search import search
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.sounds import find_sound, get_sounds
 from soundbrowser.models.methods import METHODS
 from tests.benchmarks.long_recordings import located_share
-from tests.models.test_lines import brute_force
+from tests.models.ranking.test_lines import brute_force
 from tests.support.folders import RATE, small_folder, sound, write
 
 

@@ -4,10 +4,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from soundbrowser.library.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.searching.words import like_words, nearest_words
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 from tests.support.cli import run
 from tests.support.folders import small_folder, sound, write
 

@@ -11,10 +11,10 @@ import pytest
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.descriptions import cached_descriptions
-from soundbrowser.library.filters import select_ids
-from soundbrowser.library.indexer import IndexReport, index
-from soundbrowser.library.sounds import get_sounds
-from soundbrowser.library.store import Library
+from soundbrowser.library.contents.filters import select_ids
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.indexing.indexer import IndexReport, index
+from soundbrowser.library.store.store import Library
 from soundbrowser.library.workers import cluster
 from tests.support.folders import small_folder
 

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
-from soundbrowser.audio.mono import read_clip
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import Cancelled
-from soundbrowser.features.cent_bands import BANDS, FLOOR_DB
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models.clustering import k_means, seeds
-from soundbrowser.models.codebook import CodebookSpace, nearest_codewords
+from soundbrowser.features.seyerlehner.cent_bands import BANDS, FLOOR_DB
+from soundbrowser.models.codebook.codebook import CodebookSpace, nearest_codewords
+from soundbrowser.models.maths.clustering import k_means, seeds
 
 MLVQ = feature_set("mlvq")
 

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features.cent_bands import BANDS, CENTRES, HOP, RATE
-from soundbrowser.features.events import EVENTS
-from soundbrowser.models import decomposition
-from soundbrowser.models.codebook import codewords_from
-from soundbrowser.models.decomposition import NO_CODEWORD, codeword_sound, decompose
+from soundbrowser.features.seyerlehner.cent_bands import BANDS, CENTRES, HOP, RATE
+from soundbrowser.features.seyerlehner.events import EVENTS
+from soundbrowser.models.codebook import decomposition
+from soundbrowser.models.codebook.codebook import codewords_from
+from soundbrowser.models.codebook.decomposition import NO_CODEWORD, codeword_sound, decompose
 
 RANDOM_WORDS = np.random.default_rng(0).uniform(-50, -10, (8, BANDS)).astype(np.float32)
 

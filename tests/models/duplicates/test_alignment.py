@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.features.outline import RATE, Outliner, outline
-from soundbrowser.models.alignment import best_offsets, correlations
+from soundbrowser.features.dsp.outline import RATE, Outliner, outline
+from soundbrowser.models.duplicates.alignment import best_offsets, correlations
 
 
 @given(st.integers(0, 1000), st.integers(2, 400), st.integers(0, 2500), st.integers(1, 4))

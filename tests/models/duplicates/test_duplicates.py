@@ -4,9 +4,9 @@ import soxr
 from scipy.spatial import KDTree
 
 from soundbrowser.audio.encode import mp3_round_trip
-from soundbrowser.models.close_pairs import close_pairs
-from soundbrowser.models.duplicates import group_copies
-from soundbrowser.models.same_sound import is_same_sound, octave_mismatch, waveform
+from soundbrowser.models.duplicates.close_pairs import close_pairs
+from soundbrowser.models.duplicates.groups import group_copies
+from soundbrowser.models.duplicates.same_sound import is_same_sound, octave_mismatch, waveform
 from tests.support.signals import clip, noise, sine
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from sklearn.tree import DecisionTreeClassifier
 
-from soundbrowser.models.percussion import Segmenter, Timeline
-from soundbrowser.models.percussion_fitting import fit
+from soundbrowser.models.percussion.fitting import fit
+from soundbrowser.models.percussion.segmenter import Segmenter, Timeline
 
 
 def ring(seed, count=3000):

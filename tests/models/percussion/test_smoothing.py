@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.models.smoothing import best_path, vote, without_short_gaps
+from soundbrowser.models.percussion.smoothing import best_path, vote, without_short_gaps
 
 
 def voted(frames):

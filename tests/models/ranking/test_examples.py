@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.models.examples import likeness, rough_distances, typical_rows
-from soundbrowser.models.space import StandardSpace
+from soundbrowser.models.ranking.examples import likeness, rough_distances, typical_rows
+from soundbrowser.models.spaces.space import StandardSpace
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

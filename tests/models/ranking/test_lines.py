@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from soundbrowser.models.lines import (
+from soundbrowser.models.ranking.lines import (
     NO_PARTNER,
     SHORTLIST,
     UNLABELLED_PARTNERS,
     rank_by_lines,
     rank_shortlist,
 )
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.spaces.space import UNLABELLED
 
 
 def projected(query, first, second):

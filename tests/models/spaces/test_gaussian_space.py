@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features.gaussian import GAUSSIAN, ORDERS, RATE, UPPER, mfccs
 from soundbrowser.features.registry import feature_set
-from soundbrowser.models.gaussian_space import RIDGE, GaussianSpace
+from soundbrowser.features.seyerlehner.gaussian import GAUSSIAN, ORDERS, RATE, UPPER, mfccs
+from soundbrowser.models.spaces.gaussian_space import RIDGE, GaussianSpace
 
 
 def distances(descriptions):

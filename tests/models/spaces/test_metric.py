@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from soundbrowser.features.base import ASPECTS, Extractor, FeatureSet
-from soundbrowser.models.metric import ASPECT_DIMENSIONS, DIMENSIONS, LearnedSpace
-from soundbrowser.models.space import UNLABELLED, StandardSpace
+from soundbrowser.models.spaces.metric import ASPECT_DIMENSIONS, DIMENSIONS, LearnedSpace
+from soundbrowser.models.spaces.space import UNLABELLED, StandardSpace
 
 
 def features(*widths, **options):

@@ -1,9 +1,9 @@
 import numpy as np
 
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.models.metric import LearnedSpace
-from soundbrowser.models.mixed_classes import without_mixed_classes
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.spaces.metric import LearnedSpace
+from soundbrowser.models.spaces.mixed_classes import without_mixed_classes
+from soundbrowser.models.spaces.space import UNLABELLED
 
 
 def sounds(kinds):

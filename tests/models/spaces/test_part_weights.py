@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from soundbrowser.features.base import Extractor, FeatureSet
-from soundbrowser.models.metric import LearnedSpace
-from soundbrowser.models.part_weights import earned_weights
-from soundbrowser.models.space import UNLABELLED
+from soundbrowser.models.spaces.metric import LearnedSpace
+from soundbrowser.models.spaces.part_weights import earned_weights
+from soundbrowser.models.spaces.space import UNLABELLED
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from soundbrowser.models.class_scores import FOLDS, FoldScorers, HeldOut, class_folds
-from soundbrowser.models.suggest import Calibration, belonging
+from soundbrowser.models.suggesting.class_scores import FOLDS, FoldScorers, HeldOut, class_folds
+from soundbrowser.models.suggesting.suggest import Calibration, belonging
 from soundbrowser.progress import silent
 from tests.support.clusters import clusters, plain_features
 

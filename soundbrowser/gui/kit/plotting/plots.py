@@ -11,8 +11,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from soundbrowser.arrays import Floats
-from soundbrowser.gui import theme
-from soundbrowser.gui.wording import clock
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.wording import clock
 
 pg.setConfigOptions(imageAxisOrder="row-major")
 

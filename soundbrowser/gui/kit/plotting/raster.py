@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.gui.widgets.shapes import COUNT, ROUND, WIDEST, depth_inside
+from soundbrowser.gui.kit.plotting.shapes import COUNT, ROUND, WIDEST, depth_inside
 
 _SMALLEST_SHAPED = 2.25
 _MARGIN = 24

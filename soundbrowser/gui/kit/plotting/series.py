@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QSize
 from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.gui import theme
+from soundbrowser.gui.kit import theme
 
 _DASHES: tuple[Sequence[float], ...] = ((), (3, 3), (0.3, 2.2))
 

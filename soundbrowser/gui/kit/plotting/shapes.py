@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import draw_dot
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.painting import draw_dot
 
 ROUND = 0
 _POLYGONS = {1: (3, 90), 2: (4, 0), 3: (3, 270), 4: (4, 45)}

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from soundbrowser.gui.widgets.controls import button, column, icon_button, label, row
-from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import button, column, icon_button, label, row
 
 
 class Banner(QFrame):

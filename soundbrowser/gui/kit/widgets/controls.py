@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.state.session import Session
 
 STRETCH = None
 

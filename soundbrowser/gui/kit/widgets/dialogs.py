@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from soundbrowser.gui.preferences import Preferences
+from soundbrowser.gui.kit.preferences import Preferences
 
 
 def present(dialog: QDialog) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData, Qt, QUrl
 from PySide6.QtGui import QDrag
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.gui.icons import icon
+from soundbrowser.gui.kit.icons import icon
 
 MOST_DRAGGED = 5000
 

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QTreeView, QWidget
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, row
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel, column, row
 
 _LISTS = """
 QTreeView {{ border: 1px solid {border}; border-radius: 5px; padding: 2px; outline: none; }}

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMessageBox
 
-from soundbrowser.gui.widgets.controls import ElidedLabel, icon_button, row
-from soundbrowser.gui.widgets.dialogs import present
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, icon_button, row
+from soundbrowser.gui.kit.widgets.dialogs import present
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.library.basics.text import one_line
 
 _MOST_READ = 12
 

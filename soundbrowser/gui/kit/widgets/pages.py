@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, panel, row
-from soundbrowser.gui.wording import menu_text
+from soundbrowser.gui.kit.widgets.controls import STRETCH, button, column, label, panel, row
+from soundbrowser.gui.kit.wording import menu_text
 
 
 class ContentOrHint(QStackedWidget):

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
 
-from soundbrowser.gui import theme
-from soundbrowser.library.sounds import Sound
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit import theme
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.sounds import Sound
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

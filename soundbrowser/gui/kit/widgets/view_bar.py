@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QWidget
 
-from soundbrowser.gui.actions import Actions, key_text
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.widgets.controls import button, label, row
+from soundbrowser.gui.kit.actions import Actions, key_text
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.widgets.controls import button, label, row
 
 _HEIGHT_IN_LINES = 3
 

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.state.session import Session
 
 
 class DevicesDialog(FormDialog):

@@ -7,16 +7,16 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.icons import application_icon
-from soundbrowser.gui.keys_dialog import KeysDialog
-from soundbrowser.gui.widgets.dialogs import present
-from soundbrowser.library.locations import log_file
-from soundbrowser.library.log import environment
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.icons import application_icon
+from soundbrowser.gui.kit.widgets.dialogs import present
+from soundbrowser.gui.shell.menus.keys_dialog import KeysDialog
+from soundbrowser.library.basics.locations import log_file
+from soundbrowser.library.basics.log import environment
+from soundbrowser.library.basics.text import one_line
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 def install(window: "Window") -> None:

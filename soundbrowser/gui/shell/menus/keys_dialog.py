@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.actions import MENUS, key_text
-from soundbrowser.gui.views import VIEWS
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.widgets.properties import configured
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.actions import MENUS, key_text
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.parts.view import VIEWS
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 _IN_LISTS = {
     "Select and play the next or previous": "↓  ↑",

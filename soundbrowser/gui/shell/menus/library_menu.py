@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.widgets.dialogs import choose_folder, confirm
-from soundbrowser.library import folders
-from soundbrowser.library.folders import Folder
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.widgets.dialogs import choose_folder, confirm
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents import folders
+from soundbrowser.library.contents.folders import Folder
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 _RULES = "File/Take Classes From"
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QListWidget, QWidget
 
-from soundbrowser.gui.actions import Command
+from soundbrowser.gui.kit.actions import Command
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 _SKIP_SHARE = 0.1
 _VOLUME_STEP = 5

@@ -3,14 +3,14 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from soundbrowser.audio.devices import input_names, output_names
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.devices_dialog import DevicesDialog
-from soundbrowser.gui.lanes import Lane
-from soundbrowser.gui.widgets.dialogs import choose_file, present
+from soundbrowser.audio.playing.devices import input_names, output_names
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.lanes import Lane
+from soundbrowser.gui.kit.widgets.dialogs import choose_file, present
+from soundbrowser.gui.shell.menus.devices_dialog import DevicesDialog
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 def install(window: "Window") -> None:

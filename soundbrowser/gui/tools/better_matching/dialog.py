@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QRadioButton, QWidget
 
-from soundbrowser.gui.better_matching.wording import price
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label
-from soundbrowser.gui.widgets.dialogs import choose_folder
-from soundbrowser.gui.widgets.forms import FormDialog
+from soundbrowser.gui.kit.widgets.controls import STRETCH, button, column, label
+from soundbrowser.gui.kit.widgets.dialogs import choose_folder
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.tools.better_matching.wording import price
 from soundbrowser.library.encoder import pretrained
-from soundbrowser.library.encoder.better_matching import Cost
+from soundbrowser.library.searching.better_matching import Cost
 
 _PURPOSE = (
     "A pretrained neural network matches field recordings and effects better than hand-made "

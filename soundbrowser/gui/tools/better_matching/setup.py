@@ -8,17 +8,17 @@ from PySide6.QtWidgets import QWidget
 
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.better_matching.dialog import ConsentDialog
-from soundbrowser.gui.better_matching.upgrade import Upgrade
-from soundbrowser.gui.better_matching.wording import price
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dialogs import present
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.widgets.dialogs import present
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog
+from soundbrowser.gui.tools.better_matching.upgrade import Upgrade
+from soundbrowser.gui.tools.better_matching.wording import price
 from soundbrowser.library.analysing.analyser import has_models
-from soundbrowser.library.encoder.better_matching import Cost
+from soundbrowser.library.searching.better_matching import Cost
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 BANNER = "better-matching"
 

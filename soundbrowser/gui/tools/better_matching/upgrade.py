@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, Signal
 
-from soundbrowser.gui.jobs import Callback
-from soundbrowser.gui.session import Session
-from soundbrowser.library.encoder import better_matching
-from soundbrowser.library.encoder.better_matching import CHOICES, Cost
+from soundbrowser.gui.state.jobs import Callback
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.searching import better_matching
+from soundbrowser.library.searching.better_matching import CHOICES, Cost
 from soundbrowser.progress import Progress
 
 _FEWEST_SOUNDS = 2

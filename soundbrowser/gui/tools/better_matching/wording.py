@@ -1,7 +1,7 @@
 """What better matching costs, in words."""
 
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.encoder.better_matching import Cost
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.library.searching.better_matching import Cost
 
 
 def roughly(seconds: float) -> str:

@@ -6,18 +6,18 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.icons import dot
-from soundbrowser.gui.widgets.controls import ElidedLabel, label, row
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.widgets.painting import RIGHT
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import counted, tooltip
-from soundbrowser.library.classes import class_key
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.icons import dot
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, label, row
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.kit.widgets.painting import RIGHT
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.kit.wording import counted, tooltip
+from soundbrowser.library.basics.text import folded, one_line
+from soundbrowser.library.contents.classes import class_key
+from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.organising.labels import LONGEST_LABEL
-from soundbrowser.library.summary import ClassCount
-from soundbrowser.library.text import folded, one_line
 
 _MOST_LISTED = 300
 """Typing finds the rest."""

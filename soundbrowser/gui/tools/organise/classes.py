@@ -8,21 +8,21 @@ from PySide6.QtCore import QModelIndex, QObject, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.organise.class_dialogs import ClassDialog, MergeDialog
-from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.widgets.dialogs import present
-from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.classes import NO_CLASS
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.widgets.dialogs import present
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.tools.organise.class_dialogs import ClassDialog, MergeDialog
+from soundbrowser.gui.tools.organise.history import History
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.organising import labels
 from soundbrowser.library.organising.edits import Edit
-from soundbrowser.library.store import Library
-from soundbrowser.library.summary import ClassCount
-from soundbrowser.library.text import one_line
+from soundbrowser.library.store.store import Library
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 def install(window: "Window", history: History) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from soundbrowser.gui.session import Session
-from soundbrowser.library.scanning.watching import Watcher
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.indexing.watching import Watcher
 
 
 class FolderWatch(QObject):

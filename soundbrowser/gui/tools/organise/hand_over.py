@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication
 
 from soundbrowser.errors import UserError
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.widgets.saving import Saver
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.exports import write_matches_csv, write_playlist
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.library.basics.text import one_line, valid_text
+from soundbrowser.library.contents.sounds import Sound, get_sounds
+from soundbrowser.library.exporting.tables import write_matches_csv, write_playlist
 from soundbrowser.library.searching.search import Match
-from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.text import one_line, valid_text
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 _EXPORT_MENU = "File/Export Matches"
 _Writer = Callable[[str, Sequence[Match]], None]
@@ -42,7 +42,7 @@ def install(window: "Window") -> None:
         reader.run(lambda _: _reachable(get_sounds(session.library, ids)), reveal, session.notify)
 
     def reveal(path: Path) -> None:
-        from soundbrowser.gui.organise.file_manager import show_file
+        from soundbrowser.gui.tools.organise.file_manager import show_file
 
         refusal = f"No file manager could be opened for {one_line(str(path.parent))}."
         show_file(path, session, lambda: session.notify(refusal))

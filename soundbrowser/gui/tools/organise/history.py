@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
 from soundbrowser.errors import UserError
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.session import Session
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.state.session import Session
 from soundbrowser.library.organising import edits
 from soundbrowser.library.organising.edits import Edit
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 
 _DEPTH = 200
 

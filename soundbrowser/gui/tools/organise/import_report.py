@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from soundbrowser.gui.widgets.controls import button, label
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import counted, tooltip
-from soundbrowser.library.exports import csv_text
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import button, label
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.kit.wording import counted, tooltip
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.exporting.tables import csv_text
 from soundbrowser.library.label_csv.sheet import LabelSheet, Skipped
-from soundbrowser.library.text import one_line
 
 _MOST_LISTED = 300
 _COLUMNS = {"Line": 52, "Path": 250, "Label": 110, "Why it is skipped": 300}

@@ -3,15 +3,15 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.widgets.dialogs import choose_file, present
-from soundbrowser.gui.widgets.saving import Saver
-from soundbrowser.gui.wording import counted, file_name
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.widgets.dialogs import choose_file, present
+from soundbrowser.gui.kit.wording import counted, file_name
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.library.label_csv.sheet import LabelSheet, apply_sheet, export_labels, read_sheet
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 def install(window: "Window", history: History) -> None:
@@ -27,7 +27,7 @@ def install(window: "Window", history: History) -> None:
         if not (sheet.skipped or sheet.notes):
             apply(sheet)
             return
-        from soundbrowser.gui.organise.import_report import ImportReport
+        from soundbrowser.gui.tools.organise.import_report import ImportReport
 
         report = ImportReport(window, file_name(path), sheet)
         report.accepted.connect(partial(apply, sheet))

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.widgets.dialogs import confirm
-from soundbrowser.gui.wording import counted
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.widgets.dialogs import confirm
+from soundbrowser.gui.kit.wording import counted
 from soundbrowser.library.organising.problems import (
     Missing,
     forget_missing,
@@ -16,7 +16,7 @@ from soundbrowser.library.organising.problems import (
 )
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 def install(window: "Window") -> None:

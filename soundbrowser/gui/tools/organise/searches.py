@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel
-from soundbrowser.gui.widgets.dialogs import present
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.library.filters import EVERYTHING
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel
+from soundbrowser.gui.kit.widgets.dialogs import present
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.tools.organise.history import History
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import EVERYTHING
 from soundbrowser.library.organising import saved_searches
-from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 class NameDialog(FormDialog):

@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from soundbrowser.gui.organise import classes, hand_over, label_files, problems, reviews, searches
-from soundbrowser.gui.organise.folder_watch import FolderWatch
-from soundbrowser.gui.organise.history import History
+from soundbrowser.gui.tools.organise import classes, hand_over, label_files, problems, searches
+from soundbrowser.gui.tools.organise.folder_watch import FolderWatch
+from soundbrowser.gui.tools.organise.history import History
+from soundbrowser.gui.tools.organise.review import commands as reviews
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 
 def install(window: "Window") -> None:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 
-from soundbrowser.gui.percussion.strip import Strip, described
-from soundbrowser.gui.session import Session
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.tools.percussion.strip import Strip, described
 from soundbrowser.library.percussion.segments import file_timeline, load_segmenter
-from soundbrowser.models.percussion import Segment, Timeline
+from soundbrowser.models.percussion.segmenter import Segment, Timeline
 from soundbrowser.progress import Progress
 
 DEFAULT_MODEL = "default"

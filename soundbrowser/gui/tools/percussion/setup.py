@@ -8,21 +8,21 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.browse.view import BrowseView
-from soundbrowser.gui.percussion.marking import DEFAULT_MODEL, Marking
-from soundbrowser.gui.percussion.shares import Shares
-from soundbrowser.gui.percussion.strip import Strip
-from soundbrowser.gui.percussion.training_dialog import TrainingDialog
-from soundbrowser.gui.percussion.tree_viewer import TreeViewer
-from soundbrowser.gui.widgets.dialogs import confirm, present
-from soundbrowser.gui.wording import counted, menu_text
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.widgets.dialogs import confirm, present
+from soundbrowser.gui.kit.wording import counted, menu_text
+from soundbrowser.gui.tools.percussion.marking import DEFAULT_MODEL, Marking
+from soundbrowser.gui.tools.percussion.shares import Shares
+from soundbrowser.gui.tools.percussion.strip import Strip
+from soundbrowser.gui.tools.percussion.training_dialog import TrainingDialog
+from soundbrowser.gui.tools.percussion.tree_viewer import TreeViewer
+from soundbrowser.gui.views.browse.view import BrowseView
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.library.percussion.user_models import own_models, remove_model, train_on_classes
-from soundbrowser.library.text import one_line
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
 
 _MENU = "Browse/Orchestra and Percussion"
 _SHIPPED = {

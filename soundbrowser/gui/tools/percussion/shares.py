@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject
 
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.gui.wording import counted
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.state.session import Session
 from soundbrowser.library.percussion.shares import fill_shares, lacking_shares
 
 

@@ -5,14 +5,14 @@ from PySide6.QtCore import QEvent, QLine, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from soundbrowser.features.percussion_frames import FRAME_SECONDS
-from soundbrowser.gui import theme
-from soundbrowser.gui.browse.time_plots import AXIS_WIDTH
-from soundbrowser.gui.playback import Span
-from soundbrowser.gui.widgets.painting import RIGHT, draw_text
-from soundbrowser.gui.wording import clock, tooltip
-from soundbrowser.models.percussion import Segment, Timeline
-from soundbrowser.models.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, runs
+from soundbrowser.features.wang.percussion_frames import FRAME_SECONDS
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.painting import RIGHT, draw_text
+from soundbrowser.gui.kit.wording import clock, tooltip
+from soundbrowser.gui.state.playback import Span
+from soundbrowser.gui.views.browse.time_plots import AXIS_WIDTH
+from soundbrowser.models.percussion.segmenter import Segment, Timeline
+from soundbrowser.models.percussion.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, runs
 
 _SMOOTHED_HEIGHT, _RAW_HEIGHT, _GAP = 17, 12, 2
 _FILLS = {ORCHESTRA: ("#345a9c", "#ffffff"), PERCUSSION: ("#eeae76", "#3a1d06")}

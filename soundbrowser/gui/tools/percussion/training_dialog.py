@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from soundbrowser.errors import UserError
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, label
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.wording import counted
+from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel, label
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.percussion.user_models import own_model_path
-from soundbrowser.library.summary import ClassCount
-from soundbrowser.library.text import one_line
 
 _ABOUT = (
     "It learns from two of your classes, in the background, with their sounds varied in room, "

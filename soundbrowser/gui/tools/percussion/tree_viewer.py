@@ -3,12 +3,12 @@
 import numpy as np
 from PySide6.QtWidgets import QHeaderView, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from soundbrowser.gui.widgets.controls import STRETCH, button, label, row
-from soundbrowser.gui.widgets.forms import FormDialog
-from soundbrowser.gui.widgets.painting import RIGHT
-from soundbrowser.gui.wording import counted
-from soundbrowser.models.percussion import Segmenter
-from soundbrowser.models.tree_arrays import LEAF
+from soundbrowser.gui.kit.widgets.controls import STRETCH, button, label, row
+from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.kit.widgets.painting import RIGHT
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.models.percussion.segmenter import Segmenter
+from soundbrowser.models.percussion.tree_arrays import LEAF
 
 _OPEN_LEVELS = 3
 

@@ -7,17 +7,24 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from soundbrowser.audio.picture import Picture
-from soundbrowser.gui import theme
-from soundbrowser.gui.browse.region_export import DragHandle
-from soundbrowser.gui.browse.spectrum import Curve, Spectra
-from soundbrowser.gui.browse.timeline import COLUMNS, Timeline, peak_of
-from soundbrowser.gui.session import Session, Shown
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, panel, row, splitter, tool_button
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.wording import channel_name, clock, file_name, kilohertz, length, tooltip
-from soundbrowser.library.pictures import Pictures
-from soundbrowser.library.sounds import find_sound
+from soundbrowser.audio.pictures.picture import Picture
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.controls import (
+    ElidedLabel,
+    column,
+    panel,
+    row,
+    splitter,
+    tool_button,
+)
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.wording import channel_name, clock, file_name, kilohertz, length, tooltip
+from soundbrowser.gui.state.session import Session, Shown
+from soundbrowser.gui.views.browse.region_export import DragHandle
+from soundbrowser.gui.views.browse.spectrum import Curve, Spectra
+from soundbrowser.gui.views.browse.timeline import COLUMNS, Timeline, peak_of
+from soundbrowser.library.analysing.pictures import Pictures
+from soundbrowser.library.contents.sounds import find_sound
 from soundbrowser.progress import Progress
 
 _PATIENCE_MS = 250

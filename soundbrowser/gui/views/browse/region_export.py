@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QApplication, QToolButton
 
 from soundbrowser.audio.encode import write_region
 from soundbrowser.errors import UserError
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.playback import Span
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dragging import drag_files
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.saving import Saver
-from soundbrowser.library.takes import region_name, save_region
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.dragging import drag_files
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.state.playback import Span
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.exporting.new_sounds import region_name, save_region
 from soundbrowser.progress import Progress
 
 

@@ -6,10 +6,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.arrays import Floats
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
-from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot
-from soundbrowser.gui.widgets.series import plot_pen
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import FrequencyAxis, Plot
+from soundbrowser.gui.kit.plotting.series import plot_pen
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row
 
 Curve = tuple[Floats, Floats]
 """Frequencies in Hz, and levels in dB."""

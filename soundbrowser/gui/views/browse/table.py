@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 
-from soundbrowser.gui.actions import Command, passing_menu
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.sound_columns import COLUMNS
-from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.library.filters import EVERYTHING, ORDERS, SoundFilter
-from soundbrowser.library.sounds import Sound
+from soundbrowser.gui.kit.actions import Command, passing_menu
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.parts.sound_columns import COLUMNS
+from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.contents.filters import EVERYTHING, ORDERS, SoundFilter
+from soundbrowser.library.contents.sounds import Sound
 
 _ALWAYS_SHOWN = ("name", "reason")
 _SORT, _COLUMNS = "Browse/Sort By", "Browse/Columns"

@@ -5,12 +5,18 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QWheelEvent
 
-from soundbrowser.audio.picture import Picture
-from soundbrowser.gui import theme
-from soundbrowser.gui.playback import Span
-from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot, TimeAxis, heat_colours, log_edges
-from soundbrowser.gui.widgets.pooling import pooled
-from soundbrowser.gui.widgets.series import plot_pen
+from soundbrowser.audio.pictures.picture import Picture
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import (
+    FrequencyAxis,
+    Plot,
+    TimeAxis,
+    heat_colours,
+    log_edges,
+)
+from soundbrowser.gui.kit.plotting.pooling import pooled
+from soundbrowser.gui.kit.plotting.series import plot_pen
+from soundbrowser.gui.state.playback import Span
 
 AXIS_WIDTH = 54
 """Of the left axis of everything that lines up with the time axis."""

@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from soundbrowser.audio.picture import Picture
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.browse.time_plots import Spectrogram, Waveform
-from soundbrowser.gui.playback import Span
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import column
-from soundbrowser.gui.widgets.plots import ColourBar
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.library.pictures import Pictures
+from soundbrowser.audio.pictures.picture import Picture
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.plotting.plots import ColourBar
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import column
+from soundbrowser.gui.state.playback import Span
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.browse.time_plots import Spectrogram, Waveform
+from soundbrowser.library.analysing.pictures import Pictures
 
 COLUMNS = 2000
 

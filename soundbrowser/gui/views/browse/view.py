@@ -4,13 +4,13 @@ from typing import ClassVar
 
 from PySide6.QtCore import Qt
 
-from soundbrowser.gui.browse.detail import Detail
-from soundbrowser.gui.browse.matches import MatchesPanel
-from soundbrowser.gui.browse.table import LibraryPane
-from soundbrowser.gui.browse.words import WordsPane
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.controls import column, splitter
+from soundbrowser.gui.kit.widgets.controls import column, splitter
+from soundbrowser.gui.parts.view import View
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.browse.detail import Detail
+from soundbrowser.gui.views.browse.matches.panel import MatchesPanel
+from soundbrowser.gui.views.browse.matches.words import WordsPane
+from soundbrowser.gui.views.browse.table import LibraryPane
 
 
 class BrowseView(View):

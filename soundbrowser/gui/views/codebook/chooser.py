@@ -5,17 +5,17 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSlider, QWidget
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.codebook.bench import Bench
-from soundbrowser.gui.icons import dot, icon
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.choices import Dropdown
-from soundbrowser.gui.widgets.controls import label
-from soundbrowser.gui.widgets.view_bar import labelled_row
-from soundbrowser.library.codebook.shelf import Choice
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.icons import dot, icon
+from soundbrowser.gui.kit.widgets.controls import label
+from soundbrowser.gui.kit.widgets.view_bar import labelled_row
+from soundbrowser.gui.parts.choices import Dropdown
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.codebook.study_state import Bench
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.codebook.stored import SIZE_LIMITS
-from soundbrowser.library.sounds import find_sound, get_sounds
-from soundbrowser.library.text import one_line
+from soundbrowser.library.codebook.variants import Choice
+from soundbrowser.library.contents.sounds import find_sound, get_sounds
 
 SELECTED_SOUND = "The selected sound"
 _POWERS = {2**power for power in range(SIZE_LIMITS["size"].bit_length())}

@@ -8,14 +8,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame
 
-from soundbrowser.features.cent_bands import FLOOR_DB
-from soundbrowser.gui import theme
-from soundbrowser.gui.codebook.plots import BandPicture, Linked, Strip, key_step, place
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.series import plot_pen
-from soundbrowser.library.codebook.shelf import Use
+from soundbrowser.features.seyerlehner.cent_bands import FLOOR_DB
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.series import plot_pen
+from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel, column, label, row
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.views.codebook.plots import BandPicture, Linked, Strip, key_step, place
 from soundbrowser.library.codebook.study import Study
+from soundbrowser.library.codebook.variants import Use
 
 _FEWEST_SHOWN = 12
 

@@ -4,18 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.codebook.track_header import TITLES
-from soundbrowser.gui.view_commands import (
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.view_commands import (
     SAVE_GROUP,
     SAVE_KEY,
     page_commands,
     work_commands,
     zoom_commands,
 )
+from soundbrowser.gui.views.codebook.track_header import TITLES
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.codebook.view import CodebookView
+    from soundbrowser.gui.views.codebook.view import CodebookView
 
 _MENU = "Codebook"
 SAVE_MENU = f"{_MENU}/Save as WAV"

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.cent_bands import RATE
-from soundbrowser.gui.session import Session
+from soundbrowser.features.seyerlehner.cent_bands import RATE
+from soundbrowser.gui.state.session import Session
 from soundbrowser.library.codebook.study import Study
-from soundbrowser.models.decomposition import codeword_sound
+from soundbrowser.models.codebook.decomposition import codeword_sound
 
 Faders = tuple[float, float, float]
 

@@ -4,12 +4,12 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHeaderView, QTabWidget
 
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.library.codebook.shelf import Use
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.state.session import Session
 from soundbrowser.library.codebook.study import Study
-from soundbrowser.library.sounds import Sound
+from soundbrowser.library.codebook.variants import Use
+from soundbrowser.library.contents.sounds import Sound
 
 
 def _table(session: Session, name: str, *extra: str) -> SoundTable:

@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
 from soundbrowser.arrays import Floats
-from soundbrowser.features.cent_bands import BANDS, EDGES
-from soundbrowser.gui.widgets.plots import FrequencyAxis, Plot, heat_colours
-from soundbrowser.gui.widgets.pooling import pooled
+from soundbrowser.features.seyerlehner.cent_bands import BANDS, EDGES
+from soundbrowser.gui.kit.plotting.plots import FrequencyAxis, Plot, heat_colours
+from soundbrowser.gui.kit.plotting.pooling import pooled
 
 _AXIS_WIDTH = 50
 _LOWEST, _HIGHEST = np.log2(EDGES[[0, -1]]).tolist()

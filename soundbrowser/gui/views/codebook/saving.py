@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.arrays import Floats
-from soundbrowser.gui.codebook.listening import Listening
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dialogs import choose_folder, confirm
-from soundbrowser.gui.widgets.saving import Saver
+from soundbrowser.gui.kit.widgets.dialogs import choose_folder, confirm
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.codebook.listening import Listening
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.codebook.study import Study, part_paths, save_parts, save_signal
-from soundbrowser.library.text import one_line
-from soundbrowser.models.decomposition import SIGNALS, codeword_sound
+from soundbrowser.models.codebook.decomposition import SIGNALS, codeword_sound
 
 
 class Saving:

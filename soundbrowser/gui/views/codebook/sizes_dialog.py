@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
-from soundbrowser.gui.widgets.controls import STRETCH, label, row
-from soundbrowser.gui.widgets.forms import FormDialog
+from soundbrowser.gui.kit.widgets.controls import STRETCH, label, row
+from soundbrowser.gui.kit.widgets.forms import FormDialog
 from soundbrowser.library.codebook.stored import SIZE_LIMITS
 
 _FIELDS = {

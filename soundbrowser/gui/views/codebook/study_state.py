@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from soundbrowser.gui.session import Session, Shown
-from soundbrowser.library.codebook.shelf import (
+from soundbrowser.gui.state.session import Session, Shown
+from soundbrowser.library.codebook.stored import Built, build_codebook
+from soundbrowser.library.codebook.study import Study, study
+from soundbrowser.library.codebook.variants import (
     Book,
     Choice,
     Standing,
@@ -14,9 +16,7 @@ from soundbrowser.library.codebook.shelf import (
     trial_book,
     update_stored,
 )
-from soundbrowser.library.codebook.stored import Built, build_codebook
-from soundbrowser.library.codebook.study import Study, study
-from soundbrowser.library.sounds import get_sounds
+from soundbrowser.library.contents.sounds import get_sounds
 
 _TRIALS_KEPT = 16
 _FIRST_TRIED = 200

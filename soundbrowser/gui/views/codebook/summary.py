@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label
-from soundbrowser.gui.wording import clock, counted, file_name, tooltip
-from soundbrowser.library.codebook.shelf import TRIAL_SOUNDS
+from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel, column, label
+from soundbrowser.gui.kit.wording import clock, counted, file_name, tooltip
 from soundbrowser.library.codebook.study import LONGEST_STUDY_SECONDS, Study
+from soundbrowser.library.codebook.variants import TRIAL_SOUNDS
 
 _EXPLAINED = "{:.0%} of energy explained"
 

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSlider, QToolButton
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.controls import STRETCH, column, label, row
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.controls import STRETCH, column, label, row
 
 TITLES = ("Original", "Model", "Positive residual", "Negative residual")
 _CAPTIONS = (

@@ -8,18 +8,18 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from soundbrowser.features.cent_bands import HOP, RATE
-from soundbrowser.gui import theme
-from soundbrowser.gui.codebook.listening import SOLO_FADERS, Listening
-from soundbrowser.gui.codebook.plots import BandPicture, Linked, Strip, key_step, place
-from soundbrowser.gui.codebook.track_header import TITLES, Header
-from soundbrowser.gui.widgets.controls import STRETCH, column, label
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.plots import ColourBar, TimeAxis
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.series import plot_pen
+from soundbrowser.features.seyerlehner.cent_bands import HOP, RATE
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import ColourBar, TimeAxis
+from soundbrowser.gui.kit.plotting.series import plot_pen
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, column, label
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.views.codebook.listening import SOLO_FADERS, Listening
+from soundbrowser.gui.views.codebook.plots import BandPicture, Linked, Strip, key_step, place
+from soundbrowser.gui.views.codebook.track_header import TITLES, Header
 from soundbrowser.library.codebook.study import Study
-from soundbrowser.models.decomposition import NO_CODEWORD
+from soundbrowser.models.codebook.decomposition import NO_CODEWORD
 
 _SHOWN_DB = 60
 _FRAME_SECONDS = HOP / RATE

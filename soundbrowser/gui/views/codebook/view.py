@@ -6,28 +6,28 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame
 
-from soundbrowser.gui.codebook.bench import Bench
-from soundbrowser.gui.codebook.chooser import Chooser
-from soundbrowser.gui.codebook.codewords import Codewords
-from soundbrowser.gui.codebook.commands import SAVE_MENU, add_commands
-from soundbrowser.gui.codebook.listening import Listening
-from soundbrowser.gui.codebook.lists import Lists
-from soundbrowser.gui.codebook.plots import Linked
-from soundbrowser.gui.codebook.saving import Saving
-from soundbrowser.gui.codebook.sizes_dialog import SizesDialog
-from soundbrowser.gui.codebook.summary import Heading, Meter
-from soundbrowser.gui.codebook.tracks import Tracks
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.banners import Banner
-from soundbrowser.gui.widgets.controls import button, column, splitter
-from soundbrowser.gui.widgets.dialogs import present
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.stage import Stage
-from soundbrowser.gui.widgets.view_bar import command_button, save_button, view_bar
+from soundbrowser.gui.kit.widgets.banners import Banner
+from soundbrowser.gui.kit.widgets.controls import button, column, splitter
+from soundbrowser.gui.kit.widgets.dialogs import present
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.widgets.view_bar import command_button, save_button, view_bar
+from soundbrowser.gui.parts.stage import Stage
+from soundbrowser.gui.parts.view import View
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.codebook.chooser import Chooser
+from soundbrowser.gui.views.codebook.codewords import Codewords
+from soundbrowser.gui.views.codebook.commands import SAVE_MENU, add_commands
+from soundbrowser.gui.views.codebook.listening import Listening
+from soundbrowser.gui.views.codebook.lists import Lists
+from soundbrowser.gui.views.codebook.plots import Linked
+from soundbrowser.gui.views.codebook.saving import Saving
+from soundbrowser.gui.views.codebook.sizes_dialog import SizesDialog
+from soundbrowser.gui.views.codebook.study_state import Bench
+from soundbrowser.gui.views.codebook.summary import Heading, Meter
+from soundbrowser.gui.views.codebook.tracks import Tracks
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.codebook.study import Study
-from soundbrowser.library.sounds import Sound
-from soundbrowser.library.text import one_line
+from soundbrowser.library.contents.sounds import Sound
 
 _ABOUT = "A codebook is the set of spectra that are typical of your sounds."
 

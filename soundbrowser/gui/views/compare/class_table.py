@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 
-from soundbrowser.evaluation.result import ClassScores, Result
-from soundbrowser.gui.widgets.painting import RIGHT
-from soundbrowser.gui.widgets.rows import Column, Rows, class_column
-from soundbrowser.library.text import one_line
+from soundbrowser.evaluation.comparing.result import ClassScores, Result
+from soundbrowser.gui.kit.widgets.painting import RIGHT
+from soundbrowser.gui.parts.rows import Column, Rows, class_column
+from soundbrowser.library.basics.text import one_line
 
 TITLES = ("Class", "Recall", "Precision", "5-NN", "Most often taken for")
 _TIPS = (

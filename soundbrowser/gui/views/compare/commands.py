@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.compare.class_table import TITLES
-from soundbrowser.gui.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
+from soundbrowser.gui.views.compare.class_table import TITLES
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.compare.view import CompareView
+    from soundbrowser.gui.views.compare.view import CompareView
 
 _MENU = "Compare"
 _SORT_MENU = f"{_MENU}/Sort Classes By"

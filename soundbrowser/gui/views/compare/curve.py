@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.evaluation.result import Result
-from soundbrowser.evaluation.retrieval import CURVE_LENGTH
-from soundbrowser.gui import theme
-from soundbrowser.gui.compare.state import SIDES
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
-from soundbrowser.gui.widgets.plots import Plot
-from soundbrowser.gui.widgets.series import Swatch, series_pen
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.evaluation.comparing.result import Result
+from soundbrowser.evaluation.comparing.retrieval import CURVE_LENGTH
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import Plot
+from soundbrowser.gui.kit.plotting.series import Swatch, series_pen
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.views.compare.state import SIDES
 
 _SHARES_TIP = (
     "The share of a sound's own class in its first match, in its first five, and in as many as "

@@ -6,16 +6,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QStackedWidget, QWidget
 
-from soundbrowser.evaluation.result import Result
-from soundbrowser.gui import theme
-from soundbrowser.gui.compare.class_table import ClassTable
-from soundbrowser.gui.compare.curve import RetrievalCurve
-from soundbrowser.gui.compare.hubs import HubPlots
-from soundbrowser.gui.compare.listing import Listing
-from soundbrowser.gui.compare.matrix import ConfusionMatrix, Place
-from soundbrowser.gui.compare.state import SIDES, Board, title_of
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import (
+from soundbrowser.evaluation.comparing.result import Result
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.series import series_colour
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import (
     STRETCH,
     ElidedLabel,
     Segmented,
@@ -25,9 +20,14 @@ from soundbrowser.gui.widgets.controls import (
     row,
     tool_button,
 )
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.series import series_colour
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.compare.class_table import ClassTable
+from soundbrowser.gui.views.compare.curve import RetrievalCurve
+from soundbrowser.gui.views.compare.hubs import HubPlots
+from soundbrowser.gui.views.compare.listing import Listing
+from soundbrowser.gui.views.compare.matrix import ConfusionMatrix, Place
+from soundbrowser.gui.views.compare.state import SIDES, Board, title_of
 
 _PAGES = {
     "confusion": ("Confusion", "Which classes are taken for which."),

@@ -10,17 +10,17 @@ from PySide6.QtWidgets import (
     QTableWidgetItem,
 )
 
-from soundbrowser.evaluation.measures import MEASURES, Measure
-from soundbrowser.evaluation.result import Result, Skipped
+from soundbrowser.evaluation.comparing.measures import MEASURES, Measure
+from soundbrowser.evaluation.comparing.result import Result, Skipped
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui import theme
-from soundbrowser.gui.compare.state import SIDES, Board, Cell, title_of
-from soundbrowser.gui.widgets.painting import LEFT, RIGHT
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.series import series_colour
-from soundbrowser.gui.widgets.sound_model import Index
-from soundbrowser.gui.widgets.stepping import ARROWS
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.series import series_colour
+from soundbrowser.gui.kit.plotting.stepping import ARROWS
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.sound_model import Index
+from soundbrowser.gui.views.compare.state import SIDES, Board, Cell, title_of
 from soundbrowser.models.methods import method
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter

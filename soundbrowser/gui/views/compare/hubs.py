@@ -7,14 +7,14 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from soundbrowser.arrays import Ints
-from soundbrowser.evaluation.compare import Comparison
-from soundbrowser.evaluation.hubness import LIST_LENGTH, Hubness
-from soundbrowser.gui import theme
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, row
-from soundbrowser.gui.widgets.plots import Plot
-from soundbrowser.gui.widgets.point_plot import PointPlot
-from soundbrowser.gui.widgets.series import series_colour
+from soundbrowser.evaluation.comparing.compare import Comparison
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH, Hubness
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import Plot
+from soundbrowser.gui.kit.plotting.series import series_colour
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row
+from soundbrowser.gui.parts.point_plot import PointPlot
+from soundbrowser.gui.state.session import Session
 
 _OCCURRENCE = f"Times in a top {LIST_LENGTH}"
 

@@ -6,15 +6,15 @@ import numpy as np
 from PySide6.QtWidgets import QFrame, QHeaderView, QStackedWidget, QWidget
 
 from soundbrowser.arrays import Ints
-from soundbrowser.evaluation.hubness import LIST_LENGTH
-from soundbrowser.evaluation.scores import Difference, difference
-from soundbrowser.gui.compare.state import SIDES, Board
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import column, label
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.text import one_line
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH
+from soundbrowser.evaluation.comparing.scores import Difference, difference
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import column, label
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.sound_table import SoundList
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.compare.state import SIDES, Board
+from soundbrowser.library.basics.text import one_line
 
 _HUBS_LISTED = 20
 

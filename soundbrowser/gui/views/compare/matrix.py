@@ -18,13 +18,13 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.stepping import ARROWS
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.stepping import ARROWS
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.library.basics.text import one_line
 
 Place = tuple[int, int]
 """The true class and the predicted one."""

@@ -2,11 +2,16 @@
 
 from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
-from soundbrowser.evaluation.protocols import DEFAULT_FOLDS, PROTOCOLS, RANDOM_REPEATS, Protocol
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.choices import Choice, Entry, FolderChoice, GroupsField
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.view_bar import labelled_row
+from soundbrowser.evaluation.comparing.protocols import (
+    DEFAULT_FOLDS,
+    PROTOCOLS,
+    RANDOM_REPEATS,
+    Protocol,
+)
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.view_bar import labelled_row
+from soundbrowser.gui.parts.choices import Choice, Entry, FolderChoice, GroupsField
+from soundbrowser.gui.state.session import Session
 
 
 class ProtocolBar(QWidget):

@@ -7,16 +7,20 @@ from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
-from soundbrowser.evaluation.result_tables import write_answers, write_confusion, write_scores
-from soundbrowser.gui import theme
-from soundbrowser.gui.compare.detail import Detail
-from soundbrowser.gui.compare.grid import ScoreGrid
-from soundbrowser.gui.compare.matrix import ConfusionMatrix
-from soundbrowser.gui.compare.state import SIDES, Board, title_of
-from soundbrowser.gui.focus import FocusRing
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.saving import Saver
-from soundbrowser.library.exports import write_file
+from soundbrowser.evaluation.comparing.result_tables import (
+    write_answers,
+    write_confusion,
+    write_scores,
+)
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.focus import FocusRing
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.compare.detail import Detail
+from soundbrowser.gui.views.compare.grid import ScoreGrid
+from soundbrowser.gui.views.compare.matrix import ConfusionMatrix
+from soundbrowser.gui.views.compare.state import SIDES, Board, title_of
+from soundbrowser.library.exporting.tables import write_file
 
 _LARGEST_MATRIX = QSize(3000, 3000)
 

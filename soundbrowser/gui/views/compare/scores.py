@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QFrame
 
-from soundbrowser.evaluation.measures import MEASURES
-from soundbrowser.gui.compare.grid import ScoreGrid
-from soundbrowser.gui.compare.state import Board
-from soundbrowser.gui.preferences import Preferences
-from soundbrowser.gui.widgets.choices import Choice, Entry
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row
-from soundbrowser.gui.widgets.job_bar import JobBar
-from soundbrowser.gui.widgets.notes import Notes
+from soundbrowser.evaluation.comparing.measures import MEASURES
+from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.gui.kit.widgets.notes import Notes
+from soundbrowser.gui.parts.choices import Choice, Entry
+from soundbrowser.gui.parts.job_bar import JobBar
+from soundbrowser.gui.views.compare.grid import ScoreGrid
+from soundbrowser.gui.views.compare.state import Board
 
 
 class Scores(QFrame):

@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from soundbrowser.evaluation.compare import Comparison, evaluate_in_steps
-from soundbrowser.evaluation.protocols import Protocol
-from soundbrowser.evaluation.result import Result, Skipped
+from soundbrowser.evaluation.comparing.compare import Comparison, evaluate_in_steps
+from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.comparing.result import Result, Skipped
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui.session import Session
-from soundbrowser.library.filters import SoundFilter
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.contents.filters import SoundFilter
 from soundbrowser.models.methods import method
 
 Cell = tuple[str, str]

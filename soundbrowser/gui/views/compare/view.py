@@ -8,23 +8,23 @@ from PySide6.QtWidgets import QWidget
 
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.gui.better_matching.setup import confirm_download
-from soundbrowser.gui.compare.commands import SAVE_MENU, add_commands
-from soundbrowser.gui.compare.detail import Detail
-from soundbrowser.gui.compare.listing import Listing
-from soundbrowser.gui.compare.protocol_bar import ProtocolBar
-from soundbrowser.gui.compare.saving import Saving
-from soundbrowser.gui.compare.scores import Scores
-from soundbrowser.gui.compare.state import Board, Request
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.controls import STRETCH, column, splitter
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.point_plot import POINT_KEYS
-from soundbrowser.gui.widgets.stage import Stage
-from soundbrowser.gui.widgets.tick_list import TickList
-from soundbrowser.gui.widgets.view_bar import command_button, save_button, view_bar
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.widgets.controls import STRETCH, column, splitter
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.widgets.view_bar import command_button, save_button, view_bar
+from soundbrowser.gui.parts.point_plot import POINT_KEYS
+from soundbrowser.gui.parts.stage import Stage
+from soundbrowser.gui.parts.tick_list import TickList
+from soundbrowser.gui.parts.view import View
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.tools.better_matching.setup import confirm_download
+from soundbrowser.gui.views.compare.commands import SAVE_MENU, add_commands
+from soundbrowser.gui.views.compare.detail import Detail
+from soundbrowser.gui.views.compare.listing import Listing
+from soundbrowser.gui.views.compare.protocol_bar import ProtocolBar
+from soundbrowser.gui.views.compare.saving import Saving
+from soundbrowser.gui.views.compare.scores import Scores
+from soundbrowser.gui.views.compare.state import Board, Request
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.models.methods import METHODS
 
 _FIRST_FEATURES = ("fused", "percceps8", "afte", "sbsc")

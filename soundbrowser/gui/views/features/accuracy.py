@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Qt
 
-from soundbrowser.evaluation.feature_studies import AccuracyStudy, study_accuracy
-from soundbrowser.evaluation.rankings import RANKERS
-from soundbrowser.gui.features.curve_plot import CurvePlot
-from soundbrowser.gui.features.page import Page, Table, usable_sets
-from soundbrowser.gui.widgets.controls import column, label, panel
-from soundbrowser.gui.wording import counted
+from soundbrowser.evaluation.studies.feature_studies import AccuracyStudy, study_accuracy
+from soundbrowser.evaluation.studies.rankings import RANKERS
+from soundbrowser.gui.kit.widgets.controls import column, label, panel
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.views.features.curve_plot import CurvePlot
+from soundbrowser.gui.views.features.page import Page, Table, usable_sets
 from soundbrowser.models.methods import METHODS
 
 

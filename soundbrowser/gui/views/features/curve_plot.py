@@ -7,10 +7,10 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor
 
 from soundbrowser.arrays import Ints
-from soundbrowser.evaluation.rankings_curve import Curve
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.plots import Plot
-from soundbrowser.gui.widgets.series import plot_pen, series_colour, series_pen
+from soundbrowser.evaluation.studies.rankings_curve import Curve
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import Plot
+from soundbrowser.gui.kit.plotting.series import plot_pen, series_colour, series_pen
 
 _SYMBOLS = ("o", "t1", "s")
 

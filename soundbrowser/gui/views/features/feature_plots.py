@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor, QPainter, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.evaluation.separability import FeatureTable, quartiles
-from soundbrowser.gui import theme
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.point_plot import PointPlot
-from soundbrowser.library.text import one_line
+from soundbrowser.evaluation.studies.separability import FeatureTable, quartiles
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.parts.point_plot import PointPlot
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.basics.text import one_line
 
 _WIDEST_NAME = 135
 

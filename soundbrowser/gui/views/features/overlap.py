@@ -4,16 +4,16 @@ import numpy as np
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor, QPainter
 
-from soundbrowser.evaluation.feature_studies import OverlapStudy, study_overlap
+from soundbrowser.evaluation.studies.feature_studies import OverlapStudy, study_overlap
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui import theme
-from soundbrowser.gui.features.curve_plot import CurvePlot
-from soundbrowser.gui.features.page import Page, Table, usable_sets
-from soundbrowser.gui.features.ranking_table import draw_strip
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, panel, row
-from soundbrowser.gui.widgets.painting import RIGHT
-from soundbrowser.gui.widgets.rows import Column, Rows
-from soundbrowser.gui.widgets.series import Swatch, series_colour
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.series import Swatch, series_colour
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, panel, row
+from soundbrowser.gui.kit.widgets.painting import RIGHT
+from soundbrowser.gui.parts.rows import Column, Rows
+from soundbrowser.gui.views.features.curve_plot import CurvePlot
+from soundbrowser.gui.views.features.page import Page, Table, usable_sets
+from soundbrowser.gui.views.features.ranking_table import draw_strip
 
 _DIGIT = "\N{FIGURE SPACE}"
 _STRIP_TIP = "Both sets' features in one ranking, cut into quarters. Grey ones tie."

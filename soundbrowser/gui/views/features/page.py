@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QWidget
 
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.choices import Choice, FolderChoice, GroupsField
-from soundbrowser.gui.widgets.controls import STRETCH, column
-from soundbrowser.gui.widgets.notes import Notes
-from soundbrowser.gui.widgets.stage import Stage
-from soundbrowser.gui.widgets.view_bar import labelled_row
+from soundbrowser.gui.kit.widgets.controls import STRETCH, column
+from soundbrowser.gui.kit.widgets.notes import Notes
+from soundbrowser.gui.kit.widgets.view_bar import labelled_row
+from soundbrowser.gui.parts.choices import Choice, FolderChoice, GroupsField
+from soundbrowser.gui.parts.stage import Stage
+from soundbrowser.gui.state.session import Session
 from soundbrowser.library.analysing.analyser import has_models
-from soundbrowser.library.text import one_line
+from soundbrowser.library.basics.text import one_line
 
 Table = tuple[Sequence[str], Iterable[Sequence[object]]]
 

@@ -4,15 +4,15 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy
 
-from soundbrowser.evaluation.feature_studies import RankingStudy, study_ranking
-from soundbrowser.evaluation.rankings import DEFAULT_RANKER, RANKERS
-from soundbrowser.gui.features.feature_plots import Distribution, Scatter, class_ids
-from soundbrowser.gui.features.page import Page, Table, usable_sets
-from soundbrowser.gui.features.ranking_table import HeatScale, RankingTable
-from soundbrowser.gui.widgets.choices import Dropdown
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, panel, row, splitter
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.text import one_line
+from soundbrowser.evaluation.studies.feature_studies import RankingStudy, study_ranking
+from soundbrowser.evaluation.studies.rankings import DEFAULT_RANKER, RANKERS
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, panel, row, splitter
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.choices import Dropdown
+from soundbrowser.gui.views.features.feature_plots import Distribution, Scatter, class_ids
+from soundbrowser.gui.views.features.page import Page, Table, usable_sets
+from soundbrowser.gui.views.features.ranking_table import HeatScale, RankingTable
+from soundbrowser.library.basics.text import one_line
 
 _MARGINS = (10, 6)
 

@@ -8,15 +8,15 @@ from PySide6.QtGui import QColor, QHelpEvent, QImage, QKeyEvent, QMouseEvent, QP
 from PySide6.QtWidgets import QHeaderView, QToolTip, QWidget
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.evaluation.feature_studies import RankingStudy
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.plots import heat_colours
-from soundbrowser.gui.widgets.pooling import pooled
-from soundbrowser.gui.widgets.rows import PADDING, Column, Rows, bar_column
-from soundbrowser.gui.widgets.stepping import ARROWS
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.evaluation.studies.feature_studies import RankingStudy
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.plots import heat_colours
+from soundbrowser.gui.kit.plotting.pooling import pooled
+from soundbrowser.gui.kit.plotting.stepping import ARROWS
+from soundbrowser.gui.kit.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.rows import PADDING, Column, Rows, bar_column
 
 MAP_COLUMN = 4
 _WIDEST_NAME = 40

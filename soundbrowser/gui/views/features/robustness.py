@@ -5,14 +5,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.arrays import Floats
-from soundbrowser.evaluation.feature_studies import study_robustness
-from soundbrowser.evaluation.robustness import KILOBITS, Failures, Robustness
+from soundbrowser.evaluation.studies.feature_studies import study_robustness
+from soundbrowser.evaluation.studies.robustness import KILOBITS, Failures, Robustness
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui.features.page import Page, Table, usable_sets
-from soundbrowser.gui.widgets.controls import column, label, panel, splitter
-from soundbrowser.gui.widgets.rows import Column, Rows, bar_column
-from soundbrowser.gui.widgets.tick_list import TickList
-from soundbrowser.gui.wording import counted
+from soundbrowser.gui.kit.widgets.controls import column, label, panel, splitter
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.rows import Column, Rows, bar_column
+from soundbrowser.gui.parts.tick_list import TickList
+from soundbrowser.gui.views.features.page import Page, Table, usable_sets
 
 _FIRST_SETS = ("fused", "mfcc", "obsc", "sbsc")
 _MEANING = (

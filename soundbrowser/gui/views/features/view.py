@@ -4,23 +4,23 @@ from typing import ClassVar
 
 from PySide6.QtWidgets import QApplication, QStackedWidget
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.features.accuracy import AccuracyPage
-from soundbrowser.gui.features.overlap import OverlapPage
-from soundbrowser.gui.features.page import Page
-from soundbrowser.gui.features.ranking import RankingPage
-from soundbrowser.gui.features.robustness import RobustnessPage
-from soundbrowser.gui.icons import icon
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
-from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.choices import FolderChoice, GroupsField
-from soundbrowser.gui.widgets.controls import ElidedLabel, Segmented, column, label
-from soundbrowser.gui.widgets.point_plot import POINT_KEYS
-from soundbrowser.gui.widgets.saving import Saver
-from soundbrowser.gui.widgets.view_bar import command_button, view_bar
-from soundbrowser.gui.wording import tooltip
-from soundbrowser.library.exports import write_csv
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, Segmented, column, label
+from soundbrowser.gui.kit.widgets.view_bar import command_button, view_bar
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.choices import FolderChoice, GroupsField
+from soundbrowser.gui.parts.point_plot import POINT_KEYS
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.parts.view import View
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.features.accuracy import AccuracyPage
+from soundbrowser.gui.views.features.overlap import OverlapPage
+from soundbrowser.gui.views.features.page import Page
+from soundbrowser.gui.views.features.ranking import RankingPage
+from soundbrowser.gui.views.features.robustness import RobustnessPage
+from soundbrowser.library.exporting.tables import write_csv
 
 _MENU = "Features"
 _PAGES: dict[str, type[Page]] = {

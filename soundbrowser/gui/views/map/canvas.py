@@ -17,14 +17,14 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.map import marks
-from soundbrowser.gui.map.camera import Camera
-from soundbrowser.gui.map.lasso import draw_lasso, inside_outline
-from soundbrowser.gui.map.scene import Points, QueryMarks
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.raster import Raster, rgb
-from soundbrowser.gui.widgets.stepping import ARROWS, REACH, towards
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.raster import Raster, rgb
+from soundbrowser.gui.kit.plotting.stepping import ARROWS, REACH, towards
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.views.map import marks
+from soundbrowser.gui.views.map.camera import Camera
+from soundbrowser.gui.views.map.lasso import draw_lasso, inside_outline
+from soundbrowser.gui.views.map.scene import Points, QueryMarks
 
 _ZOOM_STEP = 1.4
 _MOST_RINGED = 4000

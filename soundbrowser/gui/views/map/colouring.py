@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.shapes import ROUND, class_shapes
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.plotting.shapes import ROUND, class_shapes
 
 _RAMPS = {
     "dark": ("#5b54c8", "#2f8fd0", "#27bfa5", "#9bdc52", "#fdec4f"),

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from soundbrowser.arrays import Bools, Floats
-from soundbrowser.gui import theme
+from soundbrowser.gui.kit import theme
 
 
 def inside_outline(x: Floats, y: Floats, outline: list[QPointF]) -> Bools:

@@ -6,11 +6,11 @@ from PySide6.QtCore import QPointF, QRect, Signal
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.map.colouring import Shades, ramp
-from soundbrowser.gui.widgets.painting import RIGHT, draw_dot, draw_text
-from soundbrowser.gui.widgets.rows import PADDING, Column, Rows, class_column
-from soundbrowser.library.summary import ClassCount
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.painting import RIGHT, draw_dot, draw_text
+from soundbrowser.gui.parts.rows import PADDING, Column, Rows, class_column
+from soundbrowser.gui.views.map.colouring import Shades, ramp
+from soundbrowser.library.contents.summary import ClassCount
 
 _TALLEST_RAMP = 200
 

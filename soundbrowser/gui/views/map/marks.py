@@ -4,10 +4,10 @@ from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from soundbrowser.arrays import Floats
-from soundbrowser.gui import theme
-from soundbrowser.gui.map.camera import Camera
-from soundbrowser.gui.map.scene import QueryMarks
-from soundbrowser.gui.widgets.painting import draw_text
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.painting import draw_text
+from soundbrowser.gui.views.map.camera import Camera
+from soundbrowser.gui.views.map.scene import QueryMarks
 
 
 def ring(painter: QPainter, centre: QPointF, radius: float, colour: str, width: float) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-from soundbrowser.library.map import SoundMap
+from soundbrowser.library.map.positions import SoundMap
 
 _MOST_NAMED = 40
 _WIDEST_ISLAND = 0.08

@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, panel, row
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.gui.wording import counted, file_name
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, panel, row
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.wording import counted, file_name
+from soundbrowser.gui.parts.sound_table import SoundList
+from soundbrowser.gui.state.session import Session
 
 
 class SideList(QWidget):

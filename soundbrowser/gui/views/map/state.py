@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.arrays import Floats
-from soundbrowser.gui import wording
-from soundbrowser.gui.map.colouring import Shades, by_class, by_value
-from soundbrowser.gui.map.scene import Line, Points, QueryMarks, class_tops, filtered
-from soundbrowser.gui.session import Session
-from soundbrowser.library.map import SoundMap, kept_map, update_map
-from soundbrowser.library.map_values import column_values, feature_values
-from soundbrowser.library.sounds import Sound, find_sound
+from soundbrowser.gui.kit import wording
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.map.colouring import Shades, by_class, by_value
+from soundbrowser.gui.views.map.scene import Line, Points, QueryMarks, class_tops, filtered
+from soundbrowser.library.contents.sounds import Sound, find_sound
+from soundbrowser.library.map.positions import SoundMap, kept_map, update_map
+from soundbrowser.library.map.values import column_values, feature_values
 from soundbrowser.progress import Progress
 
 CLASS = "class_id"

@@ -9,24 +9,24 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.map.canvas import Canvas
-from soundbrowser.gui.map.legend import Legend
-from soundbrowser.gui.map.side_list import SideList
-from soundbrowser.gui.map.state import CLASS, FACTS, MapState
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.view_commands import work_commands, zoom_commands
-from soundbrowser.gui.views import View
-from soundbrowser.gui.widgets.choices import Dropdown
-from soundbrowser.gui.widgets.controls import ElidedLabel, Segmented, column, splitter
-from soundbrowser.gui.widgets.stage import Stage
-from soundbrowser.gui.widgets.view_bar import command_button, view_bar
-from soundbrowser.gui.wording import counted, length
-from soundbrowser.library.classes import NO_CLASS
-from soundbrowser.library.sounds import Sound, get_sounds
-from soundbrowser.library.summary import ClassCount
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.view_commands import work_commands, zoom_commands
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, Segmented, column, splitter
+from soundbrowser.gui.kit.widgets.view_bar import command_button, view_bar
+from soundbrowser.gui.kit.wording import counted, length
+from soundbrowser.gui.parts.choices import Dropdown
+from soundbrowser.gui.parts.stage import Stage
+from soundbrowser.gui.parts.view import View
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.map.canvas import Canvas
+from soundbrowser.gui.views.map.legend import Legend
+from soundbrowser.gui.views.map.side_list import SideList
+from soundbrowser.gui.views.map.state import CLASS, FACTS, MapState
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.contents.sounds import Sound, get_sounds
+from soundbrowser.library.contents.summary import ClassCount
 
 _MENU = "Map"
 _ABOUT = "The map shows every sound as a point, near the ones like it."

@@ -8,10 +8,10 @@ from contextlib import AbstractContextManager, closing, suppress
 from pathlib import Path
 from typing import Any
 
-from soundbrowser.library.database import Database, connect
-from soundbrowser.library.files import locked, remove_abandoned, replacing
-from soundbrowser.library.safety.integrity import Damaged, is_intact_copy
-from soundbrowser.library.schema import APPLICATION_ID
+from soundbrowser.library.basics.database import Database, connect
+from soundbrowser.library.basics.files import locked, remove_abandoned, replacing
+from soundbrowser.library.store.safety.integrity import Damaged, is_intact_copy
+from soundbrowser.library.store.schema import APPLICATION_ID
 
 _IDENTITY = "SELECT token FROM revisions WHERE topic = 'library'"
 _CHOICES = (

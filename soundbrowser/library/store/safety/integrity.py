@@ -5,7 +5,7 @@ from collections import deque
 from contextlib import closing
 from pathlib import Path
 
-from soundbrowser.library.database import connect, is_damage
+from soundbrowser.library.basics.database import connect, is_damage
 
 
 class Damaged(sqlite3.DatabaseError):

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from soundbrowser.library.database import with_companions
+from soundbrowser.library.basics.database import with_companions
 
 _SHARED_BYTES = (0x40000002, 510)
 """The start and length of SQLite's shared lock on a database."""

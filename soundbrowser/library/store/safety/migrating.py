@@ -3,9 +3,9 @@
 import sqlite3
 
 from soundbrowser.errors import UserError
-from soundbrowser.library import schema
-from soundbrowser.library.database import Database, error_code
-from soundbrowser.library.safety.backup import backup_path, guarded, write_copy
+from soundbrowser.library.basics.database import Database, error_code
+from soundbrowser.library.store import schema
+from soundbrowser.library.store.safety.backup import backup_path, guarded, write_copy
 
 
 def migrate(database: Database) -> None:

@@ -8,8 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from soundbrowser.errors import UserError
-from soundbrowser.library import schema
-from soundbrowser.library.database import (
+from soundbrowser.library.basics.database import (
     Database,
     close_all,
     connect,
@@ -18,12 +17,13 @@ from soundbrowser.library.database import (
     reading_options,
     with_companions,
 )
-from soundbrowser.library.locations import default_library, real_path
-from soundbrowser.library.safety.anchor import Anchor
-from soundbrowser.library.safety.backup import backup_version, guarded
-from soundbrowser.library.safety.integrity import Damaged, check_contents, check_pages
-from soundbrowser.library.safety.migrating import migrate
-from soundbrowser.library.safety.restoring import restore
+from soundbrowser.library.basics.locations import default_library, real_path
+from soundbrowser.library.store import schema
+from soundbrowser.library.store.safety.backup import backup_version, guarded
+from soundbrowser.library.store.safety.integrity import Damaged, check_contents, check_pages
+from soundbrowser.library.store.safety.lock_keeper import Anchor
+from soundbrowser.library.store.safety.migrating import migrate
+from soundbrowser.library.store.safety.restoring import restore
 
 _PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "cache_size = -32000")
 

@@ -8,12 +8,17 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from soundbrowser.library.database import Database, is_damage, overwrite, with_companions
-from soundbrowser.library.files import remove_abandoned, replacing
-from soundbrowser.library.safety.backup import backup_path, dated_path, lags_behind, write_copy
-from soundbrowser.library.safety.integrity import is_intact_copy
-from soundbrowser.library.safety.migrating import migrate_draft
-from soundbrowser.library.safety.salvage import open_wreck, salvage
+from soundbrowser.library.basics.database import Database, is_damage, overwrite, with_companions
+from soundbrowser.library.basics.files import remove_abandoned, replacing
+from soundbrowser.library.store.safety.backup import (
+    backup_path,
+    dated_path,
+    lags_behind,
+    write_copy,
+)
+from soundbrowser.library.store.safety.integrity import is_intact_copy
+from soundbrowser.library.store.safety.migrating import migrate_draft
+from soundbrowser.library.store.safety.salvage import open_wreck, salvage
 
 RESTORED = "restored"
 """The setting that holds what the last restore had to tell, for windows that were open."""

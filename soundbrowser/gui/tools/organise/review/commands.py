@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.organise.history import History
-from soundbrowser.library.classes import NO_CLASS
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.tools.organise.history import History
+from soundbrowser.library.contents.classes import NO_CLASS
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.organise.review_window import ReviewWindow
-    from soundbrowser.gui.window import Window
+    from soundbrowser.gui.shell.window import Window
+    from soundbrowser.gui.tools.organise.review.review_window import ReviewWindow
 
 _PAGES = {
     "suggestions": ("Suggest Classes…", "Ctrl+Shift+C"),
@@ -25,7 +25,7 @@ def install(window: "Window", history: History) -> None:
 
     @cache
     def review() -> "ReviewWindow":
-        from soundbrowser.gui.organise.review_window import ReviewWindow
+        from soundbrowser.gui.tools.organise.review.review_window import ReviewWindow
 
         return ReviewWindow(window, window.session, history)
 

@@ -9,16 +9,16 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.organise.review_page import ReviewPage
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import STRETCH, button, column, label, row
-from soundbrowser.gui.widgets.saving import Saver
-from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.gui.wording import counted
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.controls import STRETCH, button, column, label, row
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.parts.sound_table import SoundList
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.tools.organise.review.review_page import ReviewPage
 from soundbrowser.library.organising import review
 from soundbrowser.library.organising.review import Copy
-from soundbrowser.library.store import Library
+from soundbrowser.library.store.store import Library
 
 DUPLICATES = "Duplicates"
 _KEYS = ("Group", "waveform", "name", "seconds", "format", "rate", "Location")

@@ -8,12 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSpinBox, QWidget
 
 from soundbrowser.arrays import Ints
-from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.organise.proposal_rows import ProposalRows
-from soundbrowser.gui.organise.proposals_table import ProposalsTable
-from soundbrowser.gui.organise.review_page import ReviewPage, pick_row
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import (
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import (
     STRETCH,
     ElidedLabel,
     button,
@@ -23,15 +19,19 @@ from soundbrowser.gui.widgets.controls import (
     row,
     splitter,
 )
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.sound_table import SoundList
-from soundbrowser.gui.wording import counted
-from soundbrowser.library.filters import SoundFilter, select_ids
+from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.parts.sound_table import SoundList
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.tools.organise.history import History
+from soundbrowser.gui.tools.organise.review.proposal_rows import ProposalRows
+from soundbrowser.gui.tools.organise.review.proposals_table import ProposalsTable
+from soundbrowser.gui.tools.organise.review.review_page import ReviewPage, pick_row
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.organising import review
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.review import Proposal
-from soundbrowser.library.store import Library
-from soundbrowser.library.text import one_line
+from soundbrowser.library.store.store import Library
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter
 
 from soundbrowser.arrays import Bools, Ints
-from soundbrowser.gui import theme
-from soundbrowser.gui.organise.proposal_rows import ProposalRows
-from soundbrowser.gui.organise.review_page import pick_row
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.painting import draw_dot
-from soundbrowser.gui.widgets.picking import ENTER
-from soundbrowser.gui.widgets.sound_table import SoundList
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.painting import draw_dot
+from soundbrowser.gui.kit.widgets.picking import ENTER
+from soundbrowser.gui.parts.sound_table import SoundList
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.tools.organise.review.proposal_rows import ProposalRows
+from soundbrowser.gui.tools.organise.review.review_page import pick_row
 
 _CONFIDENCE = "Confidence"
 _PERCENT_WIDTH = 38

@@ -7,12 +7,12 @@ from PySide6.QtCore import QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy, QWidget
 
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, button, column, row
-from soundbrowser.gui.widgets.job_bar import JobBar
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.sound_table import SoundTable
-from soundbrowser.library.store import Library
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, button, column, row
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.parts.job_bar import JobBar
+from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.store.store import Library
 
 _SEARCHING = "Listening through the library…", "You can go on working."
 

@@ -8,14 +8,18 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QFrame, QStackedLayout, QTabBar, QWidget
 
-from soundbrowser.gui.organise.duplicates_page import DUPLICATES, DuplicatesPage
-from soundbrowser.gui.organise.history import History
-from soundbrowser.gui.organise.proposals_page import MISLABELLED, SUGGESTIONS, ProposalsPage
-from soundbrowser.gui.organise.review_page import ReviewPage, pick_row
-from soundbrowser.gui.session import Session, Shown
-from soundbrowser.gui.widgets.controls import STRETCH, ElidedLabel, column, label, row
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.sound_table import SoundTable
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel, column, label, row
+from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.state.session import Session, Shown
+from soundbrowser.gui.tools.organise.history import History
+from soundbrowser.gui.tools.organise.review.duplicates_page import DUPLICATES, DuplicatesPage
+from soundbrowser.gui.tools.organise.review.proposals_page import (
+    MISLABELLED,
+    SUGGESTIONS,
+    ProposalsPage,
+)
+from soundbrowser.gui.tools.organise.review.review_page import ReviewPage, pick_row
 
 _SHARED_COMMANDS = ("undo", "redo", "suggestions", "mislabelled", "duplicates")
 _MESSAGE_MS = 8000

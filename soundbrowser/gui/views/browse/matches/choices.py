@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import Segmented, row
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import Segmented, row
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.state.session import Session
 from soundbrowser.models.methods import METHODS, method
 
 

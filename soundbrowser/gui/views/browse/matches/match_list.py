@@ -19,14 +19,14 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.browse.match_rows import MatchRows, draw_match
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.dragging import drag_files
-from soundbrowser.gui.widgets.picking import ENTER, pick_current_first
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.widgets.sound_model import ROOT, Index
-from soundbrowser.gui.wording import tooltip
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.dragging import drag_files
+from soundbrowser.gui.kit.widgets.picking import ENTER, pick_current_first
+from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.sound_model import ROOT, Index
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.browse.matches.match_rows import MatchRows, draw_match
 from soundbrowser.library.searching.search import Match
 
 

@@ -7,11 +7,17 @@ from functools import cached_property
 from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
-from soundbrowser.gui import theme
-from soundbrowser.gui.widgets.painting import RIGHT, draw_class, draw_dot, draw_text, draw_thumbnail
-from soundbrowser.gui.wording import clock
+from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.widgets.painting import (
+    RIGHT,
+    draw_class,
+    draw_dot,
+    draw_text,
+    draw_thumbnail,
+)
+from soundbrowser.gui.kit.wording import clock
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.searching.search import Match
-from soundbrowser.library.text import one_line
 
 _WIDE = 340
 """From this width on, a row has room for its thumbnail, partner and aspects."""

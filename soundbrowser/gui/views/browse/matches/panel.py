@@ -4,20 +4,20 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.browse.choices import Choices
-from soundbrowser.gui.browse.match_list import MatchList
-from soundbrowser.gui.browse.match_rows import MatchRows
-from soundbrowser.gui.browse.recording import Recording
-from soundbrowser.gui.browse.sliders import AspectSliders, BetweenSlider
-from soundbrowser.gui.matching import Answer, Query
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row, tool_button
-from soundbrowser.gui.widgets.pages import ContentOrHint
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import clock, file_name, tooltip
-from soundbrowser.library.filters import EVERYTHING
-from soundbrowser.library.text import one_line
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, row, tool_button
+from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.wording import clock, file_name, tooltip
+from soundbrowser.gui.state.query_runner import Answer, Query
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.browse.matches.choices import Choices
+from soundbrowser.gui.views.browse.matches.match_list import MatchList
+from soundbrowser.gui.views.browse.matches.match_rows import MatchRows
+from soundbrowser.gui.views.browse.matches.recording import Recording
+from soundbrowser.gui.views.browse.matches.sliders import AspectSliders, BetweenSlider
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import EVERYTHING
 from soundbrowser.models.methods import method
 
 _OTHER = {"nfl": "nn", "nn": "nfl"}

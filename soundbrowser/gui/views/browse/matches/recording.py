@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import QObject, QTimer
 
-from soundbrowser.audio.record import Recorder
-from soundbrowser.gui.actions import Command
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.wording import clock
-from soundbrowser.library.takes import save_recording
+from soundbrowser.audio.playing.record import Recorder
+from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.wording import clock
+from soundbrowser.gui.state.session import Session
+from soundbrowser.library.exporting.new_sounds import save_recording
 
 _METER = "▁▂▃▄▅▆▇█"
 

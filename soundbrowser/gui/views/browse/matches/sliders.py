@@ -4,10 +4,10 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
 from soundbrowser.features.base import ASPECTS
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, icon_button, label, row
-from soundbrowser.gui.widgets.properties import configured
-from soundbrowser.gui.wording import file_name
+from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, icon_button, label, row
+from soundbrowser.gui.kit.wording import file_name
+from soundbrowser.gui.state.session import Session
 
 _NEUTRAL = 50
 _MEANINGS = {

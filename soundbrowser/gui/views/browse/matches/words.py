@@ -3,11 +3,11 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
-from soundbrowser.gui.browse.match_list import MatchList
-from soundbrowser.gui.browse.match_rows import MatchRows
-from soundbrowser.gui.matching import MATCHES
-from soundbrowser.gui.session import Session
-from soundbrowser.gui.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.gui.state.query_runner import MATCHES
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.browse.matches.match_list import MatchList
+from soundbrowser.gui.views.browse.matches.match_rows import MatchRows
 from soundbrowser.library.analysing.thumbnails import thumbnails
 from soundbrowser.progress import Progress
 

@@ -1,0 +1,1 @@
+"""Waveforms and spectrograms for the eye."""

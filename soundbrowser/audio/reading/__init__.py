@@ -1,0 +1,1 @@
+"""Decoding any sound file."""

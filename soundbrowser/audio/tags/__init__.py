@@ -1,0 +1,1 @@
+"""What a file says about itself, in its tags and its name."""

@@ -1,0 +1,1 @@
+"""Feature sets and methods, scored on held-out sounds."""

@@ -1,0 +1,1 @@
+"""Single features: how they rank, overlap and survive coding."""

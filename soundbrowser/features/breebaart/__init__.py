@@ -1,0 +1,1 @@
+"""Breebaart and McKinney's four feature sets."""

@@ -1,0 +1,1 @@
+"""What Seyerlehner, Widmer and Knees' codebook and its baseline take from a sound."""

@@ -1,0 +1,1 @@
+"""Frame features for Wang et al.'s orchestra/percussion classifier."""

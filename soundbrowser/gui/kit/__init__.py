@@ -1,0 +1,1 @@
+"""The look, the plumbing and the plain widgets. Nothing here knows an open library."""

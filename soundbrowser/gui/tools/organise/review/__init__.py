@@ -1,0 +1,1 @@
+"""The window for suggestions, doubtful classes and duplicates."""

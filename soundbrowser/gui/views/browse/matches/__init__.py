@@ -1,0 +1,1 @@
+"""The matches, and the controls that steer them."""

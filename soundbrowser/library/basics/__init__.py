@@ -1,0 +1,1 @@
+"""Files, locations, text, SQLite and their faults. Nothing here knows of sounds."""

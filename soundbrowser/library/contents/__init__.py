@@ -1,0 +1,1 @@
+"""Reading what a library holds: folders, sounds and classes."""

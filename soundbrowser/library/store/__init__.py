@@ -1,0 +1,1 @@
+"""An open library: its format, its safety and its cache."""

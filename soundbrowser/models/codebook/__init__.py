@@ -1,0 +1,1 @@
+"""The codebook, and sounds rebuilt from it."""

@@ -1,0 +1,1 @@
+"""Orchestra or percussion, frame by frame."""

@@ -1,0 +1,1 @@
+"""From descriptions to points. `soundbrowser.models.space_types` lists the spaces."""

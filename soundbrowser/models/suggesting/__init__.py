@@ -1,0 +1,1 @@
+"""Proposing classes, and doubting them."""
