@@ -11,11 +11,11 @@ The names in `__all__` are the public API. Every module of the package is intern
 from typing import TYPE_CHECKING, Any
 
 from soundbrowser.errors import UserError
+from soundbrowser.version import __version__
 
 if TYPE_CHECKING:
     from soundbrowser.api import Library, open_library
 
-__version__ = "1.0.0"
 __all__ = ["Library", "UserError", "__version__", "open_library"]
 
 

@@ -80,7 +80,7 @@ class Library:
 
     def __init__(self, path: _Path | None = None) -> None:
         with _explained():
-            self._library = store.Library(path)
+            self._library = store.Store(path)
         if self._library.notice:
             log.warning("%s", self._library.notice)
 

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import QApplication
 import soundbrowser
 from soundbrowser.gui import application, theme
 from soundbrowser.gui.kit.icons import icon
-from soundbrowser.gui.parts.view import VIEWS
+from soundbrowser.gui.views.registry import VIEWS
 from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.resources import resource
 

@@ -19,7 +19,6 @@ from soundbrowser.cli.main import cli
 from soundbrowser.evaluation.comparing.protocols import PROTOCOLS
 from soundbrowser.evaluation.studies.rankings import RANKERS
 from soundbrowser.features.registry import feature_set, listed_names
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.contents.folders import all_folders, relocate_folder
 from soundbrowser.library.contents.sounds import get_sounds
@@ -28,7 +27,8 @@ from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import review
 from soundbrowser.library.searching import better_matching
 from soundbrowser.library.searching.queries import search_method
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import NO_CLASS
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import method
 from tests.support.cli import run
 from tests.support.folders import small_folder, sound, write
@@ -252,7 +252,7 @@ def test_the_reference_names_every_promise():
 def first_format(tmp_path):
     """Made by release 1.0.0. /sounds was `small_folder(each=2)` and more; /drive was unplugged."""
     copy = shutil.copy(Path(__file__).parent / "fixtures" / "library-1.sqlite", tmp_path)
-    with Library(copy) as library:
+    with Store(copy) as library:
         assert library.notice is None
         yield library
 
@@ -286,7 +286,7 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it has Linux's 
 def test_a_library_of_format_1_ends_up_with_the_tables_of_a_new_one(first_format):
     """Or a migration has been edited, and not added."""
     tables = "SELECT type, name, sql FROM sqlite_master ORDER BY name"
-    with Library() as new:
+    with Store() as new:
         made = new.database.execute(tables).fetchall()
     assert first_format.database.execute(tables).fetchall() == made
 

@@ -1,9 +1,10 @@
-"""A stretch of mono sound in memory: what every feature extractor takes."""
+"""A stretch of mono sound in memory: what every feature extractor takes, and its frames."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 import soxr
+from numpy.lib.stride_tricks import sliding_window_view
 
 from soundbrowser.arrays import Floats
 
@@ -34,3 +35,10 @@ class Clip:
             converted = soxr.resample(self.samples, self.rate, rate)
             self._resampled[rate] = converted if len(converted) else np.zeros(1, np.float32)
         return self._resampled[rate]
+
+
+def frames(samples: Floats, *, size: int, hop: int) -> Floats:
+    """A read-only (count, size) view of the whole frames; a shorter sound is padded to one."""
+    if len(samples) < size:
+        samples = np.pad(samples, (0, size - len(samples)))
+    return sliding_window_view(samples, size)[::hop]

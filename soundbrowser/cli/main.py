@@ -7,10 +7,10 @@ from importlib import import_module
 
 import click
 
-from soundbrowser import __version__
 from soundbrowser.cli.failures import report, warnings_on_stderr
 from soundbrowser.cli.options import library_option
 from soundbrowser.library.basics.text import one_line
+from soundbrowser.version import __version__
 
 COMMANDS = {
     "demo": "everyday.demo",

@@ -14,7 +14,7 @@ from soundbrowser.progress import Progress
 
 if TYPE_CHECKING:
     from soundbrowser.features.base import FeatureSet
-    from soundbrowser.library.store.store import Library
+    from soundbrowser.library.store.store import Store
 
 log = logging.getLogger(__name__)
 
@@ -65,13 +65,13 @@ names_option = functools.partial(click.option, multiple=True, callback=_split)
 
 
 @contextmanager
-def opened_library(default: str | os.PathLike[str] | None = None) -> Iterator["Library"]:
+def opened_library(default: str | os.PathLike[str] | None = None) -> Iterator["Store"]:
     """The library that `--library` names, or else `default` or the user's own."""
-    from soundbrowser.library.store.store import Library
+    from soundbrowser.library.store.store import Store
 
     named = library_path()
     is_new = named and not os.path.lexists(named)
-    with Library(named or default) as library:
+    with Store(named or default) as library:
         if library.notice:
             log.warning("%s", library.notice)
         yield library
@@ -82,7 +82,7 @@ def opened_library(default: str | os.PathLike[str] | None = None) -> Iterator["L
 @contextmanager
 def library_or_folder(
     folder: str | None, sets: Sequence["FeatureSet"], progress: Progress
-) -> Iterator["Library"]:
+) -> Iterator["Store"]:
     """The library or, given a folder, a passing library of that folder alone."""
     from soundbrowser.library.indexing.indexer import scratch_library
 

@@ -13,8 +13,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import Clip, frames
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.dsp.mfcc import mfcc
 from soundbrowser.features.dsp.spectra import covariance, hann, in_batches, magnitudes

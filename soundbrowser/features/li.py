@@ -9,8 +9,7 @@ from functools import partial
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import Clip, frames
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.dsp.filterbanks import cosine_basis, mel_filters
 from soundbrowser.features.dsp.pitch import autocorrelation_pitch

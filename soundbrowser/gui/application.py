@@ -12,16 +12,30 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 from threadpoolctl import threadpool_limits
 
-from soundbrowser import __version__
 from soundbrowser.errors import UserError
 from soundbrowser.gui.kit.focus import ring_keyboard_focus
 from soundbrowser.gui.kit.icons import application_icon
+from soundbrowser.gui.shell.menus import help_menu, library_menu, sound_menu
 from soundbrowser.gui.shell.window import Window
+from soundbrowser.gui.tools import safekeeping
+from soundbrowser.gui.tools.better_matching import setup as better_matching
+from soundbrowser.gui.tools.organise import setup as organise
+from soundbrowser.gui.tools.percussion import setup as percussion
 from soundbrowser.library.basics.database import is_damage
 from soundbrowser.library.basics.faults import explain
 from soundbrowser.library.store.safety.opening import mend
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
+from soundbrowser.version import __version__
 
+_ADDITIONS = (
+    safekeeping.install,
+    library_menu.install,
+    sound_menu.install,
+    help_menu.install,
+    organise.install,
+    percussion.install,
+    better_matching.install,
+)
 _SET_BY_LAUNCHERS = ("GIO_LAUNCHED_DESKTOP_FILE", "DESKTOP_STARTUP_ID", "XDG_ACTIVATION_TOKEN")
 
 
@@ -51,9 +65,9 @@ def _collect_garbage() -> None:
 
 
 def open_window(library: str | os.PathLike[str] | None, folders: Sequence[str] = ()) -> Window:
-    opened = Library(library)
+    opened = Store(library)
     try:
-        window = Window(opened)
+        window = Window(opened, _ADDITIONS)
     except Exception as error:
         if is_damage(error) and (notice := mend(opened.path)):
             raise UserError(f"{notice} Start Sound Browser again.") from error

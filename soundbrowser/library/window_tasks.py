@@ -10,7 +10,7 @@ from soundbrowser.library.indexing.indexer import IndexReport, index
 from soundbrowser.library.searching.search_index import current_index, discard_if_spoiled
 from soundbrowser.library.store.safety.backup import backup_path
 from soundbrowser.library.store.safety.integrity import is_intact_copy
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
 
 
@@ -18,18 +18,18 @@ def with_library(
     path: Path, function: Callable[..., Any], *arguments: Any, progress: Progress
 ) -> Generator[Any, None, Any]:
     """Calls `function(library, *arguments, progress=…)`, passing on whatever it yields."""
-    with Library(path, guest=True) as library:
+    with Store(path, guest=True) as library:
         result = function(library, *arguments, progress=progress)
         if inspect.isgenerator(result):
             result = yield from result
     return result
 
 
-def index_folders(library: Library, paths: Sequence[str], progress: Progress) -> IndexReport:
+def index_folders(library: Store, paths: Sequence[str], progress: Progress) -> IndexReport:
     return index(library, paths, progress, searchable_early=True)
 
 
-def rescan_folders(library: Library, paths: Sequence[str], progress: Progress) -> IndexReport:
+def rescan_folders(library: Store, paths: Sequence[str], progress: Progress) -> IndexReport:
     """Adds nothing: the user may have removed a folder while its rescan was waiting."""
     if library.database.read_only:
         return IndexReport()
@@ -38,11 +38,11 @@ def rescan_folders(library: Library, paths: Sequence[str], progress: Progress) -
     return index_folders(library, wanted, progress) if wanted or not paths else IndexReport()
 
 
-def prepare_search(library: Library, features: str, progress: Progress) -> None:
+def prepare_search(library: Store, features: str, progress: Progress) -> None:
     current_index(library, library.feature_set(features), progress)
 
 
-def check_library(library: Library, progress: Progress) -> None:
+def check_library(library: Store, progress: Progress) -> None:
     """Reads all of the library, its backup and its search index, and mends what is damaged."""
     library.mend()
     if not (library.database.read_only or is_intact_copy(backup_path(library.path))):

@@ -1,4 +1,4 @@
-"""Every classifier by name. A classifier's module is imported when it is first fitted."""
+"""Every classifier by name. Each is imported on first use: some need SciPy or scikit-learn."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.models.classifiers.classifier import Classifier, OnlyClass, Training
-from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.maths.grouping import sample_by_class
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.space import UNLABELLED, Space
 
@@ -63,10 +63,14 @@ class Method:
             training = training.take(rows)
         if len(rows) == 0 or (self.trained and np.ptp(training.labels) == 0):
             return OnlyClass(training)
+        return self.classifier_type()(training, **self.options)
+
+    def classifier_type(self) -> type[Classifier]:
         module, name = self.classifier.split(":")
-        kind = getattr(import_module(f"{__package__}.classifiers.{module}"), name)
-        fitted: Classifier = kind(training, **self.options)
-        return fitted
+        found: type[Classifier] = getattr(
+            import_module(f"{__package__}.classifiers.{module}"), name
+        )
+        return found
 
 
 _QDA = Method(

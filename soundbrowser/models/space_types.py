@@ -1,21 +1,22 @@
 """Every space by the name that feature sets use for it."""
 
-from importlib import import_module
-
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.models.spaces.space import Space
+from soundbrowser.models.codebook.codebook import CodebookSpace
+from soundbrowser.models.spaces.gaussian_space import GaussianSpace
+from soundbrowser.models.spaces.klt_space import LibraryKltSpace
+from soundbrowser.models.spaces.li_space import LiSpace
+from soundbrowser.models.spaces.metric import LearnedSpace
+from soundbrowser.models.spaces.space import Space, StandardSpace
 
-SPACES = {
-    "standard": "spaces.space:StandardSpace",
-    "li": "spaces.li_space:LiSpace",
-    "klt": "spaces.klt_space:LibraryKltSpace",
-    "learned": "spaces.metric:LearnedSpace",
-    "codebook": "codebook.codebook:CodebookSpace",
-    "gaussian": "spaces.gaussian_space:GaussianSpace",
+SPACES: dict[str, type[Space]] = {
+    "standard": StandardSpace,
+    "li": LiSpace,
+    "klt": LibraryKltSpace,
+    "learned": LearnedSpace,
+    "codebook": CodebookSpace,
+    "gaussian": GaussianSpace,
 }
 
 
 def space_type(features: FeatureSet) -> type[Space]:
-    module, name = SPACES[features.space].split(":")
-    found: type[Space] = getattr(import_module(f"{__package__}.{module}"), name)
-    return found
+    return SPACES[features.space]

@@ -27,7 +27,7 @@ from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.store.cache import Entry
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 COPY = """
     INSERT INTO sounds (folder_id, relative, content, size, modified, status, folder_class,
@@ -64,7 +64,7 @@ def main():
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ["SOUNDBROWSER_HOME"] = home
-        with Library() as library:
+        with Store() as library:
             index(library, [given.folder])
             real = grow(library, given.sounds)
         print(f"cache: {library.cache.path.stat().st_size / 1e6:.0f} MB", flush=True)
@@ -73,7 +73,7 @@ def main():
         assert status == 0
         seconds = usage.ru_utime + usage.ru_stime
         print(f"build: peak {usage.ru_maxrss * 1024 / 1e6:.0f} MB, {seconds:.0f} s of CPU")
-        with Library() as library:
+        with Store() as library:
             times = []
             for sound in real[:: max(len(real) // 10, 1)]:
                 started = time.process_time()

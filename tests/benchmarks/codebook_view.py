@@ -29,13 +29,13 @@ def main():
         while not condition():
             app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
-    wait_for(lambda: view.bench.study and not session.busy)
+    wait_for(lambda: view.state.study and not session.busy)
     ids = select_ids(session.library, SoundFilter(shortest=4.9, longest=5.1), searchable=True)
     times = []
     for sound in get_sounds(session.library, ids[:: max(len(ids) // 20, 1)]):
         started = time.perf_counter(), time.process_time()
         session.ask(sound.path, play=False)
-        wait_for(lambda path=sound.path: view.bench.study.path == path)
+        wait_for(lambda path=sound.path: view.state.study.path == path)
         view.repaint()
         times.append(np.subtract((time.perf_counter(), time.process_time()), started))
         wait_for(lambda: not session.busy)

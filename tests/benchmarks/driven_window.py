@@ -98,9 +98,9 @@ def start(driver):
     driver.wait(lambda: len(driver.session.catalogue.ids))
     driver.app.processEvents()
     usable, process = time.time(), psutil.Process()
-    driver.wait(lambda: driver.session.searcher.index)
+    driver.wait(lambda: driver.session.index_loader.index)
     click_row(driver.browse.table, 0)
-    driver.wait(lambda: driver.session.matching.result)
+    driver.wait(lambda: driver.session.query_runner.result)
     return {"usable": usable, "matched": time.time(), "megabytes": process.memory_info().rss / 1e6}
 
 
@@ -118,7 +118,7 @@ def clicks(driver):
         write(output, block)
 
     Output.write = watched
-    matching, to_matches, to_sound = driver.session.matching, [], []
+    matching, to_matches, to_sound = driver.session.query_runner, [], []
     for row in range(0, 360, 9):
         started = time.perf_counter()
         click_row(driver.browse.table, row)

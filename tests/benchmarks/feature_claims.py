@@ -16,7 +16,7 @@ from soundbrowser.evaluation.studies.rankings_curve import accuracy_curve
 from soundbrowser.evaluation.studies.separability import feature_tables, pair_map
 from soundbrowser.features.registry import feature_set
 from soundbrowser.library.indexing.indexer import index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import METHODS
 
 
@@ -56,7 +56,7 @@ def main():
     parser.add_argument("--groups")
     arguments = parser.parse_args()
     sets = [feature_set(name) for name in ("sll", "mfcc-mod", "pa", "afte", "sbsc", "mfcc")]
-    with tempfile.TemporaryDirectory() as folder, Library(Path(folder, "claims.db")) as library:
+    with tempfile.TemporaryDirectory() as folder, Store(Path(folder, "claims.db")) as library:
         index(library, [arguments.folder])
         tables = feature_tables(library, sets, protocol=Protocol(groups=arguments.groups))
     print(tables[0].plan.summary)

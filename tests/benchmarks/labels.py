@@ -8,7 +8,7 @@ from pathlib import Path
 from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.label_csv import sheet as label_csv
 from soundbrowser.library.organising import edits, labels
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.listed import invented
 
 SOUNDS = 100_000
@@ -43,5 +43,5 @@ def measure(library, folder):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         os.environ["SOUNDBROWSER_HOME"] = temporary
-        with Library() as library:
+        with Store() as library:
             measure(library, Path(temporary))

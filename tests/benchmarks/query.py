@@ -11,7 +11,7 @@ from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.searching.probes import probe_file
 from soundbrowser.library.searching.search import search
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import METHODS
 from soundbrowser.models.ranking.lines import rank_by_lines
 from tests.benchmarks import corpus
@@ -88,7 +88,7 @@ def agreement(library, index, paths):
 
 def main():
     os.environ["SOUNDBROWSER_HOME"] = str(corpus.indexed_home(100_000))
-    with Library() as library:
+    with Store() as library:
         index = current_index(library, library.feature_set())
         chance = np.random.default_rng(0)
         paths = [sound.path for sound in get_sounds(library, chance.choice(index.ids, QUERIES))]

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from PySide6.QtTest import QTest
 
-from soundbrowser.gui.state.index_loader import Searcher
+from soundbrowser.gui.state.index_loader import IndexLoader
 from soundbrowser.gui.state.indexing import Indexing
 from soundbrowser.gui.tools.organise.review.review_page import ReviewPage
 from soundbrowser.gui.tools.organise.review.review_window import ReviewWindow
 from soundbrowser.library.organising.review import Proposal
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.benchmarks.driven_window import Driver
 from tests.support.listed import invented
 from tests.support.window import click, click_row, press
@@ -28,7 +28,7 @@ def invent(folder):
     """What each page's search would find. The sounds have no files."""
     names = [f"{n}.wav" for n in range(SUGGESTIONS)]
     names += [f"kind {n % CLASSES}/{n}.wav" for n in range(2 * GROUPS)]
-    with Library() as library:
+    with Store() as library:
         invented(library, folder, names)
         library.database.execute("UPDATE sounds SET status = 'ok', content = randomblob(16)")
     proposals = [
@@ -58,7 +58,7 @@ def report(driver, title, *steps):
 
 def measure(folder):
     found = invent(folder)
-    Indexing.rescan = Searcher._prepare = lambda *_, **__: None
+    Indexing.rescan = IndexLoader._prepare = lambda *_, **__: None
     ReviewPage.search = lambda page: page._take(found[page.title])
     driver = Driver([])
     driver.settle()

@@ -7,7 +7,7 @@ from tests.benchmarks.measuring import PRODUCT, fresh, medians, table, timed
 
 SIZES = (1000, 10_000, 100_000)
 
-_WITH_LIBRARY = "from soundbrowser.library.store.store import Library; library = Library()\n"
+_WITH_LIBRARY = "from soundbrowser.library.store.store import Store; library = Store()\n"
 _MAP = (
     "from soundbrowser.library.map.positions import update_map; update_map(library, 'fused', True)"
 )

@@ -5,7 +5,7 @@ import pytest
 
 from soundbrowser.library.contents.folders import all_folders, relocate_folder
 from soundbrowser.library.indexing.indexer import index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.faults import MARKS, mark
 from tests.support.folders import small_folder
 
@@ -44,7 +44,7 @@ def template(tmp_path_factory):
     folder = small_folder(root / "sounds")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SOUNDBROWSER_HOME", str(root / "home"))
-        with Library() as library:
+        with Store() as library:
             index(library, [folder], jobs=1)
             for name, (label, favourite) in MARKS.items():
                 mark(library, folder / name.split("_")[0] / name, label, favourite)
@@ -57,7 +57,7 @@ def sounds(template, home, tmp_path):
     """A folder of twelve sounds, which the library has indexed and given `MARKS`."""
     shutil.copytree(template / "home", home, dirs_exist_ok=True)
     folder = shutil.copytree(template / "sounds", tmp_path / "sounds")
-    with Library() as library:
+    with Store() as library:
         relocate_folder(library, all_folders(library)[0], folder)
     return folder
 

@@ -3,7 +3,7 @@ import json
 from soundbrowser.library.basics.database import with_companions
 from soundbrowser.library.basics.locations import default_library
 from soundbrowser.library.store.safety.backup import backup_path
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run_process
 from tests.support.faults import (
     MARKS,
@@ -84,8 +84,8 @@ def test_two_index_runs_at_once_on_a_damaged_cache(sounds, home):
 def test_no_edit_is_lost_after_this_process_has_read_the_librarys_files(sounds):
     """As a file dialog does to all that it lists. That drops SQLite's POSIX locks."""
     companions = with_companions(default_library())
-    with Library() as library:
-        Library().close()
+    with Store() as library:
+        Store().close()
         mark(library, sounds / "tone/tone_1.wav", "Before")
         for file in companions:
             file.read_bytes()

@@ -12,7 +12,7 @@ from soundbrowser.library.basics.files import load_arrays, save_arrays
 from soundbrowser.library.map.positions import kept_map, update_map
 from soundbrowser.library.searching import search_index
 from soundbrowser.library.store.cache import AnalysisCache, Entry, Facts
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run
 from tests.support.faults import ask, assert_one_line, assert_whole, spoil
 
@@ -85,7 +85,7 @@ def test_one_spoiled_description_is_analysed_again(sounds, home):
 
 def test_damaged_indexes_codebooks_and_maps_are_rebuilt(sounds, home):
     def results():
-        with Library() as library:
+        with Store() as library:
             update_map(library, "fused", False)
             places = kept_map(library, "fused").positions.tolist()
         return query(sounds).json, query(sounds, "--features", "mlvq").json, places
@@ -115,7 +115,7 @@ def test_no_flipped_byte_of_a_stored_model_goes_unnoticed(tmp_path):
 
 def test_a_large_index_is_checked_whole_on_request(sounds, home, monkeypatch):
     monkeypatch.setattr(search_index, "_READ_WHOLE_BYTES", 0)
-    with Library() as library:
+    with Store() as library:
         features = library.feature_set()
         search_index.current_index(library, features)
         search_index.discard_if_spoiled(library, features)
@@ -134,7 +134,7 @@ def test_the_cache_folder_is_deleted_while_the_search_is_prepared(sounds, home, 
         if reports[-1] and sum(reports) == report:
             shutil.rmtree(home / "cache")
 
-    with Library() as library:
+    with Store() as library:
         assert len(search_index.current_index(library, library.feature_set(), progress).ids) == 12
 
 

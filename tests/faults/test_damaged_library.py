@@ -9,7 +9,7 @@ import pytest
 import soundbrowser
 from soundbrowser.library.basics.locations import default_library
 from soundbrowser.library.store.safety.backup import backup_path
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run
 from tests.support.faults import (
     MARKS,
@@ -65,10 +65,10 @@ def test_a_damaged_library_is_set_aside_and_restored(sounds, home, kind, large):
 
 def test_a_library_of_any_name_is_backed_up_and_restored(tmp_path):
     path = tmp_path / os.fsdecode(b"100% [a]?b=#\xff.db")
-    with Library(path) as library:
+    with Store(path) as library:
         library.set_setting("kept", True)
     DAMAGE["header"](path)
-    with Library(path) as library:
+    with Store(path) as library:
         assert library.setting("kept")
 
 
@@ -97,7 +97,7 @@ def test_what_a_killed_writer_never_backed_up_is_salvaged(sounds, kind, restored
     if restored_before:  # which lays the file out differently
         DAMAGE["header"](default_library())
         run("list")
-    library = Library()
+    library = Store()
     write(sounds / "new/new.wav", sound("tone", 9))
     rescan(library)
     mark(library, sounds / "new/new.wav", "Fresh")
@@ -111,7 +111,7 @@ def test_what_a_killed_writer_never_backed_up_is_salvaged(sounds, kind, restored
 
 
 def test_any_later_run_makes_up_for_a_missed_backup(sounds):
-    library = Library()
+    library = Store()
     mark(library, sounds / "tone/tone_3.wav", favourite=True)
     abandon(library)
     run("list")
@@ -138,7 +138,7 @@ def test_a_deleted_librarys_backup_is_not_overwritten(sounds, home):
 
 
 def test_no_edit_is_confirmed_once_the_file_has_been_deleted(sounds):
-    with Library() as library:
+    with Store() as library:
         default_library().unlink()
         with pytest.raises(soundbrowser.UserError, match="deleted"):
             mark(library, sounds / "tone/tone_3.wav", "Into the void")
@@ -149,8 +149,8 @@ def test_a_process_that_has_it_open_carries_on_in_the_restored_library(sounds, k
     script = """
         import sys
         from soundbrowser.library.organising.labels import set_class, sounds_at
-        from soundbrowser.library.store.store import Library
-        with Library() as library:
+        from soundbrowser.library.store.store import Store
+        with Store() as library:
             print(len(sounds_at(library, sys.argv[1:])), flush=True)
             input()
             set_class(library, sounds_at(library, sys.argv[1:]), "Afterwards")
@@ -213,7 +213,7 @@ def test_some_other_file_is_left_alone(tmp_path, kind):
 
 
 def test_no_edit_is_made_once_a_newer_release_has_migrated_the_open_library(sounds):
-    with Library() as library:
+    with Store() as library:
         ask("PRAGMA user_version = 99")
         with pytest.raises(soundbrowser.UserError, match="newer Sound Browser"):
             mark(library, sounds / "tone/tone_1.wav", "Late")

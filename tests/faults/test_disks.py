@@ -12,7 +12,7 @@ from soundbrowser.library.analysing import analysis
 from soundbrowser.library.basics.locations import default_library
 from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.store.safety.backup import backup_path
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import COMMAND, Ran, run, run_process
 from tests.support.faults import (
     MARKS,
@@ -146,7 +146,7 @@ def test_a_read_only_library_is_listed_and_searched(sounds, home, tmp_path, monk
 
 
 def test_a_read_only_library_shows_what_its_owner_has_just_written(sounds, home):
-    with Library() as library:
+    with Store() as library:
         mark(library, sounds / "tone/tone_1.wav", "Fresh")
         with read_only(home):
             assert len(run_unprivileged("list", "Fresh", "--json").json) == 1
@@ -185,7 +185,7 @@ def test_a_folder_that_vanishes_mid_scan_is_offline_and_comes_back(sounds, caplo
         if now == stage and sounds.exists():
             sounds.rename(away)
 
-    with Library() as library:
+    with Store() as library:
         assert index(library, progress=unplug, jobs=1).failed == 0
     assert len(caplog.messages) <= 1
     assert ask("SELECT count(*) FROM sounds WHERE absence = 1") == [(0,)]  # none taken for deleted

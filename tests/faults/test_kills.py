@@ -12,7 +12,7 @@ import pytest
 from soundbrowser.library.basics.locations import default_library
 from soundbrowser.library.store import schema
 from soundbrowser.library.store.safety.backup import backup_path
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import COMMAND, run
 from tests.support.faults import (
     MARKS,
@@ -103,7 +103,7 @@ def test_killed_while_labelling(sounds, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_killed_while_importing(sounds, tmp_path, seed):
     names = [f"{number}.wav" for number in range(300)]
-    with Library() as library:
+    with Store() as library:
         invented(library, tmp_path / "many", names)
     for sheet in range(100):
         rows = [f"{tmp_path}/many/{name},round {sheet} {n % 9}\n" for n, name in enumerate(names)]
@@ -134,10 +134,10 @@ def test_killed_while_migrating(sounds, monkeypatch, seed):
     script = f"""
         import filelock
         from soundbrowser.library.store.schema import MIGRATIONS, Migration
-        from soundbrowser.library.store.store import Library
+        from soundbrowser.library.store.store import Store
         MIGRATIONS += {extra!r}
         print(flush=True)
-        Library().close()
+        Store().close()
     """
     process = start_script(script)
     process.stdout.readline()
@@ -193,6 +193,6 @@ def test_a_migration_may_make_a_table_anew(sounds, monkeypatch):
         "ALTER TABLE next RENAME TO folders",
     )
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, schema.Migration("anew", anew)])
-    with Library() as library:
+    with Store() as library:
         assert library.database.value("PRAGMA foreign_keys") == 1
     assert_whole()

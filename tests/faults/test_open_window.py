@@ -8,8 +8,8 @@ import signal
 import psutil
 import pytest
 
-from soundbrowser.gui.tools import safekeeping as upkeep
-from soundbrowser.library.analysing.thumbnails import thumbnails
+from soundbrowser.gui.tools import safekeeping
+from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.library.basics.locations import default_library
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.organising.labels import set_class, sounds_at
@@ -71,7 +71,7 @@ def test_two_windows_and_the_command_line_share_one_library(sounds, open_window,
         wanted = {"Window 1", "Window 2", "Command", "new"}
         until(lambda window=window, wanted=wanted: wanted <= class_names(window))
         settle(qtbot, window)
-        assert len(window.session.searcher.index.ids) == 13
+        assert len(window.session.index_loader.index.ids) == 13
         assert "failure" not in window.banners.shown
     names = ["Window 1", "Window 2", "Command"]
     expected = MARKS | {f"tone_{n}.wav": (name, 0) for n, name in enumerate(names, 1)}
@@ -116,7 +116,7 @@ def test_a_library_damaged_under_the_window_is_restored(sounds, open_window, qtb
     "table", ["renamed_folders", pytest.param("sounds", marks=pytest.mark.on_request)]
 )
 def test_the_window_restores_a_large_library(sounds, open_window, qtbot, until, monkeypatch, table):
-    monkeypatch.setattr(upkeep, "_PAUSE_SECONDS", 0)
+    monkeypatch.setattr(safekeeping, "_PAUSE_SECONDS", 0)
     enlarge()
     spoil_table(table)
     window = open_window(wait=False)
@@ -148,15 +148,15 @@ def test_the_cache_folder_is_deleted_while_the_window_is_open(
     window = open_window()
     session = window.session
     click_sound(window, "tone_1.wav")
-    until(lambda: session.matching.result)
+    until(lambda: session.query_runner.result)
     shutil.rmtree(home / "cache")
     click_sound(window, "hiss_2.wav")
     listed = get_sounds(session.library, session.catalogue.ids)
     until(lambda: len(thumbnails(session.library, listed)) == 12)
     until(lambda: list(home.glob("cache/libraries/*/fused.index.npz")))
     settle(qtbot, window)
-    assert session.matching.result.label == "hiss"
-    assert len(session.searcher.index.ids) == 12
+    assert session.query_runner.result.label == "hiss"
+    assert len(session.index_loader.index.ids) == 12
     assert "failure" not in window.banners.shown
 
 
@@ -189,7 +189,7 @@ def compare(window):
 
 JOBS = {
     "indexing": lambda window: window.session.indexing.rescan(),
-    "search": lambda window: window.session.searcher.use("sbsc"),
+    "search": lambda window: window.session.index_loader.use("sbsc"),
     "map": lambda window: window.show_view("map"),
     "compare": compare,
     "features": lambda window: window.show_view("features"),
@@ -278,12 +278,12 @@ def test_a_deadly_file_from_outside_the_library_is_refused_and_the_next_one_is_s
     session.notified.connect(told.append)
     press(window, "Ctrl+Shift+O")
     answer(qtbot, window, write(tmp_path / "crashes.wav", sound("hiss", 9)))
-    assert (session.shown, session.playback.path, session.matching.query) == (None, None, None)
+    assert (session.shown, session.playback.path, session.query_runner.query) == (None, None, None)
     assert "crashed" in told[-1]
 
     press(window, "Ctrl+Shift+O")
     answer(qtbot, window, write(tmp_path / "harmless.wav", sound("thump", 9)))
-    assert session.matching.result.matches[0].sound.name.startswith("thump")
+    assert session.query_runner.result.matches[0].sound.name.startswith("thump")
 
 
 def test_edits_last_after_something_in_the_window_has_opened_the_librarys_files(

@@ -1,12 +1,12 @@
 import pytest
 
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.folders import small_folder
 
 
 @pytest.fixture
 def library():
-    with Library() as opened:
+    with Store() as opened:
         yield opened
 
 

@@ -4,7 +4,7 @@ import shutil
 
 from soundbrowser.library.codebook.stored import build_codebook
 from soundbrowser.library.indexing.indexer import index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.folders import small_folder
 
 SIZE = 16
@@ -18,7 +18,7 @@ def use_library_with_codebook(tmp_path_factory, monkeypatch):
     if pristine.exists():
         shutil.copytree(pristine, live)
     else:
-        with Library() as library:
+        with Store() as library:
             index(library, [small_folder(live / "sounds")], jobs=1)
             build_codebook(library, {"size": SIZE})
         shutil.copytree(live, pristine)

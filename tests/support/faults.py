@@ -12,7 +12,7 @@ import psutil
 
 from soundbrowser.library.basics.locations import default_library, log_file
 from soundbrowser.library.organising.labels import set_class, set_favourite, sounds_at
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run
 
 PATIENCE = 200
@@ -46,7 +46,7 @@ def marks(path=None):
 
 def assert_whole(expected=MARKS):
     """The library opens as it is, passes the integrity check and holds just these marks."""
-    with Library() as library:
+    with Store() as library:
         assert library.notice is None
     assert ask("PRAGMA integrity_check") == [("ok",)]
     assert marks() == expected
@@ -70,7 +70,7 @@ def assert_one_line(text, *words):
 
 def enlarge():
     """Past the size up to which a library is checked on opening."""
-    with Library() as library, library.database.writing() as connection:
+    with Store() as library, library.database.writing() as connection:
         connection.execute("CREATE TABLE ballast AS SELECT zeroblob(8200000) AS weight")
         library.set_setting("ballast", True)
 

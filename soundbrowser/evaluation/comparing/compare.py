@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.comparing.fold_runs import run_trials
+from soundbrowser.evaluation.comparing.fold_runs import run_folds
 from soundbrowser.evaluation.comparing.plan import Plan, make_plan
 from soundbrowser.evaluation.comparing.protocols import Protocol
 from soundbrowser.evaluation.comparing.result import Result, Skipped
@@ -15,7 +15,7 @@ from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import described
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter, select_ids
 from soundbrowser.library.contents.sounds import Sound, get_sounds
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import Method, default_method, method
 from soundbrowser.progress import Progress, silent
 
@@ -56,7 +56,7 @@ class Comparison:
 
 
 def evaluate(
-    library: Library,
+    library: Store,
     features: Sequence[str] = (DEFAULT_FEATURES,),
     methods: Sequence[str] = (),
     protocol: Protocol | None = None,
@@ -76,7 +76,7 @@ def evaluate(
 
 
 def evaluate_in_steps(
-    library: Library,
+    library: Store,
     features: Sequence[str],
     methods: Sequence[str],
     protocol: Protocol,
@@ -107,7 +107,7 @@ def runnable_sets(pairs: Pairs) -> list[FeatureSet]:
 
 
 def prepare(
-    library: Library,
+    library: Store,
     protocol: Protocol,
     chosen: SoundFilter = EVERYTHING,
     progress: Progress = silent,
@@ -130,7 +130,7 @@ def prepare(
 
 
 def outcomes(
-    library: Library,
+    library: Store,
     comparison: Comparison,
     pairs: Pairs,
     progress: Progress = silent,
@@ -150,7 +150,7 @@ def outcomes(
             found = described(library, features, comparison.sounds, _titled(progress, features))
             by_id = dict(zip((s.id for s in found.sounds), found.descriptions, strict=True))
             descriptions = [by_id.get(sound.id) for sound in comparison.sounds]
-            yield from run_trials(comparison.plan, features, descriptions, sensible, progress)
+            yield from run_folds(comparison.plan, features, descriptions, sensible, progress)
         except UserError as error:
             yield from (Skipped(features.name, m.name, str(error), True) for m in sensible)
 

@@ -32,7 +32,7 @@ EXACT_LOO_VALUES = 100_000_000
 _BATCH = 128
 
 
-def run_trials(
+def run_folds(
     plan: Plan,
     features: FeatureSet,
     descriptions: Sequence[Floats | None],
@@ -40,7 +40,7 @@ def run_trials(
     progress: Progress = silent,
 ) -> list[Result]:
     """One result per method. `descriptions` follow the plan's sounds; None leaves one out."""
-    return _Trials(plan, features, descriptions, methods, progress).run()
+    return _FoldRuns(plan, features, descriptions, methods, progress).run()
 
 
 class _Tally:
@@ -75,7 +75,7 @@ class _Tally:
         )
 
 
-class _Trials:
+class _FoldRuns:
     def __init__(
         self,
         plan: Plan,

@@ -10,7 +10,7 @@ import numpy as np
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
 from soundbrowser.evaluation.comparing.protocols import Protocol, split
-from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.maths.grouping import sample_by_class
 
 MOST_SOUNDS = 5_000
 MOST_CLASSES = 500

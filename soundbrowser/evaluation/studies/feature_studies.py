@@ -20,7 +20,7 @@ from soundbrowser.evaluation.studies.separability import (
     rank_features,
 )
 from soundbrowser.library.contents.filters import SoundFilter
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import method
 from soundbrowser.progress import Progress
 
@@ -47,7 +47,7 @@ class OverlapStudy:
 
 
 def study_ranking(
-    library: Library, chosen: SoundFilter, name: str, by: str, progress: Progress
+    library: Store, chosen: SoundFilter, name: str, by: str, progress: Progress
 ) -> RankingStudy:
     (table,) = feature_tables(library, [library.feature_set(name)], chosen, progress=progress)
     ranked = rank_features(table, ranker(by), progress)
@@ -55,7 +55,7 @@ def study_ranking(
 
 
 def study_accuracy(
-    library: Library,
+    library: Store,
     chosen: SoundFilter,
     name: str,
     by: str,
@@ -70,7 +70,7 @@ def study_accuracy(
 
 
 def study_overlap(
-    library: Library,
+    library: Store,
     chosen: SoundFilter,
     first: str,
     second: str,
@@ -91,6 +91,6 @@ def study_overlap(
 
 
 def study_robustness(
-    library: Library, chosen: SoundFilter, names: Sequence[str], progress: Progress
+    library: Store, chosen: SoundFilter, names: Sequence[str], progress: Progress
 ) -> Robustness:
     return robustness(library, [library.feature_set(name) for name in names], chosen, progress)

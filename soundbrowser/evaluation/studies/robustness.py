@@ -21,7 +21,7 @@ from soundbrowser.library.analysing.analyser import install_models
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter, select_ids
 from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.encoder.pretrained import load_weights
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.spaces.space import varying
 from soundbrowser.progress import Progress, silent
 
@@ -69,7 +69,7 @@ class Robustness:
 
 
 def robustness(
-    library: Library,
+    library: Store,
     sets: Sequence[FeatureSet],
     chosen: SoundFilter = EVERYTHING,
     progress: Progress = silent,
@@ -107,7 +107,7 @@ def robustness(
     return Robustness(len(rows), results, notes)
 
 
-def _sample(library: Library, chosen: SoundFilter) -> tuple[list[Sound], list[str]]:
+def _sample(library: Store, chosen: SoundFilter) -> tuple[list[Sound], list[str]]:
     ids, notes = select_ids(library, chosen, order="name", searchable=True), []
     if len(ids) > MOST_SOUNDS:
         notes.append(f"Used a sample of {MOST_SOUNDS} of the {len(ids):,} sounds.")

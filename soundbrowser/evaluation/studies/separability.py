@@ -16,7 +16,7 @@ from soundbrowser.library.analysing.analyser import ensure_analysed, install_mod
 from soundbrowser.library.analysing.descriptions import described
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
 from soundbrowser.library.contents.sounds import Sound
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.classifiers.selection import forward_selection, single_feature_distances
 from soundbrowser.models.spaces.space import mean_rows, varying
 from soundbrowser.progress import Progress, silent
@@ -84,7 +84,7 @@ def constant_notes(columns: Sequence[str], values: Floats, consequence: str) -> 
 
 
 def feature_tables(
-    library: Library,
+    library: Store,
     sets: Sequence[FeatureSet],
     chosen: SoundFilter = EVERYTHING,
     protocol: Protocol | None = None,

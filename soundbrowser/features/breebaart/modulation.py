@@ -9,8 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import Clip, frames
 from soundbrowser.features.dsp.spectra import bin_frequencies
 
 RATE, FRAME, HOP = 44100, 32768, 24576

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import frames
 from soundbrowser.features.deep.whisper_weights import MEL_BANDS
 from soundbrowser.features.dsp.filterbanks import triangles
 from soundbrowser.features.dsp.spectra import hann

@@ -4,7 +4,7 @@ import numpy as np
 import soxr
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import frames
 from soundbrowser.features.dsp.filterbanks import mel_filters
 from soundbrowser.features.dsp.spectra import hann, magnitudes
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import Clip, frames
 from soundbrowser.features.dsp.filterbanks import triangles
 from soundbrowser.features.dsp.levels import dc_offset
 from soundbrowser.features.dsp.spectra import hann

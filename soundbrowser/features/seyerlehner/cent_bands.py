@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import frames
 from soundbrowser.features.dsp.spectra import hann
 
 RATE = 11_025

@@ -3,7 +3,7 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.frames import frames
+from soundbrowser.audio.clip import frames
 
 RATE = 16_000
 HOP = 512

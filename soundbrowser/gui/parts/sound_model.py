@@ -11,10 +11,10 @@ from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.parts.sound_columns import COLUMNS
-from soundbrowser.library.analysing.thumbnails import thumbnails
+from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.sounds import Sound, sounds_by_id
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -29,7 +29,7 @@ class SoundModel(QAbstractTableModel):
     """`keys` are those of `COLUMNS`; any other is the title of a column whose text is `extra`."""
 
     def __init__(
-        self, library: Library, keys: Sequence[str], numeric: Collection[str], parent: QObject
+        self, library: Store, keys: Sequence[str], numeric: Collection[str], parent: QObject
     ) -> None:
         super().__init__(parent)
         self._library = library

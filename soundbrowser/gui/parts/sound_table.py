@@ -15,7 +15,7 @@ from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.dragging import MOST_DRAGGED, drag_files
-from soundbrowser.gui.kit.widgets.picking import ENTER, pick_current_first
+from soundbrowser.gui.kit.widgets.picking import ENTER, SecondClick, pick_current_first
 from soundbrowser.gui.parts.sound_cells import draw_cell
 from soundbrowser.gui.parts.sound_columns import COLUMNS
 from soundbrowser.gui.parts.sound_model import Index, SoundModel
@@ -47,7 +47,8 @@ class SoundTable(QTableView):
             self, accessibleName=name, showGrid=False, wordWrap=False, tabKeyNavigation=False
         )
         self.session = session
-        self._by_user = self._just_picked = False
+        self._by_user = False
+        self._second_click = SecondClick(self, self._announce)
         self.sounds = SoundModel(session.library, keys, numeric, self)
         self.setModel(self.sounds)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -165,7 +166,7 @@ class SoundTable(QTableView):
             self._announce()
 
     def _announce(self) -> None:
-        self._just_picked = True
+        self._second_click.spend()
         ids = self.selected_ids()
         if len(ids) == 1:
             if sound := self.sounds.sound(self._selected_runs()[0][0]):
@@ -179,14 +180,12 @@ class SoundTable(QTableView):
         return [self.currentIndex()] if self.selectionModel().hasSelection() else []
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._just_picked = False
+        self._second_click.pressed()
         super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        on_row = self.indexAt(event.position().toPoint()).isValid()
-        if event.button() == Qt.MouseButton.LeftButton and on_row and not self._just_picked:
-            self._announce()  # a second click on a sound plays it again
+        self._second_click.released(event)
 
     def scrollTo(self, index: Index, hint: _Hint = _Hint.EnsureVisible) -> None:
         """To its row. The columns on show stay as the user left them."""
@@ -221,7 +220,7 @@ class SoundTable(QTableView):
             self.opened.emit(sound)
 
     def startDrag(self, supportedActions: Qt.DropAction) -> None:
-        self._just_picked = True
+        self._second_click.spend()
         sounds = get_sounds(self.session.library, self.selected_ids()[:MOST_DRAGGED])
         drag_files(self, [sound.path for sound in sounds])
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar
 
 from soundbrowser.gui.kit.actions import MENUS, Actions, passing_menu
-from soundbrowser.gui.parts.view import VIEWS
+from soundbrowser.gui.views.registry import VIEWS
 
 _IN_ORDER = (*MENUS[:-1], *(view.title for view in VIEWS), MENUS[-1])
 

@@ -16,8 +16,8 @@ from soundbrowser.gui.kit.widgets.painting import RIGHT
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.state.session import Session
 from soundbrowser.library.basics.text import one_line, sort_key
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.store.classes import NO_CLASS
 
 
 class Place(NamedTuple):

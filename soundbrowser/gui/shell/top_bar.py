@@ -8,8 +8,8 @@ from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.controls import STRETCH, Segmented, row
 from soundbrowser.gui.kit.widgets.picking import ENTER
-from soundbrowser.gui.parts.view import VIEWS
 from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.registry import VIEWS
 
 
 class TopBar(QFrame):

@@ -1,8 +1,8 @@
 """The main window: a frame around the views, which share one session."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -16,7 +16,7 @@ from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.banners import Banners
 from soundbrowser.gui.kit.widgets.controls import column, splitter
 from soundbrowser.gui.kit.widgets.dragging import local_paths
-from soundbrowser.gui.parts.view import EXTENSIONS, VIEWS, View
+from soundbrowser.gui.parts.view import View
 from soundbrowser.gui.shell.filter_panel import FilterPanel
 from soundbrowser.gui.shell.menu_bar import MenuBar
 from soundbrowser.gui.shell.menus import playback_menu
@@ -25,14 +25,15 @@ from soundbrowser.gui.shell.top_bar import TopBar
 from soundbrowser.gui.shell.transport_bar import Transport
 from soundbrowser.gui.shell.unexpected import show_unexpected
 from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.registry import VIEWS, view_entry
 from soundbrowser.library.basics.locations import default_library
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 
 class Window(QMainWindow):
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Store, additions: Sequence[Callable[["Window"], object]]) -> None:
         super().__init__()
         configured(self, acceptDrops=True)
         self.session = session = Session(library, self)
@@ -44,8 +45,8 @@ class Window(QMainWindow):
         self._build_menus()
         self._lay_out()
         self.show_view("browse")
-        for name in EXTENSIONS:
-            import_module(f"{__package__}.{name}").install(self)
+        for install in additions:
+            install(self)
         session.actions.enable_for_selection(0)
         session.selection_changed.connect(
             lambda: session.actions.enable_for_selection(len(session.selection))
@@ -99,7 +100,7 @@ class Window(QMainWindow):
                 checked=is_light,
             ),
         )
-        playback_menu.install(self)
+        playback_menu.install(self, session, self._toggle_play, self._turn_volume)
 
     def _lay_out(self) -> None:
         session = self.session
@@ -109,7 +110,11 @@ class Window(QMainWindow):
         self._side.setLayout(column(self.sidebar, self.filters, spacing=0))
         self._stack = QStackedWidget()
         middle = splitter(
-            session, "sidebar", Qt.Orientation.Horizontal, (self._side, 230), (self._stack, 1050)
+            session.preferences,
+            "sidebar",
+            Qt.Orientation.Horizontal,
+            (self._side, 230),
+            (self._stack, 1050),
         )
         middle.setStretchFactor(0, 0)
         self.transport = Transport(session)
@@ -124,8 +129,7 @@ class Window(QMainWindow):
 
     def view(self, name: str) -> View:
         if name not in self._views:
-            kind = getattr(import_module(f"{__package__}.{name}.view"), f"{name.title()}View")
-            self._views[name] = kind(self.session)
+            self._views[name] = view_entry(name).make(self.session)
             self._views[name].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._stack.addWidget(self._views[name])
         return self._views[name]
@@ -141,12 +145,19 @@ class Window(QMainWindow):
         for each, view in self._views.items():
             policy = QSizePolicy.Policy.Preferred if each == name else QSizePolicy.Policy.Ignored
             view.setSizePolicy(policy, policy)
-        entry = next(view for view in VIEWS if view.name == name)
+        entry = view_entry(name)
         self._side.setVisible(entry.has_sidebar)
         self.menu_bar.follow_view(entry.title)
         self.top_bar.views.show_choice(name)
         if not self.top_bar.isAncestorOf(self.focusWidget() or self):
             self.current_view.setFocus()
+
+    def _toggle_play(self) -> None:
+        if not self.current_view.toggle_play():
+            self.session.toggle_play()
+
+    def _turn_volume(self, by: int) -> None:
+        self.transport.volume.setValue(self.transport.volume.value() + by)
 
     def _go_to(self, name: str) -> None:
         self.show_view(name)
@@ -210,7 +221,7 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._closed:
             self._closed = True
-            session, query = self.session, self.session.matching.query
+            session, query = self.session, self.session.query_runner.query
             session.preferences.set_layout("window", self.saveGeometry())
             state = {
                 "view": self._current,

@@ -15,7 +15,7 @@ from soundbrowser.gui.kit import theme
 from soundbrowser.gui.state.background import Background
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter, select_ids
 from soundbrowser.library.contents.summary import Summary, summarise
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
 
 _Result = TypeVar("_Result")
@@ -36,7 +36,7 @@ class Catalogue(QObject):
     listed = Signal()
     """`ids` and `among` have caught up with the filter and the library."""
 
-    def __init__(self, library: Library, background: Background, parent: QObject) -> None:
+    def __init__(self, library: Store, background: Background, parent: QObject) -> None:
         super().__init__(parent)
         self._library = library
         self.summary = Summary()
@@ -79,7 +79,7 @@ class Catalogue(QObject):
         return theme.class_colour(self._class_ids.get((name or "").casefold()))
 
     def edit(
-        self, change: Callable[[Library], _Result], done: Callable[[_Result], object] | None = None
+        self, change: Callable[[Store], _Result], done: Callable[[_Result], object] | None = None
     ) -> None:
         """Changes the library off the GUI thread. Edits run in order, and none is dropped."""
 

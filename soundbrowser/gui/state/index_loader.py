@@ -16,7 +16,7 @@ from soundbrowser.library.searching.search_index import (
     is_stored,
     stored_index,
 )
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.library.window_tasks import prepare_search
 from soundbrowser.models.methods import DEFAULT_METHOD
 from soundbrowser.progress import Progress
@@ -33,7 +33,7 @@ class _State:
     wanted_revision: str
 
 
-class Searcher(QObject):
+class IndexLoader(QObject):
     changed = Signal()
     """The features, the method, the index or its `problem`."""
     index_changed = Signal()
@@ -42,7 +42,7 @@ class Searcher(QObject):
 
     def __init__(
         self,
-        library: Library,
+        library: Store,
         background: Background,
         catalogue: Catalogue,
         indexing: Indexing,
@@ -78,7 +78,7 @@ class Searcher(QObject):
         self.changed.emit()
 
     def use(self, features: str, method: str | None = None) -> None:
-        def store(library: Library) -> None:
+        def store(library: Store) -> None:
             library.set_setting("search/features", features)
             if method:
                 library.set_setting("search/method", method)

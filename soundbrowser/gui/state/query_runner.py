@@ -7,13 +7,13 @@ from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.gui.state.background import Background
 from soundbrowser.gui.state.catalogue import Catalogue
-from soundbrowser.gui.state.index_loader import Searcher
+from soundbrowser.gui.state.index_loader import IndexLoader
 from soundbrowser.gui.state.playback import Span
-from soundbrowser.library.analysing.thumbnails import thumbnails
+from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.library.searching.probes import Probe, blend, probe_file
 from soundbrowser.library.searching.search import Result, search_by_each
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import method
 from soundbrowser.progress import Progress
 
@@ -41,21 +41,21 @@ class Answer:
     thumbnails: Mapping[int, bytes] = field(default_factory=dict)
 
 
-class Matching(QObject):
+class QueryRunner(QObject):
     query_changed = Signal()
     answered = Signal()
     """There is a new `answer`, or none and perhaps a `problem`."""
 
     def __init__(
         self,
-        library: Library,
+        library: Store,
         background: Background,
         catalogue: Catalogue,
-        searcher: Searcher,
+        index_loader: IndexLoader,
         parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self._library, self._catalogue, self._searcher = library, catalogue, searcher
+        self._library, self._catalogue, self._index_loader = library, catalogue, index_loader
         self.query: Query | None = None
         self.answer: Answer | None = None
         self.problem: str | None = None
@@ -66,12 +66,12 @@ class Matching(QObject):
         self._probes: tuple[object, list[Probe]] = (None, [])
         self._stale = False
         catalogue.listed.connect(self._rank_again)
-        searcher.changed.connect(self._rank_again)
+        index_loader.changed.connect(self._rank_again)
 
     @property
     def result(self) -> Result | None:
         """By the chosen method."""
-        return self.answer.results.get(self._searcher.method) if self.answer else None
+        return self.answer.results.get(self._index_loader.method) if self.answer else None
 
     def ask(self, query: Query) -> None:
         if query == self.query:
@@ -111,12 +111,12 @@ class Matching(QObject):
 
     def _rank(self) -> None:
         self._stale = False
-        query, index = self.query, self._searcher.index
+        query, index = self.query, self._index_loader.index
         if not query or not index:
             self._lane.cancel()
             self._take(None)
             return
-        among, weights, chosen = self._catalogue.among, self.weights, self._searcher.method
+        among, weights, chosen = self._catalogue.among, self.weights, self._index_loader.method
 
         def rank(progress: Progress) -> Answer:
             shares = None if query.mu is None else (1 - query.mu, query.mu)

@@ -15,13 +15,13 @@ from soundbrowser.gui.kit.actions import Actions
 from soundbrowser.gui.kit.preferences import Preferences
 from soundbrowser.gui.state.background import Background
 from soundbrowser.gui.state.catalogue import Catalogue
-from soundbrowser.gui.state.index_loader import Searcher
+from soundbrowser.gui.state.index_loader import IndexLoader
 from soundbrowser.gui.state.indexing import Indexing
 from soundbrowser.gui.state.playback import Playback, Span
-from soundbrowser.gui.state.query_runner import MOST_BLENDED, Matching, Query
+from soundbrowser.gui.state.query_runner import MOST_BLENDED, Query, QueryRunner
 from soundbrowser.library.contents.sounds import find_sound, get_sounds
-from soundbrowser.library.processes.crash_check import Trial
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.processes.crash_check import CrashCheck
+from soundbrowser.library.store.store import Store
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,11 @@ class Session(QObject):
     notified = Signal(str)
     """A passing sentence for the status line."""
     view_wanted = Signal(str)
+    consent_wanted = Signal(object, object)
+    """A feature set that may need a download, and what to call once it may be used."""
     closing = Signal()
 
-    def __init__(self, library: Library, parent: QObject) -> None:
+    def __init__(self, library: Store, parent: QObject) -> None:
         super().__init__(parent)
         self.library = library
         self.preferences = Preferences()
@@ -51,8 +53,12 @@ class Session(QObject):
         self.playback = Playback(self.preferences, self)
         self.catalogue = Catalogue(library, self.background, self)
         self.indexing = Indexing(self.background, self)
-        self.searcher = Searcher(library, self.background, self.catalogue, self.indexing, self)
-        self.matching = Matching(library, self.background, self.catalogue, self.searcher, self)
+        self.index_loader = IndexLoader(
+            library, self.background, self.catalogue, self.indexing, self
+        )
+        self.query_runner = QueryRunner(
+            library, self.background, self.catalogue, self.index_loader, self
+        )
         self.shown: Shown | None = None
         self.shown_seconds = 0.0
         """Its length, once it has been drawn."""
@@ -61,13 +67,13 @@ class Session(QObject):
         self.selection: Ints = np.empty(0, np.int64)
         """The ids that the Edit and Sound menus act on."""
         self.auto_play = self.preferences.get("auto_play", True)
-        self._trial, self._trial_lane = Trial(), self.background.lane()
+        self._crash_check, self._crash_check_lane = CrashCheck(), self.background.lane()
         self.indexing.reported.connect(self.notified)
         self.background.warned.connect(self.notified)
 
     @property
     def busy(self) -> bool:
-        return self.background.busy or self.searcher.busy
+        return self.background.busy or self.index_loader.busy
 
     def notify(self, sentence: str) -> None:
         self.notified.emit(sentence)
@@ -129,7 +135,7 @@ class Session(QObject):
             self.playback.play_file(path, *(span or (0.0, None)))
         elif self.playback.path != path:
             self.playback.stop()
-        self.matching.ask(Query((path,), span))
+        self.query_runner.ask(Query((path,), span))
         self.show(path, span)
 
     def ask_untried(self, path: str, *, play: bool | None = None) -> None:
@@ -142,11 +148,11 @@ class Session(QObject):
                 self.ask(path, play=play)
 
         if self._admits(path):
-            self._trial_lane.run(partial(self._trial.hazard, path), tried)
+            self._crash_check_lane.run(partial(self._crash_check.hazard, path), tried)
 
     def _admits(self, path: str) -> bool:
         """Drops any earlier request. A file that brought a worker down would end the window."""
-        self._trial_lane.cancel()
+        self._crash_check_lane.cancel()
         if hazard := self.catalogue.summary.hazards.get(path):
             self._refuse(hazard)
         return not hazard
@@ -165,22 +171,24 @@ class Session(QObject):
 
     def ask_like(self, ids: Sequence[int] | Ints, *, mu: float | None = None) -> None:
         """More like all of these sounds; or, with `mu`, a place on the line between two."""
-        self._trial_lane.cancel()
+        self._crash_check_lane.cancel()
         step = max(1, math.ceil(len(ids) / MOST_BLENDED))
         sounds = get_sounds(self.library, np.asarray(ids)[::step])
         hazards = self.catalogue.summary.hazards
         if paths := tuple(sound.path for sound in sounds if sound.path not in hazards):
-            self.matching.ask(Query(paths, mu=mu if len(paths) == 2 else None, sampled=step > 1))
+            self.query_runner.ask(
+                Query(paths, mu=mu if len(paths) == 2 else None, sampled=step > 1)
+            )
 
     def close(self) -> None:
         self.closing.emit()
         self.catalogue.close()
-        self.searcher.close()
+        self.index_loader.close()
         self.playback.close()
         self.preferences.save()
         # A thread stuck on a dead drive may still hold its connection.
         has_ended = self.background.close()
-        self._trial.close()
+        self._crash_check.close()
         if has_ended:
             self.library.close()
         else:

@@ -2,10 +2,10 @@
 
 import sqlite3
 import time
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.library.basics.database import is_damage
 from soundbrowser.library.basics.faults import DAMAGED
 from soundbrowser.library.store.safety.opening import is_checked_at_once
@@ -14,17 +14,14 @@ from soundbrowser.library.store.store import not_backed_up
 from soundbrowser.library.window_tasks import check_library
 from soundbrowser.progress import Progress
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
-
 _ROUND_MS = 1000
 _PAUSE_SECONDS = 5.0
 """Before a large library's first check, and between two checks."""
 _RETRY_SECONDS = 30.0
 
 
-class Upkeep(QObject):
-    def __init__(self, window: "Window") -> None:
+class Safekeeping(QObject):
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
         self._library, background = window.session.library, window.session.background
@@ -69,7 +66,7 @@ class Upkeep(QObject):
             )
         if self._library.cache.file.take_loss():
             self._session.indexing.rescan()  # which analyses whatever the cache lacks
-            self._session.searcher.reload()
+            self._session.index_loader.reload()
         if self._changed and not self._lane.busy and time.monotonic() > self._next_backup:
             self._changed = False
             self._lane.run(self._back_up, self._take_restored)
@@ -98,5 +95,5 @@ class Upkeep(QObject):
             self._session.indexing.rescan()
 
 
-def install(window: "Window") -> None:
-    Upkeep(window)
+def install(window: Window) -> None:
+    Safekeeping(window)

@@ -21,7 +21,7 @@ from soundbrowser.library.basics.text import folded, printable
 from soundbrowser.library.contents.folders import sound_path
 from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
 from soundbrowser.library.processes.pool import Failure, Runner, run_tasks
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
@@ -41,7 +41,7 @@ Outcome = Analysed | Failure
 
 
 def lacking(
-    library: Library,
+    library: Store,
     sets: Sequence[FeatureSet],
     *,
     windows: bool,
@@ -68,12 +68,12 @@ def lacking(
     ]
 
 
-def _held_by_all(library: Library, keys: Sequence[str]) -> set[bytes]:
+def _held_by_all(library: Store, keys: Sequence[str]) -> set[bytes]:
     return set.intersection(*map(library.cache.holders, set(keys))) if keys else set()
 
 
 def ensure_analysed(
-    library: Library,
+    library: Store,
     sets: Sequence[FeatureSet],
     ids: Sequence[int] | None = None,
     progress: Progress = silent,
@@ -107,7 +107,7 @@ def install_models(sets: Sequence[FeatureSet], progress: Progress) -> None:
 
 
 def analyse(
-    library: Library,
+    library: Store,
     wanted: Sequence[Wanted],
     sets: Sequence[FeatureSet],
     progress: Progress = silent,
@@ -144,7 +144,7 @@ def analyse(
         _record(library, batch)
 
 
-def _record(library: Library, batch: Sequence[tuple[Wanted, Outcome]]) -> None:
+def _record(library: Store, batch: Sequence[tuple[Wanted, Outcome]]) -> None:
     if not batch:
         return
     # The cache first: a sound must never be marked as analysed without its features.

@@ -9,9 +9,9 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.analysis import cache_key, windows_key
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.sounds import LISTED, Sound, id_list
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import NO_CLASS
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.spaces.space import UNLABELLED
 from soundbrowser.progress import Progress, silent
 
@@ -23,7 +23,7 @@ class Described:
 
 
 def described(
-    library: Library, features: FeatureSet, sounds: Sequence[Sound], progress: Progress = silent
+    library: Store, features: FeatureSet, sounds: Sequence[Sound], progress: Progress = silent
 ) -> Described:
     """Analyses what the cache lacks. Sounds that cannot be analysed are left out."""
     ids = [sound.id for sound in sounds]
@@ -37,13 +37,13 @@ def described(
 
 
 def cached_descriptions(
-    library: Library, features: FeatureSet, ids: Sequence[int] | Ints
+    library: Store, features: FeatureSet, ids: Sequence[int] | Ints
 ) -> dict[int, Floats]:
     return _joined(library, [cache_key(part) for part in features.parts], ids, skip=0)
 
 
 def cached_windows(
-    library: Library, features: FeatureSet, ids: Sequence[int] | Ints
+    library: Store, features: FeatureSet, ids: Sequence[int] | Ints
 ) -> dict[int, Floats]:
     """For the long sounds: a row per window, of start, end and description."""
     if not features.windowed:
@@ -52,7 +52,7 @@ def cached_windows(
 
 
 def _joined(
-    library: Library, keys: Sequence[str], ids: Sequence[int] | Ints, *, skip: int
+    library: Store, keys: Sequence[str], ids: Sequence[int] | Ints, *, skip: int
 ) -> dict[int, Floats]:
     """The arrays under `keys` side by side; all but the first lose `skip` leading columns."""
     contents = dict(

@@ -1,8 +1,11 @@
-"""Pictures of the sounds that were drawn lately, so that going back to one is instant."""
+"""Pictures that need no decoding: the thumbnails of lists, and the sounds drawn lately."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from soundbrowser.audio.pictures.picture import Picture, picture
+from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
 
 _KEPT = 12
@@ -25,3 +28,9 @@ class Pictures:
         )
         self._kept = dict([*list(self._kept.items())[-_KEPT:], (key, found)])
         return found
+
+
+def thumbnails(library: Store, sounds: Sequence[Sound]) -> dict[int, bytes]:
+    """Peak heights from 0 to 255, by the sound's id."""
+    facts = library.cache.facts([sound.content for sound in sounds if sound.content])
+    return {sound.id: facts[sound.content].thumbnail for sound in sounds if sound.content in facts}

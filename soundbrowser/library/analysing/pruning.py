@@ -23,7 +23,7 @@ from soundbrowser.library.analysing.windows import OUTLINE_KEY
 from soundbrowser.library.basics.database import chunks
 from soundbrowser.library.basics.files import load_arrays, save_arrays
 from soundbrowser.library.basics.locations import cache_dir, models_root
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 _DAY = 86_400
@@ -35,7 +35,7 @@ _STAGE = "Tidying the cache"
 _VERSION = re.compile(r"/(\d+)(?=/|$)")
 
 
-def stake_claim(library: Library) -> None:
+def stake_claim(library: Store) -> None:
     path, revision = library.models_dir / _CLAIM, library.revision("sounds")
     if (load_arrays(path) or {}).get("revision") == revision:
         return
@@ -47,7 +47,7 @@ def stake_claim(library: Library) -> None:
     save_arrays(path, {**claim, "revision": revision, "time": time.time()})
 
 
-def prune_when_due(library: Library, progress: Progress = silent) -> None:
+def prune_when_due(library: Store, progress: Progress = silent) -> None:
     """It only saves room, so no fault in it fails the caller's work."""
     with suppress(OSError, sqlite3.Error):
         stake_claim(library)
@@ -59,7 +59,7 @@ def prune_when_due(library: Library, progress: Progress = silent) -> None:
         save_arrays(path, {"time": time.time(), "unclaimed": _packed(unclaimed)})
 
 
-def _sweep(library: Library, unclaimed_before: set[bytes], progress: Progress) -> set[bytes]:
+def _sweep(library: Store, unclaimed_before: set[bytes], progress: Progress) -> set[bytes]:
     """Returns the contents that the next sweep may drop."""
     progress(_STAGE, 0, 0)
     cache = library.cache

@@ -4,8 +4,8 @@ import platform
 import time
 from pathlib import Path
 
-from soundbrowser import __version__
 from soundbrowser.library.basics.locations import log_file
+from soundbrowser.version import __version__
 
 _LARGEST_BYTES = 1_000_000
 

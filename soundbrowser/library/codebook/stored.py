@@ -12,7 +12,7 @@ from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.contents.filters import searchable_classes
 from soundbrowser.library.searching.fitting import fit_space, keep_space, kept_space
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.codebook.codebook import CodebookSpace
 from soundbrowser.progress import Progress, silent
 
@@ -33,7 +33,7 @@ class Built:
     notes: tuple[str, ...]
 
 
-def codebook_features(library: Library) -> FeatureSet:
+def codebook_features(library: Store) -> FeatureSet:
     """With this library's sizes as its options."""
     return library.feature_set(FEATURES)
 
@@ -45,7 +45,7 @@ def check_sizes(sizes: Mapping[str, int]) -> None:
 
 
 def build_codebook(
-    library: Library, sizes: Mapping[str, int] | None = None, progress: Progress = silent
+    library: Store, sizes: Mapping[str, int] | None = None, progress: Progress = silent
 ) -> Built:
     """Builds from the sounds as they are now, and keeps any `sizes` as the library's settings.
 
@@ -68,7 +68,7 @@ def build_codebook(
     return Built(size, sounds, tuple(notes))
 
 
-def stored_codebook(library: Library, progress: Progress = silent) -> CodebookSpace:
+def stored_codebook(library: Store, progress: Progress = silent) -> CodebookSpace:
     """The codebook that searches use. It is built if there is none."""
     features = codebook_features(library)
     space = kept_space(library, features) or _build(library, features, progress)
@@ -76,7 +76,7 @@ def stored_codebook(library: Library, progress: Progress = silent) -> CodebookSp
     return space
 
 
-def rebuild_advice(library: Library) -> str | None:
+def rebuild_advice(library: Store) -> str | None:
     """Why the stored codebook no longer stands for the library, if it does not."""
     space = kept_space(library, codebook_features(library))
     if space is None:
@@ -90,12 +90,12 @@ def rebuild_advice(library: Library) -> str | None:
     return None
 
 
-def require_sounds(library: Library) -> None:
+def require_sounds(library: Store) -> None:
     if not len(searchable_classes(library)[0]):
         raise UserError("A codebook needs analysed sounds. Add a folder of sounds first.")
 
 
-def _build(library: Library, features: FeatureSet, progress: Progress) -> CodebookSpace:
+def _build(library: Store, features: FeatureSet, progress: Progress) -> CodebookSpace:
     require_sounds(library)
     ensure_analysed(library, [features], progress=progress)
     space = fit_space(library, features, progress)

@@ -19,7 +19,7 @@ from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.codebook.stored import stored_codebook
 from soundbrowser.library.codebook.variants import Book, Use
 from soundbrowser.library.contents.sounds import find_sound
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.codebook.decomposition import SIGNALS, Decomposition, decompose
 from soundbrowser.progress import Progress, silent
 
@@ -53,7 +53,7 @@ class Study:
 
 
 def study(
-    library: Library,
+    library: Store,
     book: Book,
     path: str,
     start: float | None = None,
@@ -71,7 +71,7 @@ def study(
 
 
 def decompose_file(
-    library: Library,
+    library: Store,
     path: str,
     start: float | None = None,
     end: float | None = None,

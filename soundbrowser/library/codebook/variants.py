@@ -18,7 +18,7 @@ from soundbrowser.library.contents.filters import searchable_classes
 from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.searching.fitting import kept_revision, kept_space
 from soundbrowser.library.searching.search_index import current_index, stored_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.codebook.codebook import (
     CodebookSpace,
     codewords_from,
@@ -65,18 +65,18 @@ class Book:
         same_words = np.array_equal(self.space.codewords, other.space.codewords)
         return same_words and np.array_equal(self.ids, other.ids)
 
-    def users(self, library: Library, codeword: int, count: int = 50) -> list[Use]:
+    def users(self, library: Store, codeword: int, count: int = 50) -> list[Use]:
         """The sounds with the largest share of their events on a codeword."""
         return self._largest(library, np.array(self.histograms[:, codeword]), count)
 
     def matches(
-        self, library: Library, histogram: Floats, *, without: int | None, count: int = 50
+        self, library: Store, histogram: Floats, *, without: int | None, count: int = 50
     ) -> list[Use]:
         """The sounds whose histograms overlap most with this one."""
         overlaps = 1 - self.space.distances(histogram[None], self.histograms)[0]
         return self._largest(library, np.where(self.ids == without, 0, overlaps), count)
 
-    def _largest(self, library: Library, shares: Floats, count: int) -> list[Use]:
+    def _largest(self, library: Store, shares: Floats, count: int) -> list[Use]:
         rows = nearest_rows(np.where(shares > 1e-5, -shares, np.inf), count)
         row_of = dict(zip(self.ids[rows].tolist(), rows, strict=True))
         return [
@@ -100,7 +100,7 @@ class Standing:
     classes_revision: int
 
 
-def standing(library: Library) -> Standing:
+def standing(library: Store) -> Standing:
     """Quick: it builds and analyses nothing."""
     features = codebook_features(library)
     revision = library.revision("sounds"), kept_revision(library, features)
@@ -117,12 +117,12 @@ def standing(library: Library) -> Standing:
     return Standing(book, current, len(ids), features.options, advice, revision, classes)
 
 
-def update_stored(library: Library, progress: Progress = silent) -> None:
+def update_stored(library: Store, progress: Progress = silent) -> None:
     """Counts new sounds on the stored codebook, which is built if there is none."""
     current_index(library, stored_codebook(library, progress).features, progress)
 
 
-def trial_book(library: Library, choice: Choice, progress: Progress = silent) -> Book:
+def trial_book(library: Store, choice: Choice, progress: Progress = silent) -> Book:
     """Makes a codebook without storing it."""
     features = codebook_features(library)
     size = choice.size or features.options["size"]

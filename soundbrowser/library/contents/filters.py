@@ -8,9 +8,9 @@ import numpy as np
 
 from soundbrowser.arrays import Ints
 from soundbrowser.library.basics.text import folded
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.sounds import SEARCHABLE
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import NO_CLASS
+from soundbrowser.library.store.store import Store
 
 _MOST_WORDS = 64
 
@@ -94,7 +94,7 @@ EVERYTHING = SoundFilter()
 
 
 def select_ids(
-    library: Library,
+    library: Store,
     chosen: SoundFilter = EVERYTHING,
     *,
     order: str | None = None,
@@ -131,7 +131,7 @@ def rows_of(wanted: Ints, ids: Ints) -> Ints:
     return rows[ids[rows] == wanted]
 
 
-def searchable_classes(library: Library) -> tuple[Ints, Ints]:
+def searchable_classes(library: Store) -> tuple[Ints, Ints]:
     """The ascending ids of the sounds that take part in searches, and each one's class id."""
     joined = library.database.value(
         f"SELECT group_concat(id || ',' || coalesce(class_id, {NO_CLASS})) "

@@ -10,8 +10,8 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.basics.locations import real_path
 from soundbrowser.library.basics.text import folded, printable, sort_key
-from soundbrowser.library.contents.classes import class_id
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import class_id
+from soundbrowser.library.store.store import Store
 
 CLASS_RULES = {"parent": "Parent folder", "top": "Top-level subfolder", "none": "No classes"}
 
@@ -30,7 +30,7 @@ def sound_path(folder: str, relative: bytes) -> str:
     return folder.rstrip(os.sep) + os.sep + os.fsdecode(relative).replace("/", os.sep)
 
 
-def all_folders(library: Library) -> list[Folder]:
+def all_folders(library: Store) -> list[Folder]:
     rows = library.database.execute("SELECT id, path, class_rule, problem FROM folders ORDER BY 2")
     return [Folder(number, Path(os.fsdecode(path)), *rest) for number, path, *rest in rows]
 
@@ -71,7 +71,7 @@ class Placer:
             self.place(sound_id, prefix + relative)
 
 
-def add_folder(library: Library, path: str | os.PathLike[str]) -> Folder:
+def add_folder(library: Store, path: str | os.PathLike[str]) -> Folder:
     """The indexed folder that holds `path`. Folders inside a new one become part of it."""
     wanted = _as_indexed(library, path)
     with library.database.writing() as connection:
@@ -92,7 +92,7 @@ def add_folder(library: Library, path: str | os.PathLike[str]) -> Folder:
     return added
 
 
-def _as_indexed(library: Library, path: str | os.PathLike[str], *, but: int = 0) -> Path:
+def _as_indexed(library: Store, path: str | os.PathLike[str], *, but: int = 0) -> Path:
     """`path` under the name by which the library knows it, or a folder above it.
 
     Following links is not enough: macOS takes any letter case, and a drive can be mounted twice.
@@ -123,17 +123,17 @@ def _require_folder(path: Path) -> None:
         raise UserError(f"{path} is not a folder." if path.exists() else f"No such folder: {path}")
 
 
-def remove_folder(library: Library, folder: Folder) -> None:
+def remove_folder(library: Store, folder: Folder) -> None:
     """Forgets the folder's sounds, with their classes and favourites. No file is touched."""
     with library.database.writing() as connection:
         connection.execute("DELETE FROM folders WHERE id = ?", (folder.id,))
 
 
-def set_class_rule(library: Library, folder: Folder, rule: str) -> None:
+def set_class_rule(library: Store, folder: Folder, rule: str) -> None:
     _rewrite(library, Folder(folder.id, folder.path, rule, folder.problem))
 
 
-def relocate_folder(library: Library, folder: Folder, path: str | os.PathLike[str]) -> None:
+def relocate_folder(library: Store, folder: Folder, path: str | os.PathLike[str]) -> None:
     """Says that the folder's sounds now lie under `path`."""
     target = _as_indexed(library, path, but=folder.id)
     _require_folder(target)
@@ -144,7 +144,7 @@ def relocate_folder(library: Library, folder: Folder, path: str | os.PathLike[st
     _rewrite(library, Folder(folder.id, target, folder.class_rule, None))
 
 
-def _rewrite(library: Library, folder: Folder) -> None:
+def _rewrite(library: Store, folder: Folder) -> None:
     with library.database.writing() as connection:
         connection.execute(
             "UPDATE folders SET path = ?, class_rule = ?, problem = ? WHERE id = ?",

@@ -11,7 +11,7 @@ from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.basics.locations import real_path, user_path
 from soundbrowser.library.basics.text import one_line, printable, sort_key
 from soundbrowser.library.contents.folders import all_folders, sound_path
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 
 class Absence(IntEnum):
@@ -76,7 +76,7 @@ def id_list(ids: Iterable[int]) -> str:
     return json.dumps([int(number) for number in ids])
 
 
-def sounds_by_id(library: Library, ids: Iterable[int]) -> dict[int, Sound]:
+def sounds_by_id(library: Store, ids: Iterable[int]) -> dict[int, Sound]:
     """Those of the sounds that still exist."""
     return {
         number: Sound(number, sound_path(os.fsdecode(folder), relative), *rest)
@@ -84,14 +84,14 @@ def sounds_by_id(library: Library, ids: Iterable[int]) -> dict[int, Sound]:
     }
 
 
-def get_sounds(library: Library, ids: Iterable[int]) -> list[Sound]:
+def get_sounds(library: Store, ids: Iterable[int]) -> list[Sound]:
     """In the order of `ids`."""
     wanted = [int(number) for number in ids]
     found = sounds_by_id(library, wanted)
     return [found[number] for number in wanted if number in found]
 
 
-def find_sound(library: Library, path: str | os.PathLike[str]) -> Sound | None:
+def find_sound(library: Store, path: str | os.PathLike[str]) -> Sound | None:
     """The library's sound at `path`, however that is spelled."""
     given = user_path(path)
     folders = all_folders(library)
@@ -111,7 +111,7 @@ def find_sound(library: Library, path: str | os.PathLike[str]) -> Sound | None:
     return _by_identity(library, given)
 
 
-def _by_identity(library: Library, path: Path) -> Sound | None:
+def _by_identity(library: Store, path: Path) -> Sound | None:
     """macOS opens a file by its name in any letter case, and with accents in either form."""
     try:
         size = path.stat().st_size
@@ -125,10 +125,10 @@ def _by_identity(library: Library, path: Path) -> Sound | None:
     return next((sound for sound in sounds if is_same_file(sound.path, path)), None)
 
 
-def class_name(library: Library, class_id: int) -> str | None:
+def class_name(library: Store, class_id: int) -> str | None:
     name: str | None = library.database.value("SELECT name FROM classes WHERE id = ?", (class_id,))
     return name
 
 
-def class_names(library: Library) -> dict[int, str]:
+def class_names(library: Store) -> dict[int, str]:
     return dict(library.database.execute("SELECT id, name FROM classes ORDER BY sort_name"))

@@ -7,7 +7,7 @@ from soundbrowser.library.contents.filters import parse_numbers
 from soundbrowser.library.contents.folders import Folder, all_folders
 from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
 from soundbrowser.library.processes.pool import HAZARDS
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Summary:
     """The paths of the files that crash or hang the decoder, each with its reason."""
 
 
-def summarise(library: Library) -> Summary:
+def summarise(library: Store) -> Summary:
     ask = library.database.execute
     *counts, rates, channels = ask(
         f"""SELECT count(*), total({SEARCHABLE}), total(status = 'pending' AND NOT absence),
@@ -72,6 +72,6 @@ def summarise(library: Library) -> Summary:
     )
 
 
-def _hazards(library: Library) -> dict[str, str]:
+def _hazards(library: Store) -> dict[str, str]:
     found = library.database.execute("SELECT id FROM sounds WHERE reason IN (?, ?)", HAZARDS)
     return {sound.path: sound.reason or "" for sound in get_sounds(library, [n for (n,) in found])}

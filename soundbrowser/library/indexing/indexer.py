@@ -21,7 +21,7 @@ from soundbrowser.library.contents.sounds import LISTED, id_list
 from soundbrowser.library.indexing.scan import Changes, scan
 from soundbrowser.library.processes.pool import Runner, run_tasks
 from soundbrowser.library.searching.search_index import build_index, current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 _IN_FOLDERS = f"folder_id {LISTED}"
@@ -40,7 +40,7 @@ class IndexReport:
 
 
 def index(
-    library: Library,
+    library: Store,
     paths: Sequence[str | os.PathLike[str]] = (),
     progress: Progress = silent,
     *,
@@ -62,7 +62,7 @@ def index(
 
 
 def _index(
-    library: Library,
+    library: Store,
     paths: Sequence[str | os.PathLike[str]],
     progress: Progress,
     runner: Runner,
@@ -93,7 +93,7 @@ def _index(
     return _report(library, folders, changes, {sound.id for sound in wanted if sound.pending})
 
 
-def _early_builder(library: Library, features: FeatureSet) -> Callable[[int], None]:
+def _early_builder(library: Store, features: FeatureSet) -> Callable[[int], None]:
     """Rebuilds the search now and then, for at most about a twentieth of the time."""
     due = time.monotonic() + 1
 
@@ -109,7 +109,7 @@ def _early_builder(library: Library, features: FeatureSet) -> Callable[[int], No
 
 
 def _report(
-    library: Library, folders: Sequence[Folder], changes: Changes, analysed: set[int]
+    library: Store, folders: Sequence[Folder], changes: Changes, analysed: set[int]
 ) -> IndexReport:
     def kind(number: int, status: str, absent: bool) -> str:
         if absent or status == "failed":
@@ -130,12 +130,12 @@ def _report(
 @contextmanager
 def scratch_library(
     folder: str | os.PathLike[str], sets: Sequence[FeatureSet], progress: Progress = silent
-) -> Iterator[Library]:
+) -> Iterator[Store]:
     """A library of just `folder`, analysed for `sets`, that leaves only cached features behind."""
     with (
         # Windows cannot delete a search index that is still mapped.
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary,
-        Library(Path(temporary) / "scratch") as library,
+        Store(Path(temporary) / "scratch") as library,
     ):
         library.models_dir = Path(temporary)
         scan(library, [add_folder(library, folder)], progress)

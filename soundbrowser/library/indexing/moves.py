@@ -9,7 +9,7 @@ from typing import NamedTuple
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.contents.folders import Folder, sound_path
 from soundbrowser.library.indexing.walk import Found
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
 
 
@@ -24,7 +24,7 @@ class _Known(NamedTuple):
 class MoveFinder:
     """Only a file of a vanished sound's size is read, so a first scan reads nothing."""
 
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Store) -> None:
         self._by_stamp: dict[tuple[int, int], list[_Known]] = defaultdict(list)
         self._absent: dict[int, dict[bytes, list[_Known]]] = defaultdict(dict)
         self._claimed: set[int] = set()

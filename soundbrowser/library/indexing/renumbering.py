@@ -7,12 +7,12 @@ from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.contents.folders import Folder, Placer, sound_path
 from soundbrowser.library.contents.sounds import LISTED, id_list
 from soundbrowser.library.indexing.walk import Found
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
 
 
 def follow_renumbering(
-    library: Library,
+    library: Store,
     folder: Folder,
     files: Sequence[Found],
     displaced: Mapping[bytes, int],

@@ -16,7 +16,7 @@ from soundbrowser.library.contents.sounds import Absence
 from soundbrowser.library.indexing.moves import MoveFinder
 from soundbrowser.library.indexing.renumbering import follow_renumbering
 from soundbrowser.library.indexing.walk import Found, Unreachable, walk
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
@@ -40,7 +40,7 @@ class Changes:
     moved: set[int] = field(default_factory=set)
 
 
-def scan(library: Library, folders: Sequence[Folder], progress: Progress = silent) -> Changes:
+def scan(library: Store, folders: Sequence[Folder], progress: Progress = silent) -> Changes:
     changes = Changes()
     arrivals = [(folder, _compare(library, folder, changes, progress)) for folder in folders]
     # Only now is it known which sounds have left all the folders.
@@ -55,7 +55,7 @@ def scan(library: Library, folders: Sequence[Folder], progress: Progress = silen
     return changes
 
 
-def _compare(library: Library, folder: Folder, changes: Changes, progress: Progress) -> list[Found]:
+def _compare(library: Store, folder: Folder, changes: Changes, progress: Progress) -> list[Found]:
     """Records what changed, left or came back, and returns the files that are new."""
     unseen = {
         relative: _Row(*rest)
@@ -119,14 +119,14 @@ def _compare(library: Library, folder: Folder, changes: Changes, progress: Progr
     return [found for found in differing if found.relative not in changed]
 
 
-def _write(library: Library, statement: str, rows: Sequence[tuple[int, ...]]) -> None:
+def _write(library: Store, statement: str, rows: Sequence[tuple[int, ...]]) -> None:
     """In batches, so that the user's own edits never wait long."""
     for batch in chunks(rows, _BATCH):
         with library.database.writing() as connection:
             connection.executemany(statement, batch)
 
 
-def _record_problems(library: Library, folder: Folder, unreachable: list[Unreachable]) -> None:
+def _record_problems(library: Store, folder: Folder, unreachable: list[Unreachable]) -> None:
     reasons = list(dict.fromkeys(printable(item.reason) for item in unreachable))
     for reason in reasons:
         log.warning("Cannot read %s", reason)
@@ -137,7 +137,7 @@ def _record_problems(library: Library, folder: Folder, unreachable: list[Unreach
 
 
 def _admit(
-    library: Library, folder: Folder, files: Sequence[Found], origins: Sequence[int | None]
+    library: Store, folder: Folder, files: Sequence[Found], origins: Sequence[int | None]
 ) -> None:
     with library.database.writing() as connection:
         if not library.database.value("SELECT 1 FROM folders WHERE id = ?", (folder.id,)):

@@ -16,7 +16,7 @@ from typing import Any
 from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
 from soundbrowser.library.basics.locations import cache_dir
 from soundbrowser.library.contents.folders import Folder
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 log = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ class Watcher:
     """Calls `due(folder's path)`, from any thread. Its own methods never wait for a disk."""
 
     def __init__(
-        self, library: Library, due: Callable[[str], object], pace: Pace | None = None
+        self, library: Store, due: Callable[[str], object], pace: Pace | None = None
     ) -> None:
         self._library, self._due, self._pace = library, due, pace or Pace()
         self._watches: dict[tuple[int, Path], _Watch] = {}
@@ -74,7 +74,7 @@ class Watcher:
 
 class _Watch(threading.Thread):
     def __init__(
-        self, library: Library, folder: Folder, due: Callable[[str], object], pace: Pace
+        self, library: Store, folder: Folder, due: Callable[[str], object], pace: Pace
     ) -> None:
         super().__init__(name=f"watch {folder.id}", daemon=True)
         self.ready, self.stopped = threading.Event(), threading.Event()

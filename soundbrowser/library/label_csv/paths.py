@@ -12,7 +12,7 @@ from typing import NamedTuple
 from soundbrowser.library.basics.text import valid_text
 from soundbrowser.library.contents.folders import all_folders, sound_path
 from soundbrowser.library.contents.sounds import Absence
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 SURE = 1000
 """The strength of a match on the whole path. That of a tail is its number of parts."""
@@ -46,7 +46,7 @@ class PathMatcher:
     Failing that, and for a path from another machine, the end of the path decides.
     """
 
-    def __init__(self, library: Library, beside: Path) -> None:
+    def __init__(self, library: Store, beside: Path) -> None:
         folders = {folder.id: str(folder.path) for folder in all_folders(library)}
         self._exact: dict[str, list[int]] = {}
         self._present: list[tuple[int, str, bool]] = []

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.locations import user_path
 from soundbrowser.library.basics.text import one_line, printable, valid_text
-from soundbrowser.library.contents.classes import NO_CLASS, class_key
 from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.contents.folders import sound_path
 from soundbrowser.library.contents.sounds import class_names
@@ -20,7 +19,8 @@ from soundbrowser.library.label_csv.paths import SURE, PathMatcher, loose
 from soundbrowser.library.label_csv.table import Row, read_rows
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.labels import LONGEST_LABEL, set_classes
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import NO_CLASS, class_key
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 HEADER = ("path", "label")
@@ -47,7 +47,7 @@ class LabelSheet:
     """Whatever had to be assumed."""
 
 
-def label_rows(library: Library) -> list[tuple[str, str | None]]:
+def label_rows(library: Store) -> list[tuple[str, str | None]]:
     """Every sound's path and label. The unlabelled are there to be filled in."""
     rows = library.database.execute(
         """SELECT folders.path, relative, classes.name FROM sounds
@@ -57,7 +57,7 @@ def label_rows(library: Library) -> list[tuple[str, str | None]]:
     return [(sound_path(os.fsdecode(folder), relative), label) for folder, relative, label in rows]
 
 
-def export_labels(library: Library, path: str | os.PathLike[str]) -> int:
+def export_labels(library: Store, path: str | os.PathLike[str]) -> int:
     """Returns the number of rows."""
     rows = label_rows(library)
     write_csv(path, HEADER, rows)
@@ -65,7 +65,7 @@ def export_labels(library: Library, path: str | os.PathLike[str]) -> int:
 
 
 def read_sheet(
-    library: Library,
+    library: Store,
     path: str | os.PathLike[str],
     encoding: str | None = None,
     progress: Progress = silent,
@@ -89,7 +89,7 @@ def read_sheet(
     return LabelSheet(sheet.labels, sheet.skipped, notes)
 
 
-def apply_sheet(library: Library, sheet: LabelSheet) -> Edit:
+def apply_sheet(library: Store, sheet: LabelSheet) -> Edit:
     with library.database.writing():
         # A blank beside a sound that has no class says nothing; its folder may yet give it one.
         unlabelled = _unlabelled(library)
@@ -97,11 +97,11 @@ def apply_sheet(library: Library, sheet: LabelSheet) -> Edit:
         return set_classes(library, said)
 
 
-def _unlabelled(library: Library) -> set[int]:
+def _unlabelled(library: Store) -> set[int]:
     return set(select_ids(library, SoundFilter(class_id=NO_CLASS)).tolist())
 
 
-def _familiarity(library: Library, matcher: PathMatcher) -> Callable[[str], int]:
+def _familiarity(library: Store, matcher: PathMatcher) -> Callable[[str], int]:
     @functools.cache
     def known() -> set[str]:
         classes = map(loose, class_names(library).values())

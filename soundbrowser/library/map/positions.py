@@ -8,7 +8,7 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.basics.files import load_arrays, save_arrays
 from soundbrowser.library.contents.filters import rows_of
 from soundbrowser.library.searching.search_index import SearchIndex, current_index, stored_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models import layout
 from soundbrowser.progress import Progress, silent
 
@@ -32,7 +32,7 @@ class SoundMap:
         return rows_of(ids, self.ids)
 
 
-def kept_map(library: Library, features: str) -> SoundMap | None:
+def kept_map(library: Store, features: str) -> SoundMap | None:
     """The last layout, which may lag behind the library. None if there is none to use."""
     stored = load_arrays(library.models_dir / f"{features}.map.npz")
     if stored is None or set(stored) != {"ids", "positions", "arranged"}:
@@ -41,7 +41,7 @@ def kept_map(library: Library, features: str) -> SoundMap | None:
 
 
 def current_map(
-    library: Library, index: SearchIndex, *, afresh: bool = False, progress: Progress = silent
+    library: Store, index: SearchIndex, *, afresh: bool = False, progress: Progress = silent
 ) -> SoundMap:
     """The map of the index's sounds. Those already on it stay where they are, unless `afresh`."""
     name, ids = index.space.features.name, index.ids
@@ -64,7 +64,7 @@ def current_map(
     return found
 
 
-def update_map(library: Library, features: str, afresh: bool, progress: Progress = silent) -> None:
+def update_map(library: Store, features: str, afresh: bool, progress: Progress = silent) -> None:
     """Brings the kept map up to the stored search index."""
     chosen = library.feature_set(features)
     index = stored_index(library, chosen) or current_index(library, chosen, progress)

@@ -4,14 +4,14 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.analysing.descriptions import cached_descriptions
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 COLUMNS = ("class_id", "seconds", "percussive", "tempo")
 _CHUNK = 5000
 
 
-def column_values(library: Library, ids: Ints, column: str, progress: Progress = silent) -> Floats:
+def column_values(library: Store, ids: Ints, column: str, progress: Progress = silent) -> Floats:
     """One of `COLUMNS` for each of the ascending ids; NaN where a sound has none."""
     assert column in COLUMNS
     values = np.full(len(ids), np.nan)
@@ -31,7 +31,7 @@ def column_values(library: Library, ids: Ints, column: str, progress: Progress =
 
 
 def feature_values(
-    library: Library, features: str, name: str, ids: Ints, progress: Progress = silent
+    library: Store, features: str, name: str, ids: Ints, progress: Progress = silent
 ) -> Floats:
     """One raw feature of a set, averaged over a sound's frames; NaN where it is not analysed."""
     chosen = library.feature_set(features)

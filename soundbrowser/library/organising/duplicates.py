@@ -17,7 +17,7 @@ from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.basics.files import load_arrays, save_arrays
 from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.duplicates import same_sound
 from soundbrowser.models.duplicates.groups import group_copies, signatures
 from soundbrowser.progress import Progress, silent
@@ -39,7 +39,7 @@ class DuplicateGroup:
     """Whether all the files are the same byte for byte."""
 
 
-def find_duplicates(library: Library, progress: Progress = silent) -> list[DuplicateGroup]:
+def find_duplicates(library: Store, progress: Progress = silent) -> list[DuplicateGroup]:
     """Every group of two or more, in the order in which the library met them."""
     ensure_analysed(library, [feature_set("fused")], progress=progress)
     by_content = defaultdict(list)
@@ -71,7 +71,7 @@ def find_duplicates(library: Library, progress: Progress = silent) -> list[Dupli
     ]
 
 
-def _signatures(library: Library, ids: list[int], progress: Progress) -> tuple[list[int], Floats]:
+def _signatures(library: Store, ids: list[int], progress: Progress) -> tuple[list[int], Floats]:
     """The places in `ids` of the sounds that have a description, and their signatures."""
     places, blocks = [], [signatures([])]
     for first in range(0, len(ids), _CHUNK):
@@ -94,7 +94,7 @@ class _Judge:
     """Compares waveforms, and keeps its verdicts, so that no pair is ever decoded twice."""
 
     def __init__(
-        self, library: Library, contents: list[bytes], holders: dict[bytes, list[int]]
+        self, library: Store, contents: list[bytes], holders: dict[bytes, list[int]]
     ) -> None:
         self._library, self._contents, self._holders = library, contents, holders
         self._path = library.models_dir / "duplicates.npz"

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.contents.classes import class_key, find_class, name_columns
 from soundbrowser.library.contents.folders import Placer, all_folders
 from soundbrowser.library.contents.sounds import LISTED
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import class_key, find_class, name_columns
+from soundbrowser.library.store.store import Store
 
 _KEYS = {"sounds": "id", "departures": "rowid", "renamed_folders": "key", "settings": "key"}
 _FOLDER_CLASS = Placer.COLUMNS.index("folder_class")
@@ -76,7 +76,7 @@ class Edit:
     """Classes whose folders may give another class afterwards."""
 
 
-def apply(library: Library, edit: Edit) -> Edit:
+def apply(library: Store, edit: Edit) -> Edit:
     """Does or redoes `edit`, whole or not at all."""
     with library.database.writing() as connection:
         for step in edit.steps:
@@ -86,13 +86,13 @@ def apply(library: Library, edit: Edit) -> Edit:
     return edit
 
 
-def undo(library: Library, edit: Edit) -> Edit:
+def undo(library: Store, edit: Edit) -> Edit:
     steps = tuple(replace(step, old=step.new, new=step.old) for step in reversed(edit.steps))
     apply(library, replace(edit, steps=steps))
     return edit
 
 
-def cells(library: Library, table: str, column: str, keys: Sequence[Any], new: Any) -> list[Cells]:
+def cells(library: Store, table: str, column: str, keys: Sequence[Any], new: Any) -> list[Cells]:
     """The steps that give these rows the value `new`: one for each value that they now have."""
     key = _KEYS[table]
     groups = library.database.execute(
@@ -103,7 +103,7 @@ def cells(library: Library, table: str, column: str, keys: Sequence[Any], new: A
     return [Cells(table, column, listed, old, new) for listed, old in groups]
 
 
-def setting(library: Library, key: str, value: dict[str, Any]) -> tuple[Cells, ...]:
+def setting(library: Store, key: str, value: dict[str, Any]) -> tuple[Cells, ...]:
     """The steps that change a setting which starts as an empty mapping."""
     library.database.execute("INSERT OR IGNORE INTO settings VALUES (?, '{}')", (key,))
     return tuple(cells(library, "settings", "value", [key], json.dumps(value)))
@@ -117,7 +117,7 @@ def classes_in_use(connection: sqlite3.Connection) -> set[int]:
     return {number for (number,) in used if number}
 
 
-def _regroup(library: Library, connection: sqlite3.Connection, class_ids: Sequence[int]) -> None:
+def _regroup(library: Store, connection: sqlite3.Connection, class_ids: Sequence[int]) -> None:
     """Derived afresh, not recorded, so that sounds which arrived after the edit follow too."""
     placers = {folder.id: Placer(connection, folder) for folder in all_folders(library)}
     for folder_id, present, relative, ids in connection.execute(

@@ -8,22 +8,22 @@ from pathlib import Path
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.text import one_line, printable
-from soundbrowser.library.contents.classes import NO_CLASS, class_key, find_class, named_class
 from soundbrowser.library.contents.sounds import LISTED, class_names, find_sound, id_list
 from soundbrowser.library.organising import saved_searches
 from soundbrowser.library.organising.edits import Edit, Name, Step, apply, cells, classes_in_use
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import NO_CLASS, class_key, find_class, named_class
+from soundbrowser.library.store.store import Store
 
 LONGEST_LABEL = 255
 """Characters; as long as a folder's name can be."""
 
 
-def set_class(library: Library, ids: Iterable[int], label: str) -> Edit:
+def set_class(library: Store, ids: Iterable[int], label: str) -> Edit:
     """A blank label takes the class away, whatever the folder says."""
     return set_classes(library, dict.fromkeys(map(int, ids), label))
 
 
-def set_classes(library: Library, labels: Mapping[int, str]) -> Edit:
+def set_classes(library: Store, labels: Mapping[int, str]) -> Edit:
     """Gives each sound id its own label."""
     by_label: dict[str, list[int]] = defaultdict(list)
     for number, label in labels.items():
@@ -44,20 +44,20 @@ def set_classes(library: Library, labels: Mapping[int, str]) -> Edit:
         return apply(library, Edit(tuple(steps), changed))
 
 
-def use_folder_class(library: Library, ids: Iterable[int]) -> Edit:
+def use_folder_class(library: Store, ids: Iterable[int]) -> Edit:
     """Takes back what the user set, so that the sounds follow their folders again."""
     return _set_column(library, ids, "user_class", None)
 
 
-def set_favourite(library: Library, ids: Iterable[int], favourite: bool) -> Edit:
+def set_favourite(library: Store, ids: Iterable[int], favourite: bool) -> Edit:
     return _set_column(library, ids, "favourite", int(favourite))
 
 
-def all_favourites(library: Library, ids: Iterable[int]) -> bool:
+def all_favourites(library: Store, ids: Iterable[int]) -> bool:
     return not _count(library, ids, "favourite = ?", 0)
 
 
-def classes_of(library: Library, ids: Iterable[int]) -> list[int]:
+def classes_of(library: Store, ids: Iterable[int]) -> list[int]:
     """The classes that these sounds have, the commonest first; `NO_CLASS` stands for none."""
     found = library.database.execute(
         f"SELECT coalesce(class_id, {NO_CLASS}) FROM sounds WHERE id {LISTED} "
@@ -67,7 +67,7 @@ def classes_of(library: Library, ids: Iterable[int]) -> list[int]:
     return [number for (number,) in found]
 
 
-def rename_classes(library: Library, class_ids: Sequence[int], label: str) -> Edit:
+def rename_classes(library: Store, class_ids: Sequence[int], label: str) -> Edit:
     """Makes the classes one, named `label`. If another class has that name, they join it.
 
     Their folders follow: files that land in them later get the new class too.
@@ -99,7 +99,7 @@ def rename_classes(library: Library, class_ids: Sequence[int], label: str) -> Ed
         return apply(library, Edit(tuple(steps), changed, (target, *merged)))
 
 
-def sounds_at(library: Library, paths: Sequence[str]) -> list[int]:
+def sounds_at(library: Store, paths: Sequence[str]) -> list[int]:
     """The ids of the sounds at `paths`; an error for the first that is not in the library."""
     ids = []
     for path in paths:
@@ -115,7 +115,7 @@ def sounds_at(library: Library, paths: Sequence[str]) -> list[int]:
 
 
 def _folders_follow(
-    library: Library, connection: sqlite3.Connection, names: Mapping[int, str], target: int
+    library: Store, connection: sqlite3.Connection, names: Mapping[int, str], target: int
 ) -> list[Step]:
     """Points the names of the folders that give one of these classes at `target`."""
     listed = (id_list(names),)
@@ -141,12 +141,12 @@ def _checked(label: str) -> str:
     return label
 
 
-def _count(library: Library, ids: Iterable[int], condition: str, value: object) -> int:
+def _count(library: Store, ids: Iterable[int], condition: str, value: object) -> int:
     counting = f"SELECT count(*) FROM sounds WHERE id {LISTED} AND {condition}"
     return int(library.database.value(counting, (id_list(ids), value)))
 
 
-def _set_column(library: Library, ids: Iterable[int], column: str, value: int | None) -> Edit:
+def _set_column(library: Store, ids: Iterable[int], column: str, value: int | None) -> Edit:
     chosen = [int(number) for number in ids]
     with library.database.writing():
         changed = _count(library, chosen, f"{column} IS NOT ?", value)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from soundbrowser.library.contents.filters import parse_numbers
 from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class Missing:
     """Sounds whose folder cannot be reached."""
 
 
-def missing_sounds(library: Library) -> Missing:
+def missing_sounds(library: Store) -> Missing:
     listing = "SELECT group_concat(id) FROM sounds WHERE absence = ?"
     removed, offline = (
         parse_numbers(library.database.value(listing, (absence,))).tolist()
@@ -25,14 +25,14 @@ def missing_sounds(library: Library) -> Missing:
     return Missing(removed, offline)
 
 
-def forget_missing(library: Library, ids: Iterable[int]) -> int:
+def forget_missing(library: Store, ids: Iterable[int]) -> int:
     """Drops those of the sounds that are still missing, and returns how many."""
     with library.database.writing() as connection:
         forget = f"DELETE FROM sounds WHERE absence AND id {LISTED}"
         return connection.execute(forget, (id_list(ids),)).rowcount
 
 
-def retry_failed(library: Library) -> int:
+def retry_failed(library: Store) -> int:
     """Has the next scan read the unreadable sounds again, and returns how many they are."""
     with library.database.writing() as connection:
         return connection.execute(

@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.sounds import (
     LISTED,
     SEARCHABLE,
@@ -15,7 +14,8 @@ from soundbrowser.library.contents.sounds import (
 from soundbrowser.library.exporting.tables import write_csv
 from soundbrowser.library.organising.edits import Edit, apply, setting
 from soundbrowser.library.organising.labels import set_classes
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import NO_CLASS
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
 
 _DISMISSED = "dismissed_classes"
@@ -37,7 +37,7 @@ class Copy(NamedTuple):
     """Whether its whole group is the same byte for byte."""
 
 
-def propose_for_unlabelled(library: Library, progress: Progress) -> list[Proposal]:
+def propose_for_unlabelled(library: Store, progress: Progress) -> list[Proposal]:
     from soundbrowser.library.organising.suggestions import suggest
 
     ids = _class_ids(library)
@@ -48,7 +48,7 @@ def propose_for_unlabelled(library: Library, progress: Progress) -> list[Proposa
     ]
 
 
-def propose_for_mislabelled(library: Library, progress: Progress) -> list[Proposal]:
+def propose_for_mislabelled(library: Store, progress: Progress) -> list[Proposal]:
     from soundbrowser.library.organising.suggestions import suspects
 
     ids = _class_ids(library)
@@ -59,7 +59,7 @@ def propose_for_mislabelled(library: Library, progress: Progress) -> list[Propos
     ]
 
 
-def still_open(library: Library, proposals: Sequence[Proposal]) -> list[Proposal]:
+def still_open(library: Store, proposals: Sequence[Proposal]) -> list[Proposal]:
     """Leaves out what was dismissed, or overtaken by an edit. An undo brings it back."""
     present = dict(
         library.database.execute(
@@ -79,13 +79,13 @@ def still_open(library: Library, proposals: Sequence[Proposal]) -> list[Proposal
     ]
 
 
-def accept(library: Library, proposals: Sequence[Proposal]) -> Edit:
+def accept(library: Store, proposals: Sequence[Proposal]) -> Edit:
     with library.database.writing():
         names, wanted = class_names(library), still_open(library, proposals)
         return set_classes(library, {each.sound_id: names[each.proposed] for each in wanted})
 
 
-def dismiss(library: Library, proposals: Sequence[Proposal]) -> Edit:
+def dismiss(library: Store, proposals: Sequence[Proposal]) -> Edit:
     """These classes are not proposed for these sounds again."""
     with library.database.writing():
         dismissed = library.setting(_DISMISSED, {})
@@ -93,13 +93,13 @@ def dismiss(library: Library, proposals: Sequence[Proposal]) -> Edit:
         return apply(library, Edit(setting(library, _DISMISSED, dismissed), len(proposals)))
 
 
-def duplicate_groups(library: Library, progress: Progress) -> list[tuple[int, ...]]:
+def duplicate_groups(library: Store, progress: Progress) -> list[tuple[int, ...]]:
     from soundbrowser.library.organising.duplicates import find_duplicates
 
     return [group.sound_ids for group in find_duplicates(library, progress)]
 
 
-def remaining_copies(library: Library, groups: Sequence[Sequence[int]]) -> list[Copy]:
+def remaining_copies(library: Store, groups: Sequence[Sequence[int]]) -> list[Copy]:
     """The groups that still have two files, numbered from 1."""
     sounds = sounds_by_id(library, (number for group in groups for number in group))
     usable = {number for number, sound in sounds.items() if sound.status == "ok"}
@@ -116,5 +116,5 @@ def export_copies(path: str | os.PathLike[str], copies: Sequence[Copy]) -> None:
     write_csv(path, ["group", "kind", "path"], rows)
 
 
-def _class_ids(library: Library) -> dict[str, int]:
+def _class_ids(library: Store) -> dict[str, int]:
     return {name: number for number, name in class_names(library).items()}

@@ -8,18 +8,18 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.filters import SoundFilter
 from soundbrowser.library.organising.edits import Cells, Edit, apply, setting
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 _SETTING = "saved_searches"
 
 
-def save_search(library: Library, name: str, chosen: SoundFilter) -> Edit:
+def save_search(library: Store, name: str, chosen: SoundFilter) -> Edit:
     """Replaces any search of that name."""
     with library.database.writing():
         return _store(library, {**library.setting(_SETTING, {}), _checked(name): asdict(chosen)})
 
 
-def rename_search(library: Library, name: str, new_name: str) -> Edit:
+def rename_search(library: Store, name: str, new_name: str) -> Edit:
     new_name = _checked(new_name)
     with library.database.writing():
         searches = library.setting(_SETTING, {})
@@ -28,14 +28,14 @@ def rename_search(library: Library, name: str, new_name: str) -> Edit:
         return _store(library, {new_name if n == name else n: f for n, f in searches.items()})
 
 
-def delete_search(library: Library, name: str) -> Edit:
+def delete_search(library: Store, name: str) -> Edit:
     with library.database.writing():
         searches = library.setting(_SETTING, {})
         searches.pop(name, None)
         return _store(library, searches)
 
 
-def following_merge(library: Library, merged: Sequence[int], target: int) -> Sequence[Cells]:
+def following_merge(library: Store, merged: Sequence[int], target: int) -> Sequence[Cells]:
     """The steps that point searches for the `merged` classes at `target`."""
     searches = library.setting(_SETTING, {})
     affected = [fields for fields in searches.values() if fields.get("class_id") in merged]
@@ -50,5 +50,5 @@ def _checked(name: str) -> str:
     return name
 
 
-def _store(library: Library, searches: dict[str, Any]) -> Edit:
+def _store(library: Store, searches: dict[str, Any]) -> Edit:
     return apply(library, Edit(setting(library, _SETTING, searches)))

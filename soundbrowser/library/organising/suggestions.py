@@ -12,8 +12,8 @@ from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import cached_descriptions, class_numbers
 from soundbrowser.library.contents.filters import searchable_classes
 from soundbrowser.library.contents.sounds import class_names
-from soundbrowser.library.store.store import Library
-from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.library.store.store import Store
+from soundbrowser.models.maths.grouping import sample_by_class
 from soundbrowser.models.spaces.space import UNLABELLED
 from soundbrowser.models.suggesting.class_scores import FoldScorers, class_folds
 from soundbrowser.models.suggesting.suggest import (
@@ -53,7 +53,7 @@ class Suspect:
     """The chance that it should be `likely`."""
 
 
-def suggest(library: Library, progress: Progress = silent) -> list[Suggestion]:
+def suggest(library: Store, progress: Progress = silent) -> list[Suggestion]:
     """The surest first. A sound that is unlike every class gets none."""
     sounds = _Sounds(library)
     unlabelled = np.flatnonzero(sounds.labels == UNLABELLED)
@@ -80,7 +80,7 @@ def suggest(library: Library, progress: Progress = silent) -> list[Suggestion]:
     return sorted(found, key=lambda suggestion: -suggestion.confidence)
 
 
-def suspects(library: Library, progress: Progress = silent) -> list[Suspect]:
+def suspects(library: Store, progress: Progress = silent) -> list[Suspect]:
     """Labelled sounds that more likely than not belong to another class, the surest first."""
     sounds = _Sounds(library)
     if len(sounds.names) < 2:
@@ -113,7 +113,7 @@ def suspects(library: Library, progress: Progress = silent) -> list[Suspect]:
 class _Sounds:
     """The searchable sounds as they were at one moment, by row."""
 
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Store) -> None:
         self._library = library
         self.features = library.feature_set()
         if self.features.space != "learned":

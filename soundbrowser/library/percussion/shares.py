@@ -11,7 +11,7 @@ from soundbrowser.library.percussion.segments import (
     load_segmenter,
 )
 from soundbrowser.library.processes.pool import Failure, core_count, run_tasks
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 _BATCH = 2000
@@ -22,17 +22,17 @@ _MODEL = "percussive/model"
 """The setting that says which model measured the stored shares."""
 
 
-def lacking_shares(library: Library) -> int:
+def lacking_shares(library: Store) -> int:
     """Shares by another release's model count as lacking."""
     where = _LACKING if _is_current(library) else _READABLE
     return int(library.database.value(f"SELECT count(*) FROM sounds WHERE {where}"))
 
 
-def _is_current(library: Library) -> bool:
+def _is_current(library: Store) -> bool:
     return bool(library.setting(_MODEL) == default_model_checksum())
 
 
-def fill_shares(library: Library, progress: Progress = silent) -> Iterator[int]:
+def fill_shares(library: Store, progress: Progress = silent) -> Iterator[int]:
     """Yields how many shares it has just saved, every few seconds. Stopping loses little.
 
     A file that cannot be read keeps no share; saying why is the indexer's business.
@@ -65,7 +65,7 @@ def fill_shares(library: Library, progress: Progress = silent) -> Iterator[int]:
             yield _save(library, found)
 
 
-def _save(library: Library, found: list[tuple[float, int, bytes | None]]) -> int:
+def _save(library: Store, found: list[tuple[float, int, bytes | None]]) -> int:
     with library.database.writing() as connection:
         # The content guards against a file that was replaced while it was being measured.
         connection.executemany(

@@ -8,7 +8,7 @@ from soundbrowser.library.basics.locations import data_dir
 from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.percussion.segments import save_segmenter
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 _NAME = re.compile(r"\w[\w ,+()'-]{0,59}")
@@ -30,7 +30,7 @@ def remove_model(path: Path) -> None:
 
 
 def train_on_classes(
-    library: Library,
+    library: Store,
     orchestra_class: int,
     percussion_class: int,
     kind: str,

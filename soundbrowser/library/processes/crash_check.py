@@ -11,7 +11,7 @@ from soundbrowser.progress import Progress
 _TRIED_SECONDS = 10.0
 """Of the sound. The user is waiting to hear it, so a long one is not read to its end."""
 _GRACE_SECONDS = 2.0
-"""Giving up costs the worker, so a trial that is no longer wanted may still finish."""
+"""Giving up costs the worker, so a check that is no longer wanted may still finish."""
 
 
 def _decode_start(path: str, progress: Progress) -> None:
@@ -21,7 +21,7 @@ def _decode_start(path: str, progress: Progress) -> None:
             progress("Opening", 0, 0)
 
 
-class Trial:
+class CrashCheck:
     """Keeps its worker between files. Use it from one thread."""
 
     def __init__(self) -> None:

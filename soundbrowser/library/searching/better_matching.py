@@ -18,7 +18,7 @@ from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.encoder import pretrained
 from soundbrowser.library.processes.pool import core_count
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 CHOICES = ("deep", "deep-max")
@@ -44,7 +44,7 @@ class Cost:
     seconds: float
 
 
-def cost(library: Library, name: str) -> Cost:
+def cost(library: Store, name: str) -> Cost:
     """Estimated from the sounds' lengths and a brief trial of this computer's speed."""
     from soundbrowser.features.deep import MOST_PIECES, PIECE_SECONDS
 
@@ -63,7 +63,7 @@ def cost(library: Library, name: str) -> Cost:
     return Cost(name, features.title, model, download, count, seconds)
 
 
-def _left_to_analyse(library: Library, encoder: Extractor) -> tuple[int, Floats]:
+def _left_to_analyse(library: Store, encoder: Extractor) -> tuple[int, Floats]:
     """How many sounds, and their lengths; in a large library, both from an even sample."""
     present = "FROM sounds WHERE status != 'failed' AND NOT absence"
     total = library.database.value(f"SELECT count(*) {present}")
@@ -91,38 +91,38 @@ def _products_a_second() -> float:
     return left.size * right.shape[1] / fastest
 
 
-def in_use(library: Library) -> bool:
+def in_use(library: Store) -> bool:
     return library.setting("search/features") in CHOICES
 
 
-def should_offer(library: Library) -> bool:
+def should_offer(library: Store) -> bool:
     is_settled = library.setting(_OFFERED, False) or in_use(library) or wanted(library)
     return not (is_settled or library.database.read_only)
 
 
-def mark_offered(library: Library) -> None:
+def mark_offered(library: Store) -> None:
     library.set_setting(_OFFERED, True)
 
 
-def wanted(library: Library) -> str | None:
+def wanted(library: Store) -> str | None:
     """The feature set that the user agreed to, until search has moved to it."""
     name = library.setting(_WANTED)
     return name if name in CHOICES else None
 
 
-def want(library: Library, name: str | None) -> None:
+def want(library: Store, name: str | None) -> None:
     """None withdraws the wish. What was downloaded and analysed so far is kept."""
     mark_offered(library)
     library.set_setting(_WANTED, name)
 
 
-def take_folder(library: Library, name: str, folder: str, progress: Progress = silent) -> None:
+def take_folder(library: Store, name: str, folder: str, progress: Progress = silent) -> None:
     """Installs the set's model from a folder, in place of a download."""
     for model in library.feature_set(name).pretrained:
         pretrained.install_from_folder(model, folder, progress)
 
 
-def prepare(library: Library, name: str, progress: Progress = silent) -> None:
+def prepare(library: Store, name: str, progress: Progress = silent) -> None:
     """Downloads the model if it is not there, and analyses every sound with it."""
     features = library.feature_set(name)
     install_models([features], progress)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from soundbrowser import __version__
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analysis import cache_key
@@ -16,11 +15,12 @@ from soundbrowser.library.analysing.descriptions import (
 )
 from soundbrowser.library.basics.files import load_arrays, save_arrays
 from soundbrowser.library.contents.filters import searchable_classes
-from soundbrowser.library.store.store import Library
-from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.library.store.store import Store
+from soundbrowser.models.maths.grouping import sample_by_class
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.space import UNLABELLED, Space
 from soundbrowser.progress import Progress, silent
+from soundbrowser.version import __version__
 
 _FROM_EACH_CLASS = 20
 _FEW_SOUNDS = 100
@@ -33,7 +33,7 @@ def recipe(features: FeatureSet) -> str:
     return json.dumps([__version__, keys, features.space, dict(features.options)], sort_keys=True)
 
 
-def fit_space(library: Library, features: FeatureSet, progress: Progress = silent) -> Space:
+def fit_space(library: Store, features: FeatureSet, progress: Progress = silent) -> Space:
     """Fits on the cached descriptions: all of them, or a seeded sample of `fit_limit`."""
     kind = space_type(features)
     ids, classes = searchable_classes(library)
@@ -59,11 +59,11 @@ def fit_space(library: Library, features: FeatureSet, progress: Progress = silen
     return kind.fit(features, descriptions, labels, progress)
 
 
-def _kept_path(library: Library, features: FeatureSet) -> Path:
+def _kept_path(library: Store, features: FeatureSet) -> Path:
     return library.models_dir / f"{features.name}.space.npz"
 
 
-def kept_space(library: Library, features: FeatureSet) -> Space | None:
+def kept_space(library: Store, features: FeatureSet) -> Space | None:
     """What `keep_space` stored, unless the features or their options have changed since."""
     stored = load_arrays(_kept_path(library, features))
     if stored is None or str(stored.pop("recipe", "")) != recipe(features):
@@ -71,7 +71,7 @@ def kept_space(library: Library, features: FeatureSet) -> Space | None:
     return space_type(features)(features, stored)
 
 
-def keep_space(library: Library, space: Space) -> None:
+def keep_space(library: Store, space: Space) -> None:
     """From now on the search places new sounds in this space, and does not refit it."""
     ids, _ = searchable_classes(library)
     # The counts come back in the space's state, and tell how far the library has moved on.
@@ -80,12 +80,12 @@ def keep_space(library: Library, space: Space) -> None:
     save_arrays(_kept_path(library, space.features), stored)
 
 
-def kept_revision(library: Library, features: FeatureSet) -> int:
+def kept_revision(library: Store, features: FeatureSet) -> int:
     path = _kept_path(library, features)
     return path.stat().st_mtime_ns if path.exists() else 0
 
 
-def space_for_search(library: Library, features: FeatureSet, progress: Progress) -> Space:
+def space_for_search(library: Store, features: FeatureSet, progress: Progress) -> Space:
     if not space_type(features).lasting:
         return fit_space(library, features, progress)
     space = kept_space(library, features)

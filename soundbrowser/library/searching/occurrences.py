@@ -16,7 +16,7 @@ from soundbrowser.features.dsp.outline import HOP, RATE, outline
 from soundbrowser.library.analysing.windows import OUTLINE_KEY
 from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.duplicates.alignment import best_offsets, correlations
 from soundbrowser.models.ranking.lines import nearest_rows
 from soundbrowser.progress import Progress
@@ -44,7 +44,7 @@ class Occurrence:
 
 
 def find_occurrences(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     clip: Clip,
     point: Floats,
@@ -89,7 +89,7 @@ def _loudness(decibels: Floats) -> Floats:
 
 
 def _nearest_recordings(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     point: Floats,
     own_ids: tuple[int, ...],

@@ -20,7 +20,7 @@ from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.contents.sounds import Sound, find_sound
 from soundbrowser.library.searching.occurrences import LONGEST_QUERY_SECONDS, find_occurrences
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
 
@@ -59,7 +59,7 @@ def probe_clip(index: SearchIndex, clip: Clip, progress: Progress = silent) -> P
 
 
 def probe_file(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     path: str | os.PathLike[str],
     start: float | None = None,
@@ -102,7 +102,7 @@ def read_named(
         raise UserError(f"Cannot read {os.fspath(path)}: {error}") from error
 
 
-def _is_as_indexed(library: Library, sound: Sound) -> bool:
+def _is_as_indexed(library: Store, sound: Sound) -> bool:
     try:
         status = Path(sound.path).stat()
     except OSError:

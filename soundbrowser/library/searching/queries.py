@@ -12,14 +12,14 @@ from soundbrowser.library.processes.pool import HAZARDS
 from soundbrowser.library.searching.probes import probe_file, read_named
 from soundbrowser.library.searching.search import Result, search
 from soundbrowser.library.searching.search_index import SearchIndex, current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import Method, default_method, method
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
 
 
-def search_method(library: Library, features: FeatureSet, name: str | None = None) -> Method:
+def search_method(library: Store, features: FeatureSet, name: str | None = None) -> Method:
     """The named method; else the library's choice, if that suits the features."""
     if name:
         if objection := method(name).objection(features):
@@ -31,7 +31,7 @@ def search_method(library: Library, features: FeatureSet, name: str | None = Non
     return default_method(features)
 
 
-def ready_index(library: Library, features: FeatureSet, progress: Progress) -> SearchIndex:
+def ready_index(library: Store, features: FeatureSet, progress: Progress) -> SearchIndex:
     index = current_index(library, features, progress)
     if len(index.ids) < library.database.value("SELECT count(*) FROM sounds"):
         waiting = "SELECT count(*) FROM sounds WHERE status = 'pending' AND NOT absence"
@@ -41,7 +41,7 @@ def ready_index(library: Library, features: FeatureSet, progress: Progress) -> S
 
 
 def query_file(
-    library: Library,
+    library: Store,
     path: str | os.PathLike[str],
     *,
     features: str | None = None,

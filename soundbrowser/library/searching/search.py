@@ -12,8 +12,8 @@ from soundbrowser.library.contents.sounds import Sound, class_name, sounds_by_id
 from soundbrowser.library.searching.measure import Measure
 from soundbrowser.library.searching.probes import Probe
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.store.store import Library
-from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.library.store.store import Store
+from soundbrowser.models.maths.grouping import sample_by_class
 from soundbrowser.models.methods import Method
 from soundbrowser.models.ranking.lines import (
     NO_PARTNER,
@@ -55,7 +55,7 @@ class Result:
 
 
 def search(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     probe: Probe,
     method: Method,
@@ -70,7 +70,7 @@ def search(
 
 
 def search_by_each(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     probe: Probe,
     methods: Sequence[Method],
@@ -193,7 +193,7 @@ def _rank_by_centres(
 
 
 def _label(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     probe: Probe,
     method: Method,
@@ -216,7 +216,7 @@ def _label(
 
 
 def _classify(
-    library: Library,
+    library: Store,
     index: SearchIndex,
     probe: Probe,
     method: Method,

@@ -30,7 +30,7 @@ from soundbrowser.library.contents.filters import (
     select_ids,
 )
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.space import Space
 from soundbrowser.progress import Progress, silent
@@ -75,16 +75,14 @@ class SearchIndex:
         return rows_of(ids, self.ids)
 
 
-def current_revision(library: Library, features: FeatureSet) -> str:
+def current_revision(library: Store, features: FeatureSet) -> str:
     tokens = [library.revision("sounds"), library.revision("classes")]
     return json.dumps(
         [recipe(features), WINDOWS_VERSION, *tokens, kept_revision(library, features)]
     )
 
 
-def current_index(
-    library: Library, features: FeatureSet, progress: Progress = silent
-) -> SearchIndex:
+def current_index(library: Store, features: FeatureSet, progress: Progress = silent) -> SearchIndex:
     """The index of the library as it is now. Analyses and fits whatever that takes."""
     index = stored_index(library, features)
     if index and index.revision == current_revision(library, features):
@@ -99,15 +97,15 @@ def current_index(
     return build_index(library, features, progress)
 
 
-def _manifest(library: Library, features: FeatureSet) -> Path:
+def _manifest(library: Store, features: FeatureSet) -> Path:
     return library.models_dir / f"{features.name}.index.npz"
 
 
-def is_stored(library: Library, features: FeatureSet) -> bool:
+def is_stored(library: Store, features: FeatureSet) -> bool:
     return _manifest(library, features).exists()
 
 
-def discard_if_spoiled(library: Library, features: FeatureSet) -> None:
+def discard_if_spoiled(library: Store, features: FeatureSet) -> None:
     """Checks every byte of the stored index."""
     if not stored_index(library, features, thorough=True):
         _manifest(library, features).unlink(missing_ok=True)
@@ -125,7 +123,7 @@ def _matrix(path: Path, shape: tuple[int, int], checksum: int, thorough: bool) -
 
 
 def stored_index(
-    library: Library, features: FeatureSet, *, thorough: bool = False
+    library: Store, features: FeatureSet, *, thorough: bool = False
 ) -> SearchIndex | None:
     """The last index that was built, which may lag behind the library. None if it is unusable."""
     stored = load_arrays(_manifest(library, features))
@@ -164,7 +162,7 @@ def _squared_lengths(points: Floats) -> Floats:
 
 
 def build_index(
-    library: Library, features: FeatureSet, progress: Progress = silent, *, accept_gaps: bool = True
+    library: Store, features: FeatureSet, progress: Progress = silent, *, accept_gaps: bool = True
 ) -> SearchIndex:
     """Fits the space to whatever is cached, and writes the points a chunk at a time.
 
@@ -179,7 +177,7 @@ def build_index(
 
 
 def _build(
-    library: Library, features: FeatureSet, progress: Progress, accept_gaps: bool
+    library: Store, features: FeatureSet, progress: Progress, accept_gaps: bool
 ) -> SearchIndex | None:
     progress(_STAGE, 0, 0)
     sounds_before = library.revision("sounds"), library.revision("classes")
@@ -237,7 +235,7 @@ def _build(
 class _Layout:
     """Reads descriptions in the order of the index's rows, noting whose they are."""
 
-    def __init__(self, library: Library, features: FeatureSet, ids: Ints) -> None:
+    def __init__(self, library: Store, features: FeatureSet, ids: Ints) -> None:
         self._library, self._features, self._ids = library, features, ids
         self.kept: list[int] = []
         self.has_gaps = False
@@ -269,7 +267,7 @@ class _Layout:
         return list(np.intersect1d(long, self.kept).tolist()) if self._features.windowed else []
 
 
-def _remove_older(library: Library, features: FeatureSet, names: list[str]) -> None:
+def _remove_older(library: Store, features: FeatureSet, names: list[str]) -> None:
     with suppress(OSError):
         newest = (library.models_dir / names[0]).stat().st_mtime
         for kind in ("points", "aspects"):

@@ -21,7 +21,7 @@ from soundbrowser.library.searching.search import (
     span_of,
 )
 from soundbrowser.library.searching.search_index import SearchIndex
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.models.ranking.examples import (
     MOST_EXAMPLES,
     likeness,
@@ -45,11 +45,11 @@ _ALL_WORDS = """path_words || ' ' || tag_words || ' ' ||
 _EXTENSION = re.compile(r"\.\w{2,4}(?= |$)")
 _IDS_AT_ONCE = 5000
 
-_vocabularies: WeakKeyDictionary[Library, tuple[object, list[str]]] = WeakKeyDictionary()
+_vocabularies: WeakKeyDictionary[Store, tuple[object, list[str]]] = WeakKeyDictionary()
 
 
 def query_words(
-    library: Library,
+    library: Store,
     text: str,
     *,
     features: str | None = None,
@@ -74,7 +74,7 @@ def query_words(
 
 
 def like_words(
-    library: Library, index: SearchIndex, text: str, *, top: int, among: Ints | None = None
+    library: Store, index: SearchIndex, text: str, *, top: int, among: Ints | None = None
 ) -> Result:
     """The sounds that `text` does not find, from the ids in `among` if that is given.
 
@@ -117,7 +117,7 @@ def like_words(
     return Result(label, matches, float(np.median(rough[:: 1 + len(rough) // 1000])))
 
 
-def _examples(library: Library, index: SearchIndex, text: str, hits: Ints) -> Ints:
+def _examples(library: Store, index: SearchIndex, text: str, hits: Ints) -> Ints:
     """The rows of a few hits that stand for all, without the strays."""
     hits = _sample(hits, _HITS_READ)
     # Search finds "rain" in "train" too, but such hits are no examples while there are better.
@@ -139,7 +139,7 @@ def _sample(rows: Ints, size: int) -> Ints:
     return np.sort(np.random.default_rng(0).choice(rows, size, replace=False))
 
 
-def _commonest_class(library: Library, index: SearchIndex, rows: Ints) -> str | None:
+def _commonest_class(library: Store, index: SearchIndex, rows: Ints) -> str | None:
     labels, counts = np.unique(index.labels[rows], return_counts=True)
     label = labels[counts.argmax()]
     if label == UNLABELLED or 2 * counts.max() <= len(rows):
@@ -147,7 +147,7 @@ def _commonest_class(library: Library, index: SearchIndex, rows: Ints) -> str | 
     return class_name(library, int(index.class_ids[label]))
 
 
-def explain_no_hits(library: Library, text: str) -> str:
+def explain_no_hits(library: Store, text: str) -> str:
     """One line for a search that finds no analysed sound."""
     asked = f'"{one_line(text).strip()}"'
     if len(select_ids(library, SoundFilter(text))):
@@ -156,7 +156,7 @@ def explain_no_hits(library: Library, text: str) -> str:
     return f"No sound matches {asked}." + (f" Nearest words: {nearest}." if nearest else "")
 
 
-def nearest_words(library: Library, text: str) -> list[str]:
+def nearest_words(library: Store, text: str) -> list[str]:
     """The library's own words that are spelled most like those of `text`, best first."""
     vocabulary = _vocabulary(library)
     asked = re.findall(f"{_LETTERS}+", folded(text))[:_MOST_SUGGESTIONS]
@@ -172,7 +172,7 @@ def nearest_words(library: Library, text: str) -> list[str]:
     return (good or best)[:_MOST_SUGGESTIONS]
 
 
-def _vocabulary(library: Library) -> list[str]:
+def _vocabulary(library: Store) -> list[str]:
     """The words of names, folders, tags and classes, without the file name extensions."""
     last = library.database.value("SELECT coalesce(max(id), 0) FROM sounds")
     state = library.revision("sounds"), library.revision("classes"), last

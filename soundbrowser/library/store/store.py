@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 _FAULTS = (OSError, sqlite3.Error, UnicodeDecodeError, UserError)
 
 
-class Library:
+class Store:
     """Any thread may use it. Closing it backs up whatever has changed.
 
     A `guest`, such as a window's job, backs up only its own changes, and leaves the damage that

@@ -4,11 +4,11 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from soundbrowser import __version__
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import DEFAULT_FEATURES, feature_set
 from soundbrowser.library.analysing.analysis import windows_key
 from soundbrowser.library.processes.pool import Pool
+from soundbrowser.version import __version__
 
 _per_thread = threading.local()
 

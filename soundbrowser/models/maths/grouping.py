@@ -1,4 +1,4 @@
-"""Rows that share a label."""
+"""Rows that share a label, and samples that keep the small classes."""
 
 import numpy as np
 
@@ -20,3 +20,14 @@ def places_in_class(labels: Ints) -> tuple[Ints, Ints]:
     places[rows] = np.arange(len(rows)) - np.repeat(bounds[:-1], counts)
     sizes[rows] = np.repeat(counts, counts)
     return places, sizes
+
+
+def sample_by_class(labels: Ints, size: int, *, at_least: int = 2) -> Ints:
+    """Up to `size` ascending rows: `at_least` from each class, the rest in proportion. Seeded."""
+    if len(labels) <= size:
+        return np.arange(len(labels))
+    shuffled = np.random.default_rng(0).permutation(len(labels))
+    rows = shuffled[np.argsort(labels[shuffled], kind="stable")]
+    places, sizes = places_in_class(labels[rows])
+    turn = np.where(places < at_least, places - at_least, places / sizes)
+    return np.sort(rows[np.argsort(turn, kind="stable")[:size]])

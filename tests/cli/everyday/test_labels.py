@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from soundbrowser.library.organising import review
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import silent
 from tests.support.cli import COMMAND, run
 from tests.support.folders import small_folder, sound, write
@@ -13,7 +13,7 @@ from tests.support.listed import listed
 
 @pytest.fixture
 def folder(tmp_path):
-    with Library() as library:
+    with Store() as library:
         listed(library, tmp_path / "sounds", "dog/a.wav", "dog/b.wav", "c.wav")
     return tmp_path / "sounds"
 
@@ -55,7 +55,7 @@ def test_an_export_through_a_pipe_carries_labels_to_another_library(folder, tmp_
     console = {**os.environ, "PYTHONIOENCODING": "ascii"}
     exported = subprocess.run([*COMMAND, "labels", "export"], capture_output=True, env=console)
     (tmp_path / "l.csv").write_bytes(exported.stdout)
-    with Library(tmp_path / "other") as other:
+    with Store(tmp_path / "other") as other:
         listed(other, tmp_path / "copy", "dog/a.wav", "dog/b.wav", "c.wav")
     (folder / "c.wav").unlink()
     assert run("labels", "import", tmp_path / "l.csv", "--library", other.path).status == 0
@@ -75,6 +75,6 @@ def test_suggest_names_a_class_and_changes_nothing(tmp_path):
     assert 0.5 < suggested["confidence"] <= 1
     assert labels().count(None) == 1
 
-    with Library() as library:
+    with Store() as library:
         review.dismiss(library, review.propose_for_unlabelled(library, silent))
     assert run("labels", "suggest", "--json").json == []

@@ -10,7 +10,7 @@ from soundbrowser.evaluation.studies.robustness_scores import Uniformiser, failu
 from soundbrowser.evaluation.studies.separability import feature_tables, pair_map, rank_features
 from soundbrowser.features.registry import feature_set
 from soundbrowser.library.indexing.indexer import index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.tones_and_noises import write_tones_and_noises
 
 PERC, OBSC = feature_set("perc"), feature_set("obsc")
@@ -18,7 +18,7 @@ PERC, OBSC = feature_set("perc"), feature_set("obsc")
 
 @pytest.fixture
 def library(tmp_path):
-    with Library() as opened:
+    with Store() as opened:
         index(opened, [write_tones_and_noises(tmp_path / "sounds")], jobs=1)
         yield opened
 
@@ -106,5 +106,5 @@ def test_the_mp3_test_can_be_cancelled(library):
 
 
 def test_the_mp3_test_needs_sounds():
-    with Library() as empty, pytest.raises(UserError, match="Add sounds"):
+    with Store() as empty, pytest.raises(UserError, match="Add sounds"):
         robustness(empty, [OBSC])

@@ -19,7 +19,7 @@ def test_a_folder_is_added_unplugged_relocated_and_removed(open_window, tmp_path
     assert catalogue.summary.problems == 6
     click_sound(window, "tone_0.wav")
     settle(qtbot, window)
-    assert window.session.matching.result.matches[0].sound.name == "tone_1.wav"
+    assert window.session.query_runner.result.matches[0].sound.name == "tone_1.wav"
 
     press(window, "Ctrl+Shift+L")
     answer(qtbot, window, tmp_path / "moved")

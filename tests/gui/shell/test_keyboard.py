@@ -38,7 +38,7 @@ def test_a_search_from_the_first_row_to_a_match_and_on_from_there(window, qtbot)
     keys(qtbot, window, "Down")
     assert browse.matches.title.text() == "Like hiss_0.wav"
 
-    best = session.matching.result.matches[0].sound
+    best = session.query_runner.result.matches[0].sound
     keys(qtbot, window, "F6", "Down")
     assert (session.playback.path, ringed(window)) == (best.path, [browse.matches.first])
     keys(qtbot, window, "Return", "Shift+F6")
@@ -61,7 +61,7 @@ def test_a_region_is_marked_and_a_zoomed_view_follows_the_playhead(window, qtbot
             settle(qtbot, window)
     settle(qtbot, window)
     length = session.shown_seconds
-    assert session.matching.query.span == pytest.approx((0.1 * length, 0.4 * length))
+    assert session.query_runner.query.span == pytest.approx((0.1 * length, 0.4 * length))
 
     keys(qtbot, window, "Ctrl+=", "Ctrl++", "End")
     assert timeline.view == pytest.approx((0.75 * length, length))
@@ -75,7 +75,7 @@ def test_submenus_open_by_their_keys_with_the_present_choice_ticked(window, qtbo
     choose(qtbot, window, "V", "Rate")
     assert table.isColumnHidden(table.sounds.keys.index("rate"))
     choose(qtbot, window, "Ctrl+Shift+G", "Nearest centre")
-    assert session.searcher.method == "nc"
+    assert session.index_loader.method == "nc"
     choose(qtbot, window, "Ctrl+Shift+J", "No classes")
     assert session.catalogue.summary.unlabelled == 12
 
@@ -100,7 +100,7 @@ def test_a_view_has_its_menu_and_keys_only_while_it_shows(window, qtbot):
 
 def test_the_arrows_choose_among_buttons_that_stand_side_by_side(window, qtbot):
     keys(qtbot, window, "Down", "Tab", "Tab", "Right")
-    assert window.session.searcher.method == "nn"
+    assert window.session.index_loader.method == "nn"
     keys(qtbot, window, "Ctrl+F", "Shift+Tab", "Left", "Left")
     assert window.current_view is window.view("compare")
 

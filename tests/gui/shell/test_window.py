@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 
 from soundbrowser.errors import UserError
 from soundbrowser.gui import application
-from soundbrowser.gui.parts.view import VIEWS
 from soundbrowser.gui.shell.menus.keys_dialog import KeysDialog
 from soundbrowser.gui.shell.unexpected import UnexpectedDialog
+from soundbrowser.gui.views.registry import VIEWS
 from soundbrowser.library.basics.locations import log_file
 from tests.support.access import controls, tab_stops, unnamed
 from tests.support.window import click, press, settle

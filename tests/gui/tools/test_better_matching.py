@@ -3,9 +3,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QAbstractButton, QDialogButtonBox, QFileDialog, QLabel, QLineEdit
 
 from soundbrowser.features.registry import feature_set
-from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog
+from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog, roughly
 from soundbrowser.gui.tools.better_matching.setup import BANNER, confirm_download
-from soundbrowser.gui.tools.better_matching.wording import roughly
 from soundbrowser.library.encoder import pretrained
 from soundbrowser.library.searching import better_matching
 from tests.support.model_hub import NAME, published_file, serving_to_new_processes
@@ -45,7 +44,7 @@ def choose_folder(qtbot, dialog, folder):
 
 
 def distances(window):
-    return [match.distance for match in window.session.matching.result.matches]
+    return [match.distance for match in window.session.query_runner.result.matches]
 
 
 def test_the_offer_is_made_once_and_nothing_downloads_unasked(qtbot, hub, window, open_window):
@@ -62,7 +61,7 @@ def test_the_offer_is_made_once_and_nothing_downloads_unasked(qtbot, hub, window
     assert_usable_by_keyboard(dialog)
     press(window, "Esc")
 
-    window.session.searcher.choose("deep")
+    window.session.index_loader.choose("deep")
     click(shown_dialog(qtbot, window).cancel)
     answers = []
     for answer in ("cancel", "ok"):
@@ -74,7 +73,7 @@ def test_the_offer_is_made_once_and_nothing_downloads_unasked(qtbot, hub, window
 
     click_banner(window, "Dismiss")
     settle(qtbot, window)
-    assert window.session.searcher.features == "fused"
+    assert window.session.index_loader.features == "fused"
     window.close()
     assert banner_text(open_window()) == ""
     assert hub.requests == []
@@ -99,17 +98,17 @@ def test_it_can_be_cancelled_and_resumes_after_a_restart(qtbot, hub, window, ope
     agree_and_hang()
     assert "Search stays on Fused" in banner_text(window)
     click_sound(window, "tone_1.wav")
-    qtbot.waitUntil(lambda: window.session.matching.result is not None, timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: window.session.query_runner.result is not None, timeout=PATIENCE_MS)
     by_fused = distances(window)
     window.close()
 
     hub.flowing.set()
     window = open_window()
-    qtbot.waitUntil(lambda: window.session.searcher.features == "deep", timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: window.session.index_loader.features == "deep", timeout=PATIENCE_MS)
     settle(qtbot, window)
     assert banner_text(window) == ""
     assert better_matching.wanted(window.session.library) is None
-    assert window.session.matching.result.label == "tone"
+    assert window.session.query_runner.result.label == "tone"
     assert distances(window) != by_fused
 
 
@@ -118,7 +117,7 @@ def test_a_folder_for_the_other_model_stops_the_one_under_way(qtbot, hub, window
     press(window, "Ctrl+M")
     click(shown_dialog(qtbot, window).ok)
     qtbot.waitUntil(lambda: hub.downloads > 0, timeout=PATIENCE_MS)
-    window.session.searcher.choose("deep-max")
+    window.session.index_loader.choose("deep-max")
     choose_folder(qtbot, shown_dialog(qtbot, window), tmp_path)
     hub.flowing.set()
     settle(qtbot, window)
@@ -134,7 +133,7 @@ def test_with_no_network_it_says_so_and_takes_a_folder(qtbot, hub, window, tmp_p
     assert "check the network" in banner_text(window)
     click_sound(window, "hiss_1.wav")
     settle(qtbot, window)
-    assert window.session.matching.result.label == "hiss"
+    assert window.session.query_runner.result.label == "hiss"
 
     click_banner(window, "Try Again")
     choose_folder(qtbot, shown_dialog(qtbot, window), tmp_path)
@@ -146,7 +145,7 @@ def test_with_no_network_it_says_so_and_takes_a_folder(qtbot, hub, window, tmp_p
     choose_folder(qtbot, shown_dialog(qtbot, window), published_file().parent)
     settle(qtbot, window)
     assert pretrained.is_installed(NAME)
-    assert window.session.searcher.features == "deep"
+    assert window.session.index_loader.features == "deep"
     cost = better_matching.cost(window.session.library, "deep")
     assert (cost.download, cost.sounds, cost.seconds) == (0, 0, 0)
     activate(qtbot, window)

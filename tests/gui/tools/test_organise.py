@@ -190,7 +190,7 @@ def test_sounds_are_handed_to_other_programs(window, qtbot, tmp_path):
     press(window, "Ctrl+C")
     settle(qtbot, window)
     assert QGuiApplication.clipboard().text() == str(tmp_path / "sounds/tone/tone_0.wav")
-    ranked = [match.sound.path for match in window.session.matching.result.matches]
+    ranked = [match.sound.path for match in window.session.query_runner.result.matches]
     export_matches(window, 0)
     answer(qtbot, window, tmp_path / "m.csv")
     with (tmp_path / "m.csv").open(newline="") as file:

@@ -47,7 +47,7 @@ def test_the_strip_its_models_and_their_trees(qtbot, window):
 
     click(strip, QPoint(round(strip.x_of(3)), 8))
     assert session.shown.span == pytest.approx((2, 4), abs=0.1)
-    assert session.matching.query.span == session.shown.span
+    assert session.query_runner.query.span == session.shown.span
     press(window, "Shift+N")
     assert session.shown.span == pytest.approx((0, 2), abs=0.1)
     assert strip in tab_stops(window)

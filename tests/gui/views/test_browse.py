@@ -144,7 +144,10 @@ def test_other_features_are_analysed_when_chosen(window, qtbot):
     if box.view().isVisible():  # Qt ignores a click that follows the opening one so closely
         QTest.keyClick(box.view(), Qt.Key.Key_Return)
     settle(qtbot, window)
-    assert (window.session.searcher.index.space.features.name, window.session.searcher.method) == (
+    assert (
+        window.session.index_loader.index.space.features.name,
+        window.session.index_loader.method,
+    ) == (
         "gaussian",
         "nn",
     )
@@ -347,7 +350,9 @@ def test_indexing_can_be_cancelled_and_goes_on_at_a_rescan(open_window, tmp_path
     press(window, "F5")
     settle(qtbot, window)
     assert (
-        window.session.catalogue.summary.searchable == len(window.session.searcher.index.ids) == 240
+        window.session.catalogue.summary.searchable
+        == len(window.session.index_loader.index.ids)
+        == 240
     )
 
 

@@ -25,7 +25,7 @@ session = window.session
 def wait(condition):
     wait_until(lambda: (app.processEvents(), condition())[1], 120)
 
-wait(lambda: session.searcher.index and not session.busy)
+wait(lambda: session.index_loader.index and not session.busy)
 """
 
 
@@ -89,8 +89,8 @@ def test_an_imitation_from_the_microphone_is_a_query(tmp_path):
         wait(lambda: "Recording" in window.transport.message.text() or not record.isChecked())
         if record.isChecked():
             click(record)
-        wait(lambda: session.matching.result)
-        report(label=session.matching.result.label)
+        wait(lambda: session.query_runner.result)
+        report(label=session.query_runner.result.label)
         """),
         small_folder(tmp_path / "sounds"),
     )
@@ -123,8 +123,8 @@ def test_without_portaudio_the_rest_works_and_the_window_says_why(tmp_path):
         absent
         + script("""
         click_sound(window, "tone_0.wav")
-        wait(lambda: session.matching.result and window.transport.silence.isVisible())
-        report(label=session.matching.result.label, why=window.transport.silence.text())
+        wait(lambda: session.query_runner.result and window.transport.silence.isVisible())
+        report(label=session.query_runner.result.label, why=window.transport.silence.text())
         """),
         small_folder(tmp_path / "sounds"),
         environment=FileCard(tmp_path).environment,

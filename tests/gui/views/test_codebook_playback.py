@@ -28,8 +28,8 @@ SESSION = """
     window.show_view("codebook")
     window.activateWindow()
     view = window.current_view
-    until(lambda: view.bench.study and not session.busy and window.isActiveWindow())
-    np.save(sys.argv[3], view.bench.study.parts.signals * view.bench.study.gain)
+    until(lambda: view.state.study and not session.busy and window.isActiveWindow())
+    np.save(sys.argv[3], view.state.study.parts.signals * view.state.study.gain)
     for key in "12341":
         QTest.keyClick(view, key)
         pressed = session.playback.player.position

@@ -62,7 +62,7 @@ def test_the_first_visit_builds_a_codebook_and_shows_a_sound(window, qtbot):
     settle(qtbot, window)
     assert view.heading.title.text() == "hiss_0.wav"
     assert view.tracks.isVisible()
-    assert view.meter.explained.text().startswith(f"{view.bench.study.parts.explained:.0%}")
+    assert view.meter.explained.text().startswith(f"{view.state.study.parts.explained:.0%}")
     assert window.minimumSizeHint().width() <= 1280
     assert window.minimumSizeHint().height() <= 720
 
@@ -75,7 +75,7 @@ def test_an_empty_library_says_what_to_do(open_window, qtbot):
 
 
 def test_tracks_share_their_scale_and_zoom_and_play_by_key_click_and_fader(view):
-    pictures, signals = view.tracks.pictures, view.bench.study.parts.signals
+    pictures, signals = view.tracks.pictures, view.state.study.parts.signals
     assert len({tuple(picture.image.getLevels()) for picture in pictures}) == 1
     for signal in (3, 2, 1, 0):
         press(view.window(), str(signal + 1))
@@ -109,7 +109,7 @@ def test_tracks_share_their_scale_and_zoom_and_play_by_key_click_and_fader(view)
 
 def test_a_codeword_plays_and_lists_its_users_and_a_user_joins_the_histogram(view, qtbot):
     click_at(view.tracks.timeline, 0.25)
-    steady = view.bench.study.parts.codes[11]
+    steady = view.state.study.parts.codes[11]
     assert view.codewords.chosen == steady
     click_at(view.codewords.picture, 1)
     assert view.codewords.chosen == 0
@@ -136,7 +136,7 @@ def test_a_codeword_plays_and_lists_its_users_and_a_user_joins_the_histogram(vie
 
 
 def test_the_keys_do_what_the_mouse_does_on_the_tracks_and_the_codewords(view, qtbot):
-    window, parts, tracks = view.window(), view.bench.study.parts, view.tracks
+    window, parts, tracks = view.window(), view.state.study.parts, view.tracks
     keys(window, "Shift+F6", "Shift+F6", "PgDown", "PgDown", "Right", "Down", "Down", "Space")
     assert np.flatnonzero(view.played[-1][2]).tolist() == [2]
     assert view.played[-1][3] == pytest.approx(0.21 * parts.seconds)
@@ -171,21 +171,21 @@ def test_the_classes_on_offer_follow_the_theme_and_an_empty_list_offers_its_way_
 
 
 def test_other_sizes_classes_and_sounds_are_tried_without_changing_the_search(view, qtbot):
-    explained = view.bench.study.parts.explained
+    explained = view.state.study.parts.explained
     for _ in range(4):
         press(view.window(), "<")
     qtbot.waitUntil(lambda: "trying 1 codeword" in view.heading.details.text(), timeout=60_000)
-    assert view.bench.study.parts.explained < explained - 0.3
+    assert view.state.study.parts.explained < explained - 0.3
     choose_source(qtbot, view, "hiss")
-    assert view.bench.study.parts.explained < 0.2
+    assert view.state.study.parts.explained < 0.2
     choose_source(qtbot, view, SELECTED_SOUND)
     assert view.chooser.source.currentText() == "tone_1.wav"
-    assert view.bench.study.parts.explained > 0.7
+    assert view.state.study.parts.explained > 0.7
     # Were it still offered, the up arrow would choose it for ever.
     assert view.chooser.source.findText(SELECTED_SOUND) < 0
     choose_sound(qtbot, view, "thump_0.wav")
     assert view.chooser.source.currentText() == "tone_1.wav"
-    assert view.bench.study.parts.explained < 0.1
+    assert view.state.study.parts.explained < 0.1
     assert len(stored_codebook(view.session.library).codewords) == 16
 
 
@@ -195,7 +195,7 @@ def test_a_rebuild_is_offered_after_new_sounds_and_sizes_can_be_set(view, folder
         write(folder / "tone" / f"tone_{number}.wav", sound("tone", number))
     view.session.indexing.rescan()
     settle(qtbot, view.window())
-    assert len(view.bench.study.book.ids) == 17
+    assert len(view.state.study.book.ids) == 17
     assert "5 of your 17 sounds" in view.banner.text.text()
     click(view.rebuild)
     settle(qtbot, view.window())
@@ -212,7 +212,7 @@ def test_a_rebuild_is_offered_after_new_sounds_and_sizes_can_be_set(view, folder
 
 
 def test_signals_and_the_mix_are_saved_as_wav(view, tmp_path, qtbot):
-    parts, out = view.bench.study.parts, tmp_path / "out"
+    parts, out = view.state.study.parts, tmp_path / "out"
     out.mkdir()
     press(view.window(), "2")
     QTest.keyClick(view.tracks.headers[3].fader, Qt.Key.Key_End)

@@ -170,7 +170,10 @@ def test_a_comparison_by_keys_alone(open_window, qtbot, tmp_path):
     left_edge = {picture.pixelColor(x, picture.height() // 2).name() for x in range(19)}
     assert left_edge == {theme.colours().panel}  # and so no focus ring
     press(window, "Return")
-    assert (window.top_bar.views.choice, session.matching.query.paths) == ("browse", (second.path,))
+    assert (window.top_bar.views.choice, session.query_runner.query.paths) == (
+        "browse",
+        (second.path,),
+    )
 
 
 def test_mistakes_and_cancel_lose_no_results(window, qtbot):

@@ -49,7 +49,7 @@ def test_a_click_on_a_feature_plots_it_and_a_click_on_a_point_plays_it(qtbot, wi
     point = page.distribution.pixel_of(0)
     QTest.mouseDClick(page.distribution.viewport(), LEFT, PLAIN, point)
     assert window.current_view is window.view("browse")
-    assert len(session.matching.query.paths) == 1
+    assert len(session.query_runner.query.paths) == 1
 
     open_page(qtbot, window)
     press(window, "Ctrl+S")

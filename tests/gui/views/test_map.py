@@ -57,7 +57,7 @@ def test_pointing_plays_clicking_asks_and_the_lasso_selects(qtbot, window):
     QTest.mouseMove(canvas, place(view, hiss))
     qtbot.waitUntil(lambda: session.playback.path == hiss.path)
     assert canvas.caption.startswith("hiss_2.wav")
-    assert session.matching.query is None
+    assert session.query_runner.query is None
 
     click(view.hover_plays, QPoint(8, view.hover_plays.height() // 2))
     QTest.mouseMove(canvas, place(view, tone))
@@ -66,8 +66,8 @@ def test_pointing_plays_clicking_asks_and_the_lasso_selects(qtbot, window):
 
     click(canvas, place(view, tone))
     settle(qtbot, window)
-    assert session.matching.query.paths == (tone.path,)
-    best = session.matching.result.matches[0]
+    assert session.query_runner.query.paths == (tone.path,)
+    best = session.query_runner.result.matches[0]
     assert view.side_list.sounds.sounds.ids[0] == best.sound.id
     line = canvas.query.lines[0]
     assert canvas.camera.point(line.match) == canvas.place_of(best.sound.id)
@@ -107,7 +107,7 @@ def test_moving_zooming_and_stepping(qtbot, window):
     assert len(set(visited)) > 1
     press(window, "Return")
     (asked,) = get_sounds(window.session.library, visited[-1:])
-    assert window.session.matching.query.paths == (asked.path,)
+    assert window.session.query_runner.query.paths == (asked.path,)
     assert "Find Similar" in press_menu_key(window)
 
 
@@ -159,7 +159,7 @@ def test_colours_filters_and_new_sounds(qtbot, window, tmp_path):
     settle(qtbot, window)
     qtbot.waitUntil(lambda: view.legend.ramp.labels == ["0%", "50%", "100%"])
     assert by_class != colour_at(view, sounds["tone_1"]) != colour_at(view, sounds["hiss_2"])
-    choose(view.colour_by, window.session.searcher.index.space.features.names[0])
+    choose(view.colour_by, window.session.index_loader.index.space.features.names[0])
     settle(qtbot, window)
     assert (view.legend.ramp.unknown, len(set(view.legend.ramp.labels))) == (0, 3)
 
@@ -192,6 +192,6 @@ def test_the_smallest_libraries(qtbot, open_window, tmp_path, count):
     view = open_map(qtbot, window)
     if count:
         click(view.canvas)
-        assert window.session.matching.query.paths[0].endswith("only.wav")
+        assert window.session.query_runner.query.paths[0].endswith("only.wav")
     else:
         assert view.stage.button.text() == "Add Folder…"

@@ -10,7 +10,7 @@ from soundbrowser.library.contents.folders import all_folders, remove_folder
 from soundbrowser.library.contents.sounds import find_sound
 from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.store.cache import Entry
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.folders import sound, write
 
 (FUSED,) = feature_set("fused").parts
@@ -41,7 +41,7 @@ def test_only_what_has_long_left_every_library_is_dropped(library, after, tmp_pa
     remove_folder(library, all_folders(library)[0])
     unplugged = indexed(library, tmp_path / "drive", 1)
     shutil.rmtree(tmp_path / "drive")
-    with Library(tmp_path / "other/library") as other:
+    with Store(tmp_path / "other/library") as other:
         elsewhere = indexed(other, tmp_path / "elsewhere", 2)
 
     assert after(31) == after(20) == {removed, unplugged, elsewhere}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from soundbrowser.errors import Cancelled, UserError
-from soundbrowser.library.codebook import variants as codebook_shelf
+from soundbrowser.library.codebook import variants
 from soundbrowser.library.codebook.stored import (
     build_codebook,
     codebook_features,
@@ -16,7 +16,7 @@ from soundbrowser.library.codebook.variants import Choice, standing, trial_book,
 from soundbrowser.library.contents.sounds import find_sound
 from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.codebook import use_library_with_codebook
 from tests.support.folders import sound, write
 
@@ -28,7 +28,7 @@ def folder(tmp_path_factory, monkeypatch):
 
 @pytest.fixture
 def library(folder):
-    with Library() as opened:
+    with Store() as opened:
         yield opened
 
 
@@ -116,7 +116,7 @@ def test_matches_and_a_codewords_users_are_sounds_of_the_same_kind(library, fold
 
 
 def test_a_trial_in_a_large_library_says_that_it_samples(library, monkeypatch):
-    monkeypatch.setattr(codebook_shelf, "TRIAL_SOUNDS", 5)
+    monkeypatch.setattr(variants, "TRIAL_SOUNDS", 5)
     book = trial_book(library, Choice(size=4))
     assert book.sampled
     assert book.histograms.shape == (5, 4)

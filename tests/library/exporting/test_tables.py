@@ -9,13 +9,13 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.contents.sounds import find_sound
 from soundbrowser.library.exporting.tables import write_csv, write_matches_csv, write_playlist
 from soundbrowser.library.searching.search import Match
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.listed import listed
 
 
 @pytest.fixture
 def sound(tmp_path):
-    with Library() as library:
+    with Store() as library:
         listed(library, tmp_path, "=1+1/é, a.wav")
         return dataclasses.replace(find_sound(library, tmp_path / "=1+1/é, a.wav"), seconds=2.4)
 
@@ -42,7 +42,7 @@ def test_a_name_cannot_add_lines_to_a_playlist(sound, tmp_path):
 
 
 def test_an_export_never_replaces_a_sound_or_a_library(sound, tmp_path):
-    with Library() as library:
+    with Store() as library:
         for path in (sound.path, library.path, library.path.with_suffix(".sqlite.backup")):
             with pytest.raises(UserError, match="not overwritten"):
                 write_csv(path, ["a"], [])

@@ -17,7 +17,7 @@ from soundbrowser.library.indexing.scan import scan
 from soundbrowser.library.organising import labels
 from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.searching.search_index import build_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.folders import sound, write
 
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX names and files")
@@ -296,7 +296,7 @@ def test_a_file_that_returns_to_a_folder_since_merged_gets_its_marks_back(librar
 
 
 def test_a_library_is_one_library_by_any_path(library):
-    with Library(library.path.parent / "cache" / ".." / library.path.name) as again:
+    with Store(library.path.parent / "cache" / ".." / library.path.name) as again:
         assert again.models_dir == library.models_dir
 
 
@@ -318,6 +318,6 @@ def test_a_scan_does_not_open_a_library_that_lies_among_the_sounds(folder, monke
     opened = []
     monkeypatch.setattr(walk, "looks_like_sound", opened.append)
     (folder / "unknown").write_text("?")
-    with Library(folder / "kit") as library:
+    with Store(folder / "kit") as library:
         scan(library, [folders.add_folder(library, folder)])
     assert [path for path in opened if ".lock" not in path] == [str(folder / "unknown")]

@@ -12,7 +12,7 @@ from watchdog.observers import Observer
 
 from soundbrowser.library.contents.folders import all_folders
 from soundbrowser.library.indexing.watching import Pace, Watcher, is_on_network
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.listed import listed, put, rescan
 
 QUICK = Pace(look=0.02, settle=0.1)
@@ -25,7 +25,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def library(folder):
-    with Library(folder / "library.sqlite") as library:
+    with Store(folder / "library.sqlite") as library:
         listed(library, folder, "dog/a.wav", "dog/b.wav")
         yield library
 

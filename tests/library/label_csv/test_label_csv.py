@@ -15,7 +15,7 @@ from soundbrowser.library.label_csv import decoding as label_csv_text
 from soundbrowser.library.label_csv import table as label_csv_table
 from soundbrowser.library.label_csv.sheet import apply_sheet, export_labels, read_sheet
 from soundbrowser.library.organising.labels import set_class, set_classes
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.listed import ids, labels, listed
 
 FILES = ("dog/a.wav", "dog/Café.wav", "one/kick/01.wav", "two/kick/01.wav", "loose.wav")
@@ -32,7 +32,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def library(folder):
-    with Library() as library:
+    with Store() as library:
         listed(library, folder, *FILES)
         yield library
 

@@ -5,13 +5,13 @@ from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.map.positions import current_map, kept_map
 from soundbrowser.library.map.values import column_values
 from soundbrowser.library.searching.search_index import current_index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.folders import small_folder, sound, write
 
 
 @pytest.fixture
 def library(tmp_path):
-    with Library() as opened:
+    with Store() as opened:
         index(opened, [small_folder(tmp_path / "sounds", each=2)])
         yield opened
 

@@ -10,7 +10,7 @@ from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import duplicates
 from soundbrowser.library.organising.duplicates import find_duplicates
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run
 from tests.support.folders import RATE, small_folder, sound, write
 
@@ -41,7 +41,7 @@ def named_groups(library):
 
 
 def test_copies_are_grouped_and_stay_so_while_the_drive_is_away(folder):
-    with Library() as library:
+    with Store() as library:
         index(library, [folder], jobs=1)
         assert named_groups(library) == GROUPS
         folder.rename(folder.with_name("away"))
@@ -49,7 +49,7 @@ def test_copies_are_grouped_and_stay_so_while_the_drive_is_away(folder):
 
 
 def test_unreadable_sounds_are_reported_and_exact_copies_still_found(folder, caplog):
-    with Library() as library:
+    with Store() as library:
         index(library, [folder], jobs=1)
         folder.rename(folder.with_name("away"))
         assert named_groups(library) == {group for group in GROUPS if group[0]}
@@ -67,7 +67,7 @@ def test_the_command(folder):
 
 
 def test_different_notes_and_hits_are_not_duplicates(shared_data):
-    with Library() as library:
+    with Store() as library:
         index(library, [shared_data / "sonic-pi", shared_data / "instruments" / "flute"], jobs=1)
         assert find_duplicates(library) == []
 
@@ -80,7 +80,7 @@ def test_a_large_family_of_like_sounds_is_decoded_once(tmp_path, monkeypatch):
     monkeypatch.setattr(
         duplicates, "read_clip", lambda path, *span: read.append(path) or read_clip(path, *span)
     )
-    with Library() as library:
+    with Store() as library:
         index(library, [tmp_path / "kit"], jobs=1)
         find_duplicates(library)
     assert len(read) == len(set(read)) > 50

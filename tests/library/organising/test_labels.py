@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.errors import UserError
-from soundbrowser.library.contents.classes import find_class
 from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.contents.folders import all_folders, set_class_rule
 from soundbrowser.library.contents.summary import summarise
@@ -16,7 +15,8 @@ from soundbrowser.library.organising.labels import (
     set_favourite,
     use_folder_class,
 )
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.classes import find_class
+from soundbrowser.library.store.store import Store
 from tests.support.listed import ids, invented, labels, listed, put, rescan
 
 AT_FIRST = {"dog/a.wav": "dog", "dog/b.wav": "dog", "cat/c.wav": "cat", "loose.wav": None}
@@ -29,7 +29,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def library(folder):
-    with Library() as library:
+    with Store() as library:
         listed(library, folder, *AT_FIRST)
         yield library
 
@@ -120,7 +120,7 @@ def test_undo_brings_back_the_spelling_of_a_class_that_was_merged_away(library, 
 
 def test_undo_leaves_what_another_program_set_since(library, folder):
     edit = set_class(library, select_ids(library), "all")
-    with Library() as other:
+    with Store() as other:
         set_class(other, ids(other, folder, "dog/a.wav"), "theirs")
     edits.undo(library, edit)
     assert labels(library, folder) == {**AT_FIRST, "dog/a.wav": "theirs"}

@@ -7,7 +7,7 @@ from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import suggestions
 from soundbrowser.library.organising.labels import set_class
 from soundbrowser.library.organising.suggestions import suggest, suspects
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.folders import RATE, small_folder, sound, write
 
 
@@ -18,7 +18,7 @@ def library(tmp_path):
         (folder / kind / f"{kind}_4.wav").rename(folder / f"new {kind}.wav")
     time = np.arange(3 * RATE) / RATE
     write(folder / "siren.wav", np.sin(9000 * time + 900 * np.sin(9 * time)) * (time % 0.3 < 0.2))
-    with Library() as library:
+    with Store() as library:
         index(library, [folder], jobs=1)
         yield library
 
@@ -63,7 +63,7 @@ def test_one_example_per_class_or_none(tmp_path, labelled, expected):
         for number in range(3):
             inside = kind if kind in labelled and number == 1 else ""
             write(tmp_path / inside / f"{kind}_{number}.wav", sound(kind, number))
-    with Library() as library:
+    with Store() as library:
         assert suggest(library) == suspects(library) == []
         index(library, [tmp_path], jobs=1)
         found = by_name(library, suggest(library))

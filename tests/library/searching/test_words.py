@@ -7,7 +7,7 @@ import pytest
 from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.searching.words import like_words, nearest_words
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run
 from tests.support.folders import small_folder, sound, write
 
@@ -41,7 +41,7 @@ def test_words_find_the_unnamed_sounds_and_leave_out_the_hits(folder):
     ran = run("query", "--words", "tone", "--top", 2, "--features", "gaussian", "--json")
     assert [UNNAMED.get(name) for name in names(ran)] == ["tone", "tone"]
 
-    with Library() as library:
+    with Store() as library:
         index = current_index(library, library.feature_set())
         among = select_ids(library, SoundFilter("tone"))
         result = like_words(library, index, "hiss", top=10, among=among)
@@ -76,7 +76,7 @@ def test_words_that_find_nothing_or_everything_say_so(folder):
     assert run("query", "--words", "'%( \\", "--json").json["matches"] == []
     assert run("query", "--words", "  ").status == 1
 
-    with Library() as library:
+    with Store() as library:
         assert nearest_words(library, "Tône hizs") == ["tone", "hiss"]
         assert "wav" not in nearest_words(library, "wave")
         run("index", write(folder / "Waves" / "1.wav", sound("hiss")).parents[1])

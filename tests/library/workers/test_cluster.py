@@ -14,7 +14,7 @@ from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.indexing.indexer import IndexReport, index
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 from soundbrowser.library.workers import cluster
 from tests.support.folders import small_folder
 
@@ -22,7 +22,7 @@ distributed = pytest.importorskip("distributed")
 
 _WORKER = """
 import sys, soundbrowser
-soundbrowser.__version__ = sys.argv.pop(1) or soundbrowser.__version__
+soundbrowser.version.__version__ = sys.argv.pop(1) or soundbrowser.__version__
 from distributed.cli.dask_worker import main
 main()
 """
@@ -84,7 +84,7 @@ def test_it_equals_a_local_run_even_with_a_worker_killed(dask, library, tmp_path
     )
     assert dask.workers[0].wait(5) != 0
     monkeypatch.setenv("SOUNDBROWSER_HOME", os.fspath(tmp_path / "local"))
-    with Library() as local:
+    with Store() as local:
         index(local, [folder])
         assert contents(local)[0] == contents(library)[0]
         np.testing.assert_array_equal(contents(local)[1], contents(library)[1])

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 from soundbrowser.models.classifiers import selection
 from soundbrowser.models.classifiers.class_gaussians import ClassGaussians
 from soundbrowser.models.classifiers.selection import forward_selection, single_feature_distances
-from soundbrowser.models.maths.class_sample import sample_by_class
+from soundbrowser.models.maths.grouping import sample_by_class
 
 
 def bhattacharyya(mean_a, cov_a, mean_b, cov_b):

@@ -20,12 +20,11 @@ from PySide6.QtWidgets import (
 )
 
 from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.plotting.stepping import ARROWS
+from soundbrowser.gui.kit.preferences import Preferences
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.state.session import Session
 
 STRETCH = None
-
-_ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Up: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Down: 1}
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -117,7 +116,7 @@ def panel(layout: QLayout) -> QFrame:
 
 
 def splitter(
-    session: Session, name: str, orientation: Qt.Orientation, *parts: tuple[QWidget, int]
+    preferences: Preferences, name: str, orientation: Qt.Orientation, *parts: tuple[QWidget, int]
 ) -> QSplitter:
     """Widgets with their first sizes. It comes back as the user left it."""
     made = QSplitter(orientation, childrenCollapsible=False, handleWidth=1)
@@ -125,8 +124,8 @@ def splitter(
         made.addWidget(widget)
         made.setStretchFactor(place, size)
     made.setSizes([size for _, size in parts])
-    made.restoreState(session.preferences.layout(name))
-    made.splitterMoved.connect(lambda: session.preferences.set_layout(name, made.saveState()))
+    made.restoreState(preferences.layout(name))
+    made.splitterMoved.connect(lambda: preferences.set_layout(name, made.saveState()))
     return made
 
 
@@ -157,11 +156,11 @@ class Segmented(QFrame):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The arrows choose. Qt's own would tick the next button without a click."""
         is_press = event.type() == QEvent.Type.KeyPress
-        if not (is_press and isinstance(event, QKeyEvent) and event.key() in _ARROWS):
+        if not (is_press and isinstance(event, QKeyEvent) and event.key() in ARROWS):
             return False
         usable = [each for each in self.buttons.values() if each.isEnabled() and each.isVisible()]
         place = next((n for n, each in enumerate(usable) if each is watched), 0)
-        following = usable[(place + _ARROWS[Qt.Key(event.key())]) % len(usable)]
+        following = usable[(place + sum(ARROWS[event.key()])) % len(usable)]
         following.setFocus(Qt.FocusReason.TabFocusReason)
         following.click()
         return True

@@ -6,10 +6,6 @@ import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
 
-from soundbrowser.gui.kit import theme
-from soundbrowser.library.basics.text import one_line
-from soundbrowser.library.contents.sounds import Sound
-
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -21,14 +17,6 @@ def draw_text(
     fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, area.width())
     painter.setPen(QColor(colour))
     painter.drawText(area, align, fitted)
-
-
-def draw_class(painter: QPainter, area: QRect, sound: Sound, colour: str) -> None:
-    if sound.label:
-        draw_dot(
-            painter, area.left() + 4, area.center().y() + 1, theme.class_colour(sound.class_id)
-        )
-        draw_text(painter, area.adjusted(13, 0, 0, 0), one_line(sound.label), colour)
 
 
 def draw_dot(painter: QPainter, x: float, y: float, colour: QColor, radius: float = 3.5) -> None:

@@ -1,1 +1,1 @@
-"""The window's own commands, each module by `install(window)`."""
+"""The window's own commands, and their dialogs."""

@@ -1,7 +1,6 @@
 """The Help menu's commands."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
@@ -11,15 +10,13 @@ from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.icons import application_icon
 from soundbrowser.gui.kit.widgets.dialogs import present
 from soundbrowser.gui.shell.menus.keys_dialog import KeysDialog
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.library.basics.locations import log_file
 from soundbrowser.library.basics.log import environment
 from soundbrowser.library.basics.text import one_line
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
 
-
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     window.session.actions.add(
         Command("keys", "Help", "Keys", lambda: present(KeysDialog(window)), "F1"),
         Command("log", "Help", "Open the Log", partial(_open_log, window), "Ctrl+F1"),
@@ -29,14 +26,14 @@ def install(window: "Window") -> None:
     )
 
 
-def _open_log(window: "Window") -> None:
+def _open_log(window: Window) -> None:
     if not log_file().exists():
         window.session.notify("The log is empty: nothing unexpected has happened.")
     elif not QDesktopServices.openUrl(QUrl.fromLocalFile(log_file())):
         window.banners.post("log", f"No program here opens the log. It is {log_file()}.")
 
 
-def _about(window: "Window") -> None:
+def _about(window: Window) -> None:
     product, _, system = environment().partition(", ")
     library = one_line(str(window.session.library.path))
     box = QMessageBox(window)

@@ -1,7 +1,5 @@
 """The page that lists every key."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem
 
@@ -9,10 +7,8 @@ from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.actions import MENUS, key_text
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.forms import FormDialog
-from soundbrowser.gui.parts.view import VIEWS
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
+from soundbrowser.gui.shell.window import Window
+from soundbrowser.gui.views.registry import VIEWS
 
 _IN_LISTS = {
     "Select and play the next or previous": "↓  ↑",
@@ -22,7 +18,7 @@ _IN_LISTS = {
 }
 
 
-def _keys_by_section(window: "Window") -> dict[str, dict[str, str]]:
+def _keys_by_section(window: Window) -> dict[str, dict[str, str]]:
     """The showing view's come first."""
     actions = window.session.actions
     showing = [view.title for view in VIEWS if window.view(view.name) is window.current_view]
@@ -40,7 +36,7 @@ def _keys_by_section(window: "Window") -> dict[str, dict[str, str]]:
 
 
 class KeysDialog(FormDialog):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window, "Keys", None)
         self.resize(660, 600)
         self.find_field = configured(

@@ -2,23 +2,20 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import choose_folder, confirm
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents import folders
 from soundbrowser.library.contents.folders import Folder
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
-
 _RULES = "File/Take Classes From"
 
 
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     session = window.session
 
     def add() -> None:
@@ -71,7 +68,7 @@ def install(window: "Window") -> None:
     window.sidebar.menu_wanted.connect(partial(_fill_folder_menu, window))
 
 
-def _fill_folder_menu(window: "Window", menu: QMenu, kind: str, number: int, name: str) -> None:
+def _fill_folder_menu(window: Window, menu: QMenu, kind: str, number: int, name: str) -> None:
     session = window.session
     for folder in session.catalogue.summary.folders:
         if kind != "folder" or folder.id != number or name:
@@ -87,11 +84,11 @@ def _fill_folder_menu(window: "Window", menu: QMenu, kind: str, number: int, nam
         menu.addAction("Remove…", partial(_remove, window, folder))
 
 
-def _use_rule(window: "Window", folder: Folder, rule: str) -> None:
+def _use_rule(window: Window, folder: Folder, rule: str) -> None:
     window.session.catalogue.edit(partial(folders.set_class_rule, folder=folder, rule=rule))
 
 
-def _relocate(window: "Window", folder: Folder) -> None:
+def _relocate(window: Window, folder: Folder) -> None:
     session = window.session
 
     def move(path: str) -> None:
@@ -103,7 +100,7 @@ def _relocate(window: "Window", folder: Folder) -> None:
     choose_folder(window, f"Where is {one_line(folder.path.name)} now?", move)
 
 
-def _remove(window: "Window", folder: Folder) -> None:
+def _remove(window: Window, folder: Folder) -> None:
     catalogue = window.session.catalogue
 
     def remove() -> None:

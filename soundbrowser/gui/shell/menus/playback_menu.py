@@ -1,27 +1,22 @@
 """The commands that play, stop and move through the shown sound."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QListWidget, QWidget
 
 from soundbrowser.gui.kit.actions import Command
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
+from soundbrowser.gui.state.session import Session
 
 _SKIP_SHARE = 0.1
 _VOLUME_STEP = 5
 
 
-def install(window: "Window") -> None:
-    session = window.session
-
-    def play() -> None:
-        if not window.current_view.toggle_play():
-            session.toggle_play()
-
+def install(
+    window: QWidget, session: Session, play: Callable[[], None], turn_volume: Callable[[int], None]
+) -> None:
     def set_loop(on: bool) -> None:
         session.playback.player.loop = on
 
@@ -32,9 +27,6 @@ def install(window: "Window") -> None:
     def skip(direction: int) -> None:
         now = session.playback.player.position if session.playback.playing else session.cursor
         session.seek(now + direction * _SKIP_SHARE * session.shown_seconds)
-
-    def turn(direction: int) -> None:
-        window.transport.volume.setValue(window.transport.volume.value() + direction * _VOLUME_STEP)
 
     session.actions.add(
         Command("play", "Sound", "Play or Pause", play, "Space", "play", 0),
@@ -51,18 +43,18 @@ def install(window: "Window") -> None:
             group=1,
             checked=session.auto_play,
         ),
-        Command("louder", "Sound", "Louder", partial(turn, 1), "+", group=1),
-        Command("quieter", "Sound", "Quieter", partial(turn, -1), "-", group=1),
+        Command("louder", "Sound", "Louder", partial(turn_volume, _VOLUME_STEP), "+", group=1),
+        Command("quieter", "Sound", "Quieter", partial(turn_volume, -_VOLUME_STEP), "-", group=1),
     )
-    _SpaceKeeper(window)
+    _SpaceKeeper(window, session.actions["play"])
 
 
 class _SpaceKeeper(QObject):
     """Leaves Space to a button or tick box that was reached by keyboard."""
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: QWidget, play: QAction) -> None:
         super().__init__(window)
-        self._play = window.session.actions["play"]
+        self._play = play
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow)

@@ -1,19 +1,16 @@
 """The commands that start a search, and the choice of audio devices."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from soundbrowser.audio.playing.devices import input_names, output_names
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.lanes import Lane
 from soundbrowser.gui.kit.widgets.dialogs import choose_file, present
 from soundbrowser.gui.shell.menus.devices_dialog import DevicesDialog
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
+from soundbrowser.gui.shell.window import Window
 
 
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     session = window.session
 
     def ask_file(path: str) -> None:
@@ -47,7 +44,7 @@ def install(window: "Window") -> None:
     )
 
 
-def _choose_devices(window: "Window", lane: Lane) -> None:
+def _choose_devices(window: Window, lane: Lane) -> None:
     lane.run(
         lambda _: (output_names(), input_names()),
         lambda names: present(DevicesDialog(window, window.session, *names)),

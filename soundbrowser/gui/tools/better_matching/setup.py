@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -10,36 +9,31 @@ from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import feature_set
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import present
-from soundbrowser.gui.state.session import Session
-from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog
+from soundbrowser.gui.shell.window import Window
+from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog, price
 from soundbrowser.gui.tools.better_matching.upgrade import Upgrade
-from soundbrowser.gui.tools.better_matching.wording import price
 from soundbrowser.library.analysing.analyser import has_models
 from soundbrowser.library.searching.better_matching import Cost
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
 
 BANNER = "better-matching"
 
 
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     session = window.session
     upgrade = Upgrade(session)
     upgrade.changed.connect(partial(_post_banner, window, upgrade))
     upgrade.question.connect(partial(_ask, window, upgrade))
-    session.searcher.changed.connect(partial(_post_banner, window, upgrade))
+    session.index_loader.changed.connect(partial(_post_banner, window, upgrade))
+    session.consent_wanted.connect(partial(_confirm_download, window, upgrade))
     session.actions.add(
         Command("better-matching", "Sound", "Better Matching…", upgrade.ask, "Ctrl+M", group=20)
     )
 
 
-def confirm_download(
-    parent: QWidget, session: Session, features: FeatureSet, then: Callable[[], object]
+def _confirm_download(
+    parent: QWidget, upgrade: Upgrade, features: FeatureSet, then: Callable[[], object]
 ) -> None:
     """Calls `then` once `features` may be used: at once, or when the user has agreed."""
-    upgrade = session.findChild(Upgrade)
-    assert upgrade
 
     def ask(costs: list[Cost]) -> None:
         dialog = ConsentDialog(parent, costs, features.name)
@@ -53,17 +47,17 @@ def confirm_download(
         upgrade.with_costs([features.name], ask)
 
 
-def _ask(window: "Window", upgrade: Upgrade, costs: list[Cost], suggested: str) -> None:
-    dialog = ConsentDialog(window, costs, suggested, window.session.searcher.features)
+def _ask(window: Window, upgrade: Upgrade, costs: list[Cost], suggested: str) -> None:
+    dialog = ConsentDialog(window, costs, suggested, window.session.index_loader.features)
     dialog.agreed.connect(upgrade.start)
     dialog.folder_chosen.connect(upgrade.start_from_folder)
     present(dialog)
 
 
-def _post_banner(window: "Window", upgrade: Upgrade) -> None:
+def _post_banner(window: Window, upgrade: Upgrade) -> None:
     choices: list[tuple[str, Callable[[], object]]]
     if upgrade.job.running:
-        current = feature_set(window.session.searcher.features).title
+        current = feature_set(window.session.index_loader.features).title
         text = f"Preparing better matching. Search stays on {current} until it is complete."
         choices = [("Cancel", upgrade.job.cancel)]
     elif upgrade.problem:

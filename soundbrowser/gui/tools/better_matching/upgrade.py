@@ -34,7 +34,7 @@ class Upgrade(QObject):
         """Nothing is left to offer or to resume."""
         self.job.cancelled.connect(self._stopped)
         self.job.ended.connect(self.changed)
-        session.searcher.model_wanted.connect(self._chosen_for_search)
+        session.index_loader.model_wanted.connect(self._chosen_for_search)
         session.catalogue.changed.connect(self._look)
         session.indexing.job.ended.connect(self._look)
         self._look()
@@ -45,7 +45,7 @@ class Upgrade(QObject):
         elif not self._session.catalogue.summary.sounds:
             self._session.notify("Add a folder of sounds first.")
         else:
-            searching = self._session.searcher.features
+            searching = self._session.index_loader.features
             suggested = name or (searching if searching in CHOICES else self.name)
             self.with_costs(CHOICES, lambda costs: self.question.emit(costs, suggested))
 
@@ -129,7 +129,7 @@ class Upgrade(QObject):
             elif cost.sounds:
                 self.start(name)
             else:
-                self._session.searcher.use(name)
+                self._session.index_loader.use(name)
 
         if self.job.running and name == self.name:
             self.ask(name)
@@ -138,7 +138,7 @@ class Upgrade(QObject):
 
     def _finished(self, _: None) -> None:
         # In this order, so that the wish outlives a crash until search has moved.
-        self._session.searcher.use(self.name)
+        self._session.index_loader.use(self.name)
         self._keep(None)
         self._session.notify("Better matching is ready, and search now uses it.")
 

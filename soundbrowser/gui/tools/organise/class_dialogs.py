@@ -15,9 +15,9 @@ from soundbrowser.gui.kit.widgets.painting import RIGHT
 from soundbrowser.gui.kit.widgets.picking import ENTER
 from soundbrowser.gui.kit.wording import counted, tooltip
 from soundbrowser.library.basics.text import folded, one_line
-from soundbrowser.library.contents.classes import class_key
 from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.organising.labels import LONGEST_LABEL
+from soundbrowser.library.store.classes import class_key
 
 _MOST_LISTED = 300
 """Typing finds the rest."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex, QObject, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
@@ -12,20 +11,18 @@ from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import present
 from soundbrowser.gui.kit.wording import counted
 from soundbrowser.gui.parts.sound_table import SoundTable
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.organise.class_dialogs import ClassDialog, MergeDialog
 from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.library.basics.text import one_line
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.organising import labels
 from soundbrowser.library.organising.edits import Edit
-from soundbrowser.library.store.store import Library
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
+from soundbrowser.library.store.classes import NO_CLASS
+from soundbrowser.library.store.store import Store
 
 
-def install(window: "Window", history: History) -> None:
+def install(window: Window, history: History) -> None:
     own = _ClassCommands(window, history)
     on_sounds = partial(Command, menu="Edit", group=20, on_sounds=True)
     window.session.actions.add(
@@ -42,7 +39,7 @@ def install(window: "Window", history: History) -> None:
 
 
 class _ClassCommands(QObject):
-    def __init__(self, window: "Window", history: History) -> None:
+    def __init__(self, window: Window, history: History) -> None:
         super().__init__(window)
         self._window, self._history = window, history
         self._session, self._catalogue = window.session, window.session.catalogue
@@ -61,7 +58,7 @@ class _ClassCommands(QObject):
     def toggle_favourite(self) -> None:
         ids, added = self._session.selection, True
 
-        def change(library: Library) -> Edit:
+        def change(library: Store) -> Edit:
             nonlocal added
             added = not labels.all_favourites(library, ids)
             return labels.set_favourite(library, ids, added)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
 
@@ -11,19 +10,17 @@ from soundbrowser.errors import UserError
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.wording import counted
 from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.library.basics.text import one_line, valid_text
 from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.exporting.tables import write_matches_csv, write_playlist
 from soundbrowser.library.searching.search import Match
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
-
 _EXPORT_MENU = "File/Export Matches"
 _Writer = Callable[[str, Sequence[Match]], None]
 
 
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     session = window.session
     reader, saver = session.background.lane(), Saver(session, window)
 
@@ -48,7 +45,7 @@ def install(window: "Window") -> None:
         show_file(path, session, lambda: session.notify(refusal))
 
     def export(write: _Writer, name: str) -> None:
-        result = session.matching.result
+        result = session.query_runner.result
         if result and (matches := list(result.matches)):
             saver.ask(name, lambda path: write(path, matches))
         else:

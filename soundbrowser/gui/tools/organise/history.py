@@ -12,7 +12,7 @@ from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.state.session import Session
 from soundbrowser.library.organising import edits
 from soundbrowser.library.organising.edits import Edit
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 _DEPTH = 200
 
@@ -33,12 +33,10 @@ class History(QObject):
         session.actions["redo"].setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         self._show(("", ""))
 
-    def do(
-        self, title: str, change: Callable[[Library], Edit], tell: Callable[[Edit], str]
-    ) -> None:
+    def do(self, title: str, change: Callable[[Store], Edit], tell: Callable[[Edit], str]) -> None:
         """`title` names it in the Edit menu. `tell` runs afterwards, and words the outcome."""
 
-        def work(library: Library) -> tuple[Edit, tuple[str, str]]:
+        def work(library: Store) -> tuple[Edit, tuple[str, str]]:
             edit = change(library)
             if edit.steps:
                 self._done.append((title, edit))
@@ -55,7 +53,7 @@ class History(QObject):
     def _step(self, *, back: bool) -> None:
         source, other = (self._done, self._undone) if back else (self._undone, self._done)
 
-        def work(library: Library) -> tuple[str, tuple[str, str]]:
+        def work(library: Store) -> tuple[str, tuple[str, str]]:
             if not source:
                 return f"Nothing to {'undo' if back else 'redo'}.", self._titles()
             title, edit = source[-1]

@@ -1,20 +1,17 @@
 """Importing and exporting labels."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import choose_file, present
 from soundbrowser.gui.kit.wording import counted, file_name
 from soundbrowser.gui.parts.saving import Saver
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.library.label_csv.sheet import LabelSheet, apply_sheet, export_labels, read_sheet
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
 
-
-def install(window: "Window", history: History) -> None:
+def install(window: Window, history: History) -> None:
     session = window.session
     reader, saver = session.background.job(), Saver(session, window)
 

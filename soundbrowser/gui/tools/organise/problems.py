@@ -1,13 +1,13 @@
 """Forgetting missing sounds, and trying unreadable ones again."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMenu
 
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import confirm
 from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.library.organising.problems import (
     Missing,
     forget_missing,
@@ -15,11 +15,8 @@ from soundbrowser.library.organising.problems import (
     retry_failed,
 )
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
 
-
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     session = window.session
     lane = session.background.lane()
 

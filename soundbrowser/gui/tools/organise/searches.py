@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
@@ -11,13 +10,11 @@ from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel
 from soundbrowser.gui.kit.widgets.dialogs import present
 from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.filters import EVERYTHING
 from soundbrowser.library.organising import saved_searches
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
 
 
 class NameDialog(FormDialog):
@@ -56,7 +53,7 @@ class NameDialog(FormDialog):
             )
 
 
-def install(window: "Window", history: History) -> None:
+def install(window: Window, history: History) -> None:
     session, catalogue = window.session, window.session.catalogue
 
     def ask(dialog: NameDialog, then: Callable[[str], None]) -> None:

@@ -1,17 +1,13 @@
 """Adds the organising commands to a window."""
 
-from typing import TYPE_CHECKING
-
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.organise import classes, hand_over, label_files, problems, searches
 from soundbrowser.gui.tools.organise.folder_watch import FolderWatch
 from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.gui.tools.organise.review import commands as reviews
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
 
-
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     history = History(window.session)
     for part in (classes, searches, label_files, reviews):
         part.install(window, history)

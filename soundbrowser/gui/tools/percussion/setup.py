@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QActionGroup
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QToolButton
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import confirm, present
 from soundbrowser.gui.kit.wording import counted, menu_text
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.percussion.marking import DEFAULT_MODEL, Marking
 from soundbrowser.gui.tools.percussion.shares import Shares
 from soundbrowser.gui.tools.percussion.strip import Strip
@@ -21,9 +21,6 @@ from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.library.percussion.user_models import own_models, remove_model, train_on_classes
 
-if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
-
 _MENU = "Browse/Orchestra and Percussion"
 _SHIPPED = {
     DEFAULT_MODEL: ("Default", "Boosted trees on partials, pitch and decay; the more accurate."),
@@ -31,7 +28,7 @@ _SHIPPED = {
 }
 
 
-def install(window: "Window") -> None:
+def install(window: Window) -> None:
     Percussion(window)
 
 
@@ -40,7 +37,7 @@ def _title(model: str) -> str:
 
 
 class Percussion(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window, self._session = window, window.session
         browse = window.view("browse")

@@ -69,7 +69,11 @@ class Detail(ContentOrHint):
         right = panel(column(self.spectra))
         super().__init__(
             splitter(
-                session, "browse-spectrum", Qt.Orientation.Horizontal, (left, 745), (right, 305)
+                session.preferences,
+                "browse-spectrum",
+                Qt.Orientation.Horizontal,
+                (left, 745),
+                (right, 305),
             )
         )
         self.setMinimumHeight(190)
@@ -85,7 +89,9 @@ class Detail(ContentOrHint):
             )
         )
         session.shown_changed.connect(self._load)
-        session.matching.query_changed.connect(self._load_query, Qt.ConnectionType.QueuedConnection)
+        session.query_runner.query_changed.connect(
+            self._load_query, Qt.ConnectionType.QueuedConnection
+        )
         self.timeline.hovered.connect(self._draw_spectra)
         theme.follow(self._colour_waveform)
         self.show_hint(
@@ -94,13 +100,13 @@ class Detail(ContentOrHint):
 
     @property
     def _asked(self) -> Shown | None:
-        query = self._session.matching.query
+        query = self._session.query_runner.query
         return Shown(query.paths[0], query.span) if query and len(query.paths) == 1 else None
 
     @property
     def _shows_query(self) -> bool:
         """Or one of the several sounds that make it up."""
-        shown, query = self._session.shown, self._session.matching.query
+        shown, query = self._session.shown, self._session.query_runner.query
         return bool(shown and query and shown.path in query.paths and shown.span == query.span)
 
     def _load(self) -> None:

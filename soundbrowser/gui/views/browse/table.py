@@ -40,7 +40,7 @@ class LibraryTable(SoundTable):
         self.opened.connect(lambda sound: self._ask(sound, play=True))
         self.picked_many.connect(self._ask_like_all)
         self._catalogue.listed.connect(self._show_listing)
-        session.matching.query_changed.connect(
+        session.query_runner.query_changed.connect(
             self._follow_selection, Qt.ConnectionType.QueuedConnection
         )
         session.closing.connect(

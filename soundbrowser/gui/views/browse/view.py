@@ -27,9 +27,17 @@ class BrowseView(View):
         self.matches, self.detail = MatchesPanel(session), Detail(session)
         self.table = self.library.table
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        lists = splitter(session, "browse-words", down, (self.library, 200), (self.words, 190))
-        upper = splitter(session, "browse-matches", across, (lists, 595), (self.matches, 455))
+        lists = splitter(
+            session.preferences, "browse-words", down, (self.library, 200), (self.words, 190)
+        )
+        upper = splitter(
+            session.preferences, "browse-matches", across, (lists, 595), (self.matches, 455)
+        )
         self.setLayout(
-            column(splitter(session, "browse-detail", down, (upper, 355), (self.detail, 270)))
+            column(
+                splitter(
+                    session.preferences, "browse-detail", down, (upper, 355), (self.detail, 270)
+                )
+            )
         )
         self.setFocusProxy(self.table)

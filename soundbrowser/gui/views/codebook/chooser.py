@@ -11,7 +11,7 @@ from soundbrowser.gui.kit.widgets.controls import label
 from soundbrowser.gui.kit.widgets.view_bar import labelled_row
 from soundbrowser.gui.parts.choices import Dropdown
 from soundbrowser.gui.state.session import Session
-from soundbrowser.gui.views.codebook.study_state import Bench
+from soundbrowser.gui.views.codebook.study_state import StudyState
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.codebook.stored import SIZE_LIMITS
 from soundbrowser.library.codebook.variants import Choice
@@ -23,9 +23,9 @@ _SETTLE_MS = 150
 
 
 class Chooser(QWidget):
-    def __init__(self, session: Session, bench: Bench) -> None:
+    def __init__(self, session: Session, state: StudyState) -> None:
         super().__init__()
-        self._session, self._bench = session, bench
+        self._session, self._state = session, state
         self._sizes = sorted(_POWERS)
         self._sources: list[tuple[str, Choice | None]] = []
         self._drawn_in = ""
@@ -47,7 +47,7 @@ class Chooser(QWidget):
         self.slider.valueChanged.connect(self._slide)
         self.source.activated.connect(self._choose_source)
         self.setLayout(labelled_row("Codebook of", self.source, "Size", self.slider, self.count))
-        bench.changed.connect(self._show_choice)
+        state.changed.connect(self._show_choice)
         session.selection_changed.connect(self._follow_selection)
         theme.follow(self._show_choice)
 
@@ -63,13 +63,13 @@ class Chooser(QWidget):
         selected = get_sounds(library, self._session.selection[:1])
         sound = selected[0] if selected else shown and find_sound(library, shown.path)
         if sound:
-            self._bench.choose(Choice(self._bench.choice.size, sound_id=sound.id))
+            self._state.choose(Choice(self._state.choice.size, sound_id=sound.id))
         else:
             self._session.notify("Select one of the library's sounds first.")
             self._show_choice()
 
     def _follow_selection(self) -> None:
-        if self._bench.choice.sound_id is not None:
+        if self._state.choice.sound_id is not None:
             self._show_choice()
 
     def _slide(self) -> None:
@@ -77,17 +77,17 @@ class Chooser(QWidget):
         self._settling.start()
 
     def _choose_size(self) -> None:
-        self._bench.choose(replace(self._bench.choice, size=self.chosen_size))
+        self._state.choose(replace(self._state.choice, size=self.chosen_size))
 
     def _choose_source(self, place: int) -> None:
         source = self._sources[place][1]
         if source is None:
             self.use_selected_sound()
         else:
-            self._bench.choose(replace(source, size=self._bench.choice.size))
+            self._state.choose(replace(source, size=self._state.choice.size))
 
     def _show_choice(self) -> None:
-        choice, standing = self._bench.choice, self._bench.standing
+        choice, standing = self._state.choice, self._state.standing
         self._list_sources(choice)
         sources = [source for _, source in self._sources]
         current = replace(choice, size=None)

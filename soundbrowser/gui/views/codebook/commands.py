@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.view_commands import (
@@ -12,16 +12,38 @@ from soundbrowser.gui.kit.view_commands import (
     work_commands,
     zoom_commands,
 )
+from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.codebook.chooser import Chooser
+from soundbrowser.gui.views.codebook.codewords import Codewords
+from soundbrowser.gui.views.codebook.listening import Listening
+from soundbrowser.gui.views.codebook.lists import Lists
+from soundbrowser.gui.views.codebook.plots import Linked
+from soundbrowser.gui.views.codebook.saving import Saving
+from soundbrowser.gui.views.codebook.study_state import StudyState
 from soundbrowser.gui.views.codebook.track_header import TITLES
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.views.codebook.view import CodebookView
 
 _MENU = "Codebook"
 SAVE_MENU = f"{_MENU}/Save as WAV"
 
 
-def add_commands(view: "CodebookView") -> list[str]:
+class Parts(Protocol):
+    """What the commands act on."""
+
+    session: Session
+    state: StudyState
+    listening: Listening
+    chooser: Chooser
+    codewords: Codewords
+    lists: Lists
+    saving: Saving
+
+    @property
+    def zoomed(self) -> Linked: ...
+
+    def ask_to_build(self) -> None: ...
+
+
+def add_commands(view: Parts) -> list[str]:
     """Returns their names."""
     listening, chooser, saving = view.listening, view.chooser, view.saving
 
@@ -43,7 +65,7 @@ def add_commands(view: "CodebookView") -> list[str]:
         return Command(f"codebook.save.{name}", SAVE_MENU, f"{text}…", run, group=SAVE_GROUP)
 
     commands = [
-        *work_commands(_MENU, "Build the Codebook…", view.ask_to_build, view.bench.cancel),
+        *work_commands(_MENU, "Build the Codebook…", view.ask_to_build, view.state.cancel),
         *map(hear, range(len(TITLES))),
         *tries,
         *page_commands(_MENU, "List", view.lists.turn),

@@ -23,7 +23,7 @@ _FIRST_TRIED = 200
 _BUILDING = "Building the codebook"
 
 
-class Bench(QObject):
+class StudyState(QObject):
     """Does nothing while it is not `active`."""
 
     changed = Signal()

@@ -22,7 +22,7 @@ from soundbrowser.gui.views.codebook.lists import Lists
 from soundbrowser.gui.views.codebook.plots import Linked
 from soundbrowser.gui.views.codebook.saving import Saving
 from soundbrowser.gui.views.codebook.sizes_dialog import SizesDialog
-from soundbrowser.gui.views.codebook.study_state import Bench
+from soundbrowser.gui.views.codebook.study_state import StudyState
 from soundbrowser.gui.views.codebook.summary import Heading, Meter
 from soundbrowser.gui.views.codebook.tracks import Tracks
 from soundbrowser.library.basics.text import one_line
@@ -41,9 +41,9 @@ class CodebookView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.bench = Bench(session, self)
+        self.state = StudyState(session, self)
         self.listening = Listening(session, self)
-        self.chooser = Chooser(session, self.bench)
+        self.chooser = Chooser(session, self.state)
         self.tracks = Tracks(self.listening)
         self.codewords = Codewords()
         self.lists = Lists(session)
@@ -52,8 +52,8 @@ class CodebookView(View):
         self._commands = add_commands(self)
         self._lay_out()
         self.setFocusProxy(self.stage)
-        self.bench.changed.connect(self._show_state)
-        self.bench.studied.connect(self._show_study)
+        self.state.changed.connect(self._show_state)
+        self.state.studied.connect(self._show_study)
         self.tracks.codeword_picked.connect(self._pick_codeword)
         self.tracks.codeword_heard.connect(self.codewords.show_heard)
         self.codewords.picked.connect(self._pick_codeword)
@@ -68,17 +68,21 @@ class CodebookView(View):
         self.build = command_button(actions["codebook.run"], purpose, text="Build…")
         self.save = save_button(actions, SAVE_MENU)
         bar = view_bar(self.heading, self.chooser, self.meter, self.build, self.save)
-        self.rebuild = button("Rebuild", self.bench.build)
+        self.rebuild = button("Rebuild", self.state.build)
         self.banner = Banner("", self.rebuild)
         self.sound_stage = ContentOrHint(self.tracks)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        side = splitter(session, "codewords", down, (self.codewords, 340), (self.lists, 220))
-        body = splitter(session, "codebook", across, (self.sound_stage, 870), (side, 410))
+        side = splitter(
+            session.preferences, "codewords", down, (self.codewords, 340), (self.lists, 220)
+        )
+        body = splitter(
+            session.preferences, "codebook", across, (self.sound_stage, 870), (side, 410)
+        )
         layout = column(bar, self.banner, body, spacing=0)
         layout.setStretchFactor(body, 1)
         content = QFrame()
         content.setLayout(layout)
-        self.stage = Stage(session, content, self.lists, self.bench.building)
+        self.stage = Stage(session, content, self.lists, self.state.building)
         self.setLayout(column(self.stage))
 
     @property
@@ -91,12 +95,12 @@ class CodebookView(View):
         return self.codewords.strips if self.codewords.hasFocus() else self.tracks.strips
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.bench.active = True
-        self.bench.refresh()
+        self.state.active = True
+        self.state.refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():  # minimising the window stops nothing
-            self.bench.active = False
+            self.state.active = False
             self.listening.stop()
 
     def toggle_play(self) -> bool:
@@ -105,10 +109,10 @@ class CodebookView(View):
         return self._shown is not None
 
     def ask_to_build(self) -> None:
-        if self.bench.standing:
-            sizes = {**self.bench.standing.sizes, "size": self.chooser.chosen_size}
+        if self.state.standing:
+            sizes = {**self.state.standing.sizes, "size": self.chooser.chosen_size}
             dialog = SizesDialog(sizes, self)
-            dialog.accepted.connect(lambda: self.bench.build(dialog.sizes))
+            dialog.accepted.connect(lambda: self.state.build(dialog.sizes))
             present(dialog)
 
     def _pick_sound(self, sound: Sound) -> None:
@@ -119,7 +123,7 @@ class CodebookView(View):
             self._play_if_due(self._shown)
 
     def _play_if_due(self, study: Study) -> None:
-        if study.path == self._play_next and self.bench.active:
+        if study.path == self._play_next and self.state.active:
             self._play_next = None
             self.listening.play(0.0)
 
@@ -135,7 +139,7 @@ class CodebookView(View):
         self._enable_commands()
 
     def _show_study(self) -> None:
-        before, study = self._shown, self.bench.study
+        before, study = self._shown, self.state.study
         self.listening.set_study(study)
         self.heading.show_study(study)
         self.meter.show_study(study)
@@ -150,8 +154,8 @@ class CodebookView(View):
             self._play_if_due(study)
 
     def _show_state(self) -> None:
-        bench, standing = self.bench, self.bench.standing
-        advice = standing.advice if standing and not bench.building.running else None
+        state, standing = self.state, self.state.standing
+        advice = standing.advice if standing and not state.building.running else None
         self.banner.text.setText(f"{advice} A rebuild is worth it." if advice else "")
         self.banner.setVisible(bool(advice))
         self.codewords.setVisible(self._shown is not None)
@@ -160,25 +164,25 @@ class CodebookView(View):
         self._enable_commands()
 
     def _show_stage(self) -> None:
-        bench, standing, stage = self.bench, self.bench.standing, self.stage
+        state, standing, stage = self.state, self.state.standing, self.stage
         if standing is None:
             stage.show_hint("")
         elif standing.book and standing.sounds:
             stage.show_content()
-        elif bench.building.running:
+        elif state.building.running:
             stage.show_hint("Building the codebook…", _ABOUT)
         elif stage.show_lack(_ABOUT):
             return
         elif self.session.indexing.job.running:
-            now = "Build Now", bench.build
+            now = "Build Now", state.build
             stage.show_hint("Analysing your sounds…", f"{_ABOUT} It is built next.", now)
         else:
             stage.show_hint(
-                "There is no codebook yet", bench.problem or _ABOUT, ("Build", bench.build)
+                "There is no codebook yet", state.problem or _ABOUT, ("Build", state.build)
             )
 
     def _show_sound_stage(self) -> None:
-        stage, problem = self.sound_stage, self.bench.problem
+        stage, problem = self.sound_stage, self.state.problem
         if self._shown and self._shown.parts.silent:
             stage.show_hint("This is silence", "Choose another sound, or another region.")
         elif self._shown:
@@ -189,10 +193,10 @@ class CodebookView(View):
             stage.show_hint("", "" if self.session.shown else "Choose a sound on the right.")
 
     def _enable_commands(self) -> None:
-        bench, standing = self.bench, self.bench.standing
+        state, standing = self.state, self.state.standing
         needs = {
             "codebook.run": bool(standing and standing.sounds),
-            "codebook.cancel": bench.building.running or bench.trying.running,
+            "codebook.cancel": state.building.running or state.trying.running,
             "codebook.save.codeword": bool(self._shown) and self.codewords.chosen is not None,
             "codebook.next": not self.stage.is_hinting,
             "codebook.previous": not self.stage.is_hinting,

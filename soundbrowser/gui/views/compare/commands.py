@@ -1,21 +1,37 @@
 """The Compare view's menu entries and keys."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.view_commands import SAVE_GROUP, SAVE_KEY, page_commands, work_commands
+from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.compare.class_table import TITLES
-
-if TYPE_CHECKING:
-    from soundbrowser.gui.views.compare.view import CompareView
+from soundbrowser.gui.views.compare.detail import Detail
+from soundbrowser.gui.views.compare.saving import Saving
+from soundbrowser.gui.views.compare.scores import Scores
+from soundbrowser.gui.views.compare.state import Board
 
 _MENU = "Compare"
 _SORT_MENU = f"{_MENU}/Sort Classes By"
 SAVE_MENU = f"{_MENU}/Save"
 
 
-def add_commands(view: "CompareView") -> list[str]:
+class Parts(Protocol):
+    """What the commands act on."""
+
+    session: Session
+    board: Board
+    scores: Scores
+    detail: Detail
+    saving: Saving
+
+    def run(self) -> None: ...
+
+    def enlarge(self, wanted: bool) -> None: ...
+
+
+def add_commands(view: Parts) -> list[str]:
     """Returns their names. They are made before the parts, so each finds its part when run."""
 
     def command(name: str, text: str, run: Callable[[], object], key: str) -> Command:

@@ -52,7 +52,7 @@ class Heading(QWidget):
         self.setLayout(row(self._letter, self.title, self.use, margins=(8, 2)))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         board.opened_changed.connect(self._follow)
-        session.searcher.changed.connect(self._follow)
+        session.index_loader.changed.connect(self._follow)
         theme.follow(self._restyle)
 
     def _restyle(self) -> None:
@@ -62,20 +62,23 @@ class Heading(QWidget):
         )
 
     def _follow(self) -> None:
-        opened, searcher = self._board.opened, self._session.searcher
+        opened, index_loader = self._board.opened, self._session.index_loader
         self.setVisible(self._side < len(opened))
         self._letter.setVisible(len(opened) > 1)
         if self._side < len(opened):
             result = opened[self._side]
             self.title.setText(title_of(result))
             self.title.setToolTip(tooltip(title_of(result)))
-            in_use = (result.features, result.method) == (searcher.features, searcher.method)
+            in_use = (result.features, result.method) == (
+                index_loader.features,
+                index_loader.method,
+            )
             self.use.setText("In Use" if in_use else "Use" if len(opened) > 1 else "Use for Search")
             self.use.setEnabled(not in_use and result.method != "random")
 
     def _use_for_search(self) -> None:
         result = self._board.opened[self._side]
-        self._session.searcher.choose(result.features, result.method)
+        self._session.index_loader.choose(result.features, result.method)
 
 
 class Pane(QStackedWidget):

@@ -16,7 +16,6 @@ from soundbrowser.gui.parts.stage import Stage
 from soundbrowser.gui.parts.tick_list import TickList
 from soundbrowser.gui.parts.view import View
 from soundbrowser.gui.state.session import Session
-from soundbrowser.gui.tools.better_matching.setup import confirm_download
 from soundbrowser.gui.views.compare.commands import SAVE_MENU, add_commands
 from soundbrowser.gui.views.compare.detail import Detail
 from soundbrowser.gui.views.compare.listing import Listing
@@ -52,17 +51,19 @@ class CompareView(View):
         self.saving = Saving(session, self.board, self.scores.grid, self.detail)
         self._choices = self._build_choices()
         below = splitter(
-            session, "compare/detail", _ACROSS, (self.detail, 665), (self.listing, 375)
+            session.preferences, "compare/detail", _ACROSS, (self.detail, 665), (self.listing, 375)
         )
         below.setStretchFactor(1, 0)
         self._details = ContentOrHint(below)
         self._stacked = splitter(
-            session, "compare/results", _DOWN, (self.scores, 230), (self._details, 350)
+            session.preferences, "compare/results", _DOWN, (self.scores, 230), (self._details, 350)
         )
         self._stacked.setStretchFactor(0, 0)
         self._room_made = 0
         self.stage = Stage(session, self._stacked, self.scores.grid, self.board.job)
-        body = splitter(session, "compare/body", _ACROSS, (self._choices, 240), (self.stage, 1040))
+        body = splitter(
+            session.preferences, "compare/body", _ACROSS, (self._choices, 240), (self.stage, 1040)
+        )
         body.setStretchFactor(0, 0)
         self.setLayout(column(self._build_bar(), body, spacing=0))
         self.setFocusProxy(self.stage)
@@ -114,7 +115,7 @@ class CompareView(View):
     def _run_once_agreed(self, request: Request, unasked: tuple[str, ...]) -> None:
         if unasked:
             then = partial(self._run_once_agreed, request, unasked[1:])
-            confirm_download(self, self.session, feature_set(unasked[0]), then)
+            self.session.consent_wanted.emit(feature_set(unasked[0]), then)
         else:
             self.board.run(request)
 

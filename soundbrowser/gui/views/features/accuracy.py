@@ -19,7 +19,7 @@ class AccuracyPage(Page):
     uses_groups = True
 
     def build(self) -> None:
-        self.features = self.choice("set", "Feature set", self.session.searcher.features)
+        self.features = self.choice("set", "Feature set", self.session.index_loader.features)
         self.by = self.choice("curve_by", "Ranked by", "chernoff")
         self.method = self.choice("method", "Method", "qda")
         self.verdict, self.plot = label(role="heading", wrap=True), CurvePlot()

@@ -25,7 +25,7 @@ class RankingPage(Page):
 
     def build(self) -> None:
         session = self.session
-        self.features = self.choice("set", "Feature set", session.searcher.features)
+        self.features = self.choice("set", "Feature set", session.index_loader.features)
         self.by = self.choice("by", "Ranked by", DEFAULT_RANKER)
         self.rows, self._scale = RankingTable(), HeatScale()
         self.distribution, self.scatter = Distribution(session), Scatter(session)
@@ -51,7 +51,7 @@ class RankingPage(Page):
         )
         against.setStretchFactor(self.second, 1)
         plots = splitter(
-            session,
+            session.preferences,
             "features/plots",
             Qt.Orientation.Vertical,
             (
@@ -67,7 +67,7 @@ class RankingPage(Page):
             (panel(column(against, self.scatter, spacing=0)), 260),
         )
         both = splitter(
-            session,
+            session.preferences,
             "features/ranking",
             Qt.Orientation.Horizontal,
             (panel(ranking), 800),

@@ -48,14 +48,18 @@ class RobustnessPage(Page):
         above = column(label(_MEANING, "muted", wrap=True), self.sets, margins=(10, 8))
         below = column(self._heading, self.details, margins=(10, 8))
         parts = (panel(above), 190), (panel(below), 380)
-        results = splitter(self.session, "features/mp3", Qt.Orientation.Vertical, *parts)
+        results = splitter(
+            self.session.preferences, "features/mp3", Qt.Orientation.Vertical, *parts
+        )
         choices = QWidget(minimumWidth=170)
         layout = column(self.ticks, margins=(6, 4))
         layout.addStretch(0)
         layout.setStretchFactor(self.ticks, 1)
         choices.setLayout(layout)
         sides = (choices, 240), (self.staged(results, self.sets), 1040)
-        body = splitter(self.session, "features/mp3_body", Qt.Orientation.Horizontal, *sides)
+        body = splitter(
+            self.session.preferences, "features/mp3_body", Qt.Orientation.Horizontal, *sides
+        )
         body.setStretchFactor(0, 0)
         self.setLayout(column(body))
 

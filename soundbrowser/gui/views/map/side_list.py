@@ -21,8 +21,8 @@ class SideList(QWidget):
         self.sounds.horizontalHeader().resizeSection(0, 56)
         self._pages = ContentOrHint(self.sounds)
         self.setLayout(column(panel(row(self.title, margins=(6, 6))), self._pages, spacing=0))
-        session.matching.query_changed.connect(self.show_matches)
-        session.matching.answered.connect(self._answered)
+        session.query_runner.query_changed.connect(self.show_matches)
+        session.query_runner.answered.connect(self._answered)
         self.show_matches()
 
     def show_matches(self) -> None:
@@ -40,19 +40,17 @@ class SideList(QWidget):
         self._pages.show_content()
 
     def _answered(self) -> None:
-        matching = self._session.matching
+        runner = self._session.query_runner
         if not self._lists_matches:
             return
-        if not (matching.answer and matching.result and matching.result.matches):
+        if not (runner.answer and runner.result and runner.result.matches):
             self.title.setText("Matches")
-            self._pages.show_hint(
-                "", matching.problem or "Click a point to find the sounds like it."
-            )
+            self._pages.show_hint("", runner.problem or "Click a point to find the sounds like it.")
             return
-        paths = matching.answer.query.paths
+        paths = runner.answer.query.paths
         like = file_name(paths[0]) if len(paths) == 1 else counted(len(paths), "sound")
         self.title.setText(f"Like {like}")
-        ids = [match.sound.id for match in matching.result.matches]
+        ids = [match.sound.id for match in runner.result.matches]
         if ids != self.sounds.sounds.ids[: len(ids) + 1].tolist():
             self.sounds.set_ids(ids)
             self.sounds.highlight(self._session.selection)

@@ -61,7 +61,7 @@ class MapState(QObject):
         self._active = self._stale = False
         self.job.cancelled.connect(lambda: self._fail("Arranging the map was stopped."))
         self.job.ended.connect(self.refresh)
-        session.searcher.changed.connect(self.refresh)
+        session.index_loader.changed.connect(self.refresh)
         session.catalogue.listed.connect(self.refresh)
 
     def set_active(self, active: bool) -> None:
@@ -74,7 +74,7 @@ class MapState(QObject):
         self.refresh()
 
     def arrange(self, *, afresh: bool) -> None:
-        if index := self._session.searcher.index:
+        if index := self._session.index_loader.index:
             self._attempted, self.problem = index.build, None
             name = index.space.features.name
             self.job.start("Arranging the map", update_map, name, afresh, failed=self._fail)
@@ -84,7 +84,7 @@ class MapState(QObject):
         self._stale = self._lane.busy
         if self._stale or not self._active:
             return
-        index = self._session.searcher.index
+        index = self._session.index_loader.index
         if index is None:
             self.sound_map, self.points = None, Points()
             self.changed.emit()
@@ -124,7 +124,7 @@ class MapState(QObject):
         self.changed.emit()
         if found and (other_features or not before or not _agree(before, found)):
             self.rearranged.emit()
-        index = self._session.searcher.index
+        index = self._session.index_loader.index
         if self._stale:
             self.refresh()
         elif not drawing.is_current and index and index.build != self._attempted:
@@ -154,17 +154,17 @@ class MapState(QObject):
 
     def query_marks(self, own_ids: list[int]) -> QueryMarks:
         """`own_ids` are those of the query's sounds that are in the library."""
-        matching, found = self._session.matching, self.sound_map
+        runner, found = self._session.query_runner, self.sound_map
         if not found:
             return QueryMarks()
 
         def places(*ids: int) -> list[Floats]:
             return list(found.positions[found.rows_of(np.array(ids, np.int64))])
 
-        answer = matching.answer
-        if not answer or answer.query.paths != (matching.query and matching.query.paths):
+        answer = runner.answer
+        if not answer or answer.query.paths != (runner.query and runner.query.paths):
             return QueryMarks(places(*own_ids))
-        best = matching.result.matches[:_MARKED_MATCHES] if matching.result else []
+        best = runner.result.matches[:_MARKED_MATCHES] if runner.result else []
         lines: dict[frozenset[int], Line] = {}
         for match in answer.results["nfl"].matches if "nfl" in answer.results else []:
             ends = (match.sound.id, match.partner.id) if match.partner else ()
@@ -174,7 +174,7 @@ class MapState(QObject):
 
     def query_sounds(self) -> Callable[[Progress], list[Sound]]:
         """Work for a lane: it touches the disk to resolve paths."""
-        query, library = self._session.matching.query, self._session.library
+        query, library = self._session.query_runner.query, self._session.library
         paths = query.paths[:_MARKED_QUERIES] if query else ()
         return lambda _: [sound for path in paths if (sound := find_sound(library, path))]
 

@@ -24,9 +24,9 @@ from soundbrowser.gui.views.map.legend import Legend
 from soundbrowser.gui.views.map.side_list import SideList
 from soundbrowser.gui.views.map.state import CLASS, FACTS, MapState
 from soundbrowser.library.basics.text import one_line
-from soundbrowser.library.contents.classes import NO_CLASS
 from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.contents.summary import ClassCount
+from soundbrowser.library.store.classes import NO_CLASS
 
 _MENU = "Map"
 _ABOUT = "The map shows every sound as a point, near the ones like it."
@@ -53,8 +53,10 @@ class MapView(View):
         self.state = MapState(session, self)
         self.canvas, self.legend, self.side_list = Canvas(), Legend(), SideList(session)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        side = splitter(session, "map-side", down, (self.side_list, 300), (self.legend, 280))
-        body = splitter(session, "map", across, (self.canvas, 810), (side, 240))
+        side = splitter(
+            session.preferences, "map-side", down, (self.side_list, 300), (self.legend, 280)
+        )
+        body = splitter(session.preferences, "map", across, (self.canvas, 810), (side, 240))
         self.stage = Stage(session, body, self.canvas, self.state.job)
         self.colour_by = Dropdown("Colour by", 15)
         self.tool = Segmented(_TOOLS)
@@ -109,8 +111,8 @@ class MapView(View):
         session.selection_changed.connect(self._show_selection)
         session.catalogue.changed.connect(self._show_page)
         session.background.job_ended.connect(self._show_page)
-        session.matching.query_changed.connect(self._find_query)
-        session.matching.answered.connect(self._mark_query)
+        session.query_runner.query_changed.connect(self._find_query)
+        session.query_runner.answered.connect(self._mark_query)
 
     def _is_lassoing(self) -> bool:
         return self.canvas.lassoing
@@ -162,7 +164,7 @@ class MapView(View):
         return [ClassCount(c.id, c.name, counts[c.id]) for c in named if counts.get(c.id)]
 
     def _list_colourings(self) -> None:
-        index = self.session.searcher.index
+        index = self.session.index_loader.index
         names = index.space.features.names[:_MOST_LISTED_FEATURES] if index else ()
         if names != self._feature_names:
             self._feature_names = names
@@ -178,7 +180,7 @@ class MapView(View):
     def _show_page(self) -> None:
         state, session, stage = self.state, self.session, self.stage
         session.actions["map.run"].setEnabled(
-            bool(session.searcher.index) and not state.job.running
+            bool(session.index_loader.index) and not state.job.running
         )
         session.actions["map.cancel"].setEnabled(state.job.running)
         for name in ("zoom-in", "zoom-out", "zoom-all"):
@@ -193,8 +195,8 @@ class MapView(View):
         elif state.problem:
             again = "Try Again", partial(state.arrange, afresh=False)
             stage.show_hint("There is no map yet", state.problem, again)
-        elif session.searcher.problem:
-            stage.show_hint("There is no map yet", session.searcher.problem)
+        elif session.index_loader.problem:
+            stage.show_hint("There is no map yet", session.index_loader.problem)
         else:
             stage.show_hint("Arranging the map…", _ABOUT)
 

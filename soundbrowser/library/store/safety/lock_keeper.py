@@ -23,13 +23,13 @@ _SHARED_BYTES = (0x40000002, 510)
 _IN_USE_BYTE = (128, 1)
 """The same for its lock on the -shm file."""
 
-# One anchor for all users in this process, because closing its files drops their POSIX locks too.
+# One keeper for all users in this process, because closing its files drops their POSIX locks too.
 _guard = threading.RLock()
 _users: Counter[tuple[int, int]] = Counter()
 _descriptors: dict[tuple[int, int], list[int]] = {}
 
 
-class Anchor:
+class LockKeeper:
     """Make it once a connection to the library has read something."""
 
     def __init__(self, library: Path) -> None:

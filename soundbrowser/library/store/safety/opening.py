@@ -21,7 +21,7 @@ from soundbrowser.library.basics.locations import default_library, real_path
 from soundbrowser.library.store import schema
 from soundbrowser.library.store.safety.backup import backup_version, guarded
 from soundbrowser.library.store.safety.integrity import Damaged, check_contents, check_pages
-from soundbrowser.library.store.safety.lock_keeper import Anchor
+from soundbrowser.library.store.safety.lock_keeper import LockKeeper
 from soundbrowser.library.store.safety.migrating import migrate
 from soundbrowser.library.store.safety.restoring import restore
 
@@ -50,7 +50,9 @@ class _OpenLibrary(Database):
         with self._anchoring:
             if not (self._release and self._release.alive):
                 # Also when a script ends without closing its library.
-                self._release = weakref.finalize(self, _close, Anchor(self.path), self._connections)
+                self._release = weakref.finalize(
+                    self, _close, LockKeeper(self.path), self._connections
+                )
 
     def _before_writing(self) -> None:
         # Working from its cached pages, SQLite would confirm a write to a file that is gone.
@@ -71,8 +73,8 @@ class _OpenLibrary(Database):
             self._release()
 
 
-def _close(anchor: Anchor, connections: dict[int, sqlite3.Connection]) -> None:
-    with anchor.lifted():
+def _close(lock_keeper: LockKeeper, connections: dict[int, sqlite3.Connection]) -> None:
+    with lock_keeper.lifted():
         close_all(connections)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from soundbrowser.library.basics.database import connect, with_companions
-from soundbrowser.library.contents.classes import NO_CLASS, named_class
+from soundbrowser.library.store.classes import NO_CLASS, named_class
 
 _UNREADABLE = (sqlite3.DatabaseError, UnicodeDecodeError)
 _SMALLEST_ROW_BYTES = 40

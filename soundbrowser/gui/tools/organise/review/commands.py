@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QMenu
 
 from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.organise.history import History
-from soundbrowser.library.contents.classes import NO_CLASS
+from soundbrowser.library.store.classes import NO_CLASS
 
 if TYPE_CHECKING:
-    from soundbrowser.gui.shell.window import Window
     from soundbrowser.gui.tools.organise.review.review_window import ReviewWindow
 
 _PAGES = {
@@ -20,7 +20,7 @@ _PAGES = {
 }
 
 
-def install(window: "Window", history: History) -> None:
+def install(window: Window, history: History) -> None:
     actions = window.session.actions
 
     @cache

@@ -18,7 +18,7 @@ from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.tools.organise.review.review_page import ReviewPage
 from soundbrowser.library.organising import review
 from soundbrowser.library.organising.review import Copy
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 DUPLICATES = "Duplicates"
 _KEYS = ("Group", "waveform", "name", "seconds", "format", "rate", "Location")
@@ -89,7 +89,7 @@ class DuplicatesPage(ReviewPage):
         )
         self.table.selectionModel().selectionChanged.connect(self._follow_selection)
 
-    def remaining(self, library: Library, found: Sequence[Sequence[int]]) -> _Listing:
+    def remaining(self, library: Store, found: Sequence[Sequence[int]]) -> _Listing:
         return _listing(review.remaining_copies(library, found))
 
     def show_remaining(self, remaining: _Listing) -> int:

@@ -31,7 +31,7 @@ from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.organising import review
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.review import Proposal
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class ProposalsPage(ReviewPage):
     def _lists(self) -> QWidget:
         side = panel(column(row(self._examples_title, margins=(6, 0)), self.examples, spacing=0))
         parts = (self.table, 720), (side, 300)
-        made = splitter(self.session, "review", Qt.Orientation.Horizontal, *parts)
+        made = splitter(self.session.preferences, "review", Qt.Orientation.Horizontal, *parts)
         made.setSizePolicy(self.table.sizePolicy())
         return made
 
@@ -114,7 +114,7 @@ class ProposalsPage(ReviewPage):
         in_bulk = label("With a confidence of at least", "muted"), self.threshold, self.accept_all
         return row(self.accept, self.dismiss, STRETCH, *in_bulk, margins=(12, 8))
 
-    def remaining(self, library: Library, found: list[Proposal]) -> ProposalRows:
+    def remaining(self, library: Store, found: list[Proposal]) -> ProposalRows:
         return ProposalRows.of(review.still_open(library, found))
 
     def show_remaining(self, remaining: ProposalRows) -> int:

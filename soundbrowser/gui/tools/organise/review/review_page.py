@@ -12,7 +12,7 @@ from soundbrowser.gui.kit.widgets.pages import ContentOrHint
 from soundbrowser.gui.parts.job_bar import JobBar
 from soundbrowser.gui.parts.sound_table import SoundTable
 from soundbrowser.gui.state.session import Session
-from soundbrowser.library.store.store import Library
+from soundbrowser.library.store.store import Store
 
 _SEARCHING = "Listening through the library…", "You can go on working."
 
@@ -59,7 +59,7 @@ class ReviewPage(QWidget):
         self.setLayout(column(top, self.body, spacing=0))
         self.setAccessibleName(self.title)
 
-    def remaining(self, library: Library, found: Any) -> Any:
+    def remaining(self, library: Store, found: Any) -> Any:
         """What is left to review of the search's result. Runs off the GUI thread."""
         raise NotImplementedError
 

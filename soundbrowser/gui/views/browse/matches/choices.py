@@ -20,25 +20,25 @@ class FeaturesBox(QComboBox):
     def __init__(self, session: Session) -> None:
         super().__init__()
         configured(self, accessibleName="Features")
-        self._searcher = session.searcher
+        self._index_loader = session.index_loader
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMaxVisibleItems(30)
-        self.activated.connect(lambda: self._searcher.choose(self.currentData()))
-        self._searcher.changed.connect(self._follow)
+        self.activated.connect(lambda: self._index_loader.choose(self.currentData()))
+        self._index_loader.changed.connect(self._follow)
         self._follow()
 
     def _offer(self, names: list[str]) -> None:
         self.clear()
-        for features in map(feature_set, dict.fromkeys([*names, self._searcher.features])):
+        for features in map(feature_set, dict.fromkeys([*names, self._index_loader.features])):
             self.addItem(features.title, features.name)
             self.setItemData(
                 self.count() - 1, tooltip(features.summary), Qt.ItemDataRole.ToolTipRole
             )
-        self.setCurrentIndex(self.findData(self._searcher.features))
+        self.setCurrentIndex(self.findData(self._index_loader.features))
 
     def _follow(self) -> None:
         self._offer(listed_names() if self.count() > 1 else [])
-        self.setToolTip(tooltip(feature_set(self._searcher.features).summary))
+        self.setToolTip(tooltip(feature_set(self._index_loader.features).summary))
 
     def showPopup(self) -> None:
         self._offer(listed_names())
@@ -51,7 +51,7 @@ class Choices(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._searcher = session, session.searcher
+        self._session, self._index_loader = session, session.index_loader
         self.side_by_side = session.preferences.get("side_by_side", False)
         self.features = FeaturesBox(session)
         tips = {name: f"{METHODS[name].title}. {METHODS[name].summary}" for name in ("nfl", "nn")}
@@ -100,7 +100,7 @@ class Choices(QWidget):
             ),
         )
         session.actions.give_key("Sound/Rank By", "Ctrl+Shift+G")
-        self._searcher.changed.connect(self._follow)
+        self._index_loader.changed.connect(self._follow)
         self._follow()
 
     def _open_features(self) -> None:
@@ -111,20 +111,20 @@ class Choices(QWidget):
         if choice == "other":
             return
         how = method("nfl" if choice == "both" else choice)
-        if objection := how.objection(feature_set(self._searcher.features)):
+        if objection := how.objection(feature_set(self._index_loader.features)):
             self._session.notify(objection)
             self._follow()
             return
         self.side_by_side = choice == "both"
         self._session.preferences.set("side_by_side", self.side_by_side)
-        self._searcher.use(self._searcher.features, how.name)
+        self._index_loader.use(self._index_loader.features, how.name)
         self.side_by_side_changed.emit()
-        if how.name == self._searcher.method:
+        if how.name == self._index_loader.method:
             self._follow()
 
     def _follow(self) -> None:
-        how = method(self._searcher.method)
-        has_lines = not METHODS["nfl"].objection(feature_set(self._searcher.features))
+        how = method(self._index_loader.method)
+        has_lines = not METHODS["nfl"].objection(feature_set(self._index_loader.features))
         buttons = self.methods.buttons
         buttons["nfl"].setEnabled(has_lines)
         buttons["both"].setEnabled(has_lines)
@@ -134,5 +134,5 @@ class Choices(QWidget):
         self.methods.show_choice(next(filter(self._is_chosen, buttons), "other"))
 
     def _is_chosen(self, choice: str) -> bool:
-        is_both = self.side_by_side and self._searcher.method == "nfl"
-        return choice == ("both" if is_both else self._searcher.method)
+        is_both = self.side_by_side and self._index_loader.method == "nfl"
+        return choice == ("both" if is_both else self._index_loader.method)

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.dragging import drag_files
-from soundbrowser.gui.kit.widgets.picking import ENTER, pick_current_first
+from soundbrowser.gui.kit.widgets.picking import ENTER, SecondClick, pick_current_first
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.parts.sound_model import ROOT, Index
 from soundbrowser.gui.state.session import Session
@@ -76,7 +76,8 @@ class MatchList(QListView):
         configured(self, accessibleName=name, uniformItemSizes=True, dragEnabled=True)
         self._session = session
         self._model = _Model(self)
-        self._just_picked = self._restoring = False
+        self._restoring = False
+        self._second_click = SecondClick(self, self._pick)
         self.setModel(self._model)
         self.setItemDelegate(_Rows(self._model))
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -112,7 +113,7 @@ class MatchList(QListView):
             self._pick()
 
     def _pick(self) -> None:
-        self._just_picked = True
+        self._second_click.spend()
         chosen = self._selected()
         if len(chosen) == 1:
             self._session.audition(chosen[0].sound.path, chosen[0].span)
@@ -121,13 +122,12 @@ class MatchList(QListView):
             self._session.select([match.sound.id for match in chosen])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._just_picked = False
+        self._second_click.pressed()
         super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        if event.button() == Qt.MouseButton.LeftButton and not self._just_picked:
-            self._pick()  # a second click on a match plays it again
+        self._second_click.released(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER:
@@ -136,14 +136,14 @@ class MatchList(QListView):
             super().keyPressEvent(event)
 
     def _make_query(self) -> None:
-        self._just_picked = True
+        self._second_click.spend()
         if self.currentIndex().isValid():
             match = self.rows.matches[self.currentIndex().row()]
             self._session.select([match.sound.id])
             self._session.ask(match.sound.path, match.span, play=False)
 
     def startDrag(self, supportedActions: Qt.DropAction) -> None:
-        self._just_picked = True
+        self._second_click.spend()
         drag_files(self, [match.sound.path for match in self._selected()])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

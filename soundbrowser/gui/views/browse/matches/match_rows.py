@@ -10,12 +10,12 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.widgets.painting import (
     RIGHT,
-    draw_class,
     draw_dot,
     draw_text,
     draw_thumbnail,
 )
 from soundbrowser.gui.kit.wording import clock
+from soundbrowser.gui.parts.sound_cells import draw_class
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.searching.search import Match
 

@@ -51,7 +51,7 @@ class MatchesPanel(QFrame):
         super().__init__()
         configured(self, minimumWidth=380)
         self.setProperty("role", "panel")
-        self._session, self._matching = session, session.matching
+        self._session, self._matching = session, session.query_runner
         self._answered: Query | None = None
         Recording(session, self)
         session.actions.add(
@@ -144,12 +144,12 @@ class MatchesPanel(QFrame):
         actions["forward"].setEnabled(bool(self._matching.later))
 
     def _update(self) -> None:
-        answer, result, searcher = (
+        answer, result, index_loader = (
             self._matching.answer,
             self._matching.result,
-            self._session.searcher,
+            self._session.index_loader,
         )
-        has_aspects = bool(searcher.index and searcher.index.space.aspect_slices)
+        has_aspects = bool(index_loader.index and index_loader.index.space.aspect_slices)
         self._session.actions["weights"].setEnabled(has_aspects)
         self.aspects.setEnabled(has_aspects)
         self.verdict.setText(f"→ {one_line(result.label)}" if result and result.label else "")
@@ -157,9 +157,9 @@ class MatchesPanel(QFrame):
             self.footer.clear()
             self._show_hint()
             return
-        both = self.choices.side_by_side and searcher.method == "nfl"
+        both = self.choices.side_by_side and index_loader.method == "nfl"
         same_query, self._answered = answer.query == self._answered, answer.query
-        self.first.show_rows(_rows(answer, searcher.method), keep_place=same_query)
+        self.first.show_rows(_rows(answer, index_loader.method), keep_place=same_query)
         self.second.show_rows(_rows(answer, "nn") if both else MatchRows(), keep_place=same_query)
         for each in (self.second, *self._captions):
             each.setVisible(both)
@@ -169,8 +169,10 @@ class MatchesPanel(QFrame):
         self.pages.show_content()
 
     def _show_hint(self) -> None:
-        session, searcher = self._session, self._session.searcher
-        if not (searcher.index or session.catalogue.summary.sounds or session.indexing.job.running):
+        session, index_loader = self._session, self._session.index_loader
+        if not (
+            index_loader.index or session.catalogue.summary.sounds or session.indexing.job.running
+        ):
             self.pages.show_hint("Nothing to match yet", "Add a folder of sounds first.")
         elif not self._matching.query:
             self.pages.show_hint(
@@ -180,11 +182,11 @@ class MatchesPanel(QFrame):
             )
         elif self._matching.problem:
             self.pages.show_hint("No matches", self._matching.problem)
-        elif searcher.problem and not searcher.index:
+        elif index_loader.problem and not index_loader.index:
             self.pages.show_hint(
                 "No matches yet",
-                searcher.problem,
-                ("Try Again", lambda: searcher.use(searcher.features)),
+                index_loader.problem,
+                ("Try Again", lambda: index_loader.use(index_loader.features)),
             )
         elif not self._matching.result:
             self.pages.show_hint("Analysing…", "Matches appear as soon as the sounds are analysed.")

@@ -21,7 +21,7 @@ _MEANINGS = {
 class AspectSliders(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._matching = session.matching
+        self._matching = session.query_runner
         self.sliders: dict[str, QSlider] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(10, 0, 6, 4)
@@ -59,7 +59,7 @@ class BetweenSlider(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._matching = session.matching
+        self._matching = session.query_runner
         self.slider = configured(
             QSlider(Qt.Orientation.Horizontal),
             minimum=-50,

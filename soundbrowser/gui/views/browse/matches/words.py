@@ -8,7 +8,7 @@ from soundbrowser.gui.state.query_runner import MATCHES
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.matches.match_list import MatchList
 from soundbrowser.gui.views.browse.matches.match_rows import MatchRows
-from soundbrowser.library.analysing.thumbnails import thumbnails
+from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.progress import Progress
 
 _TYPING_PAUSE_MS = 200
@@ -31,13 +31,17 @@ class WordsPane(QFrame):
         self._pause = QTimer(self, interval=_TYPING_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._rank)
         session.catalogue.listed.connect(self._follow)
-        session.searcher.index_changed.connect(self._follow)
+        session.index_loader.index_changed.connect(self._follow)
         session.closing.connect(self._pause.stop)
         self.hide()
 
     def _follow(self) -> None:
         catalogue = self._session.catalogue
-        if catalogue.filter.text.strip() and len(catalogue.ids) and self._session.searcher.index:
+        if (
+            catalogue.filter.text.strip()
+            and len(catalogue.ids)
+            and self._session.index_loader.index
+        ):
             self._pause.start()
         else:
             self._pause.stop()
@@ -47,7 +51,7 @@ class WordsPane(QFrame):
     def _rank(self) -> None:
         library, index, catalogue = (
             self._session.library,
-            self._session.searcher.index,
+            self._session.index_loader.index,
             self._session.catalogue,
         )
         text, among = catalogue.filter.text, catalogue.among
