@@ -22,7 +22,8 @@ WINDOW = """
 import json, sys
 from PySide6.QtWidgets import QApplication
 import soundbrowser
-from soundbrowser.gui import application, theme
+from soundbrowser.gui import application
+from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.views.registry import VIEWS
 from soundbrowser.library.percussion.segments import load_segmenter

@@ -246,7 +246,7 @@ def test_an_idle_device_is_let_go_and_taken_again(tmp_path):
     card = FileCard(tmp_path)
     card.run(
         """
-        from soundbrowser.audio import devices, engine
+        from soundbrowser.audio.playing import devices, engine
         engine._IDLE_SECONDS = 0.3
         player = Player()
         wait_until(lambda: devices._open_streams)

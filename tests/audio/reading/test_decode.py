@@ -302,7 +302,8 @@ def test_memory_does_not_grow_with_length(tmp_path):
 def test_common_formats_do_not_pay_for_importing_ffmpeg(tmp_path):
     paths = [saved(tmp_path, by_sndfile(SOUND, container=c), c) for c in ("WAV", "FLAC", "OGG")]
     script = (
-        "import sys; from soundbrowser.audio import mono, tags\n"
+        "import sys; from soundbrowser.audio.reading import mono\n"
+        "from soundbrowser.audio.tags import file_tags as tags\n"
         "for path in sys.argv[1:]: mono.read_clip(path), tags.read_tags(path)\n"
         "sys.exit('av' in sys.modules or 'scipy' in sys.modules)"
     )

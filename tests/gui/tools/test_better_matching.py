@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QAbstractButton, QDialogButtonBox, QFileDialog, QL
 
 from soundbrowser.features.registry import feature_set
 from soundbrowser.gui.tools.better_matching.dialog import ConsentDialog, roughly
-from soundbrowser.gui.tools.better_matching.setup import BANNER, confirm_download
+from soundbrowser.gui.tools.better_matching.setup import BANNER
 from soundbrowser.library.encoder import pretrained
 from soundbrowser.library.searching import better_matching
 from tests.support.model_hub import NAME, published_file, serving_to_new_processes
@@ -65,9 +65,7 @@ def test_the_offer_is_made_once_and_nothing_downloads_unasked(qtbot, hub, window
     click(shown_dialog(qtbot, window).cancel)
     answers = []
     for answer in ("cancel", "ok"):
-        confirm_download(
-            window, window.session, feature_set("deep"), lambda a=answer: answers.append(a)
-        )
+        window.session.consent_wanted.emit(feature_set("deep"), lambda a=answer: answers.append(a))
         click(getattr(shown_dialog(qtbot, window), answer))
     assert answers == ["ok"]
 

@@ -195,8 +195,8 @@ def test_mistakes_and_cancel_lose_no_results(window, qtbot):
 
     tick(view.features, "deep")
     click(view.start)
-    qtbot.waitUntil(lambda: bool(view.findChildren(QDialog)), timeout=PATIENCE_MS)
-    view.findChild(QDialog).reject()
+    qtbot.waitUntil(lambda: bool(window.findChildren(QDialog)), timeout=PATIENCE_MS)
+    window.findChild(QDialog).reject()
     assert not view.board.job.running
 
 
