@@ -2,6 +2,7 @@
 
 import os
 
+from soundbrowser.library.basics.database import marks
 from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.contents.folders import Placer, add_folder, all_folders
 from soundbrowser.library.contents.sounds import find_sound, get_sounds
@@ -34,7 +35,7 @@ def invented(library, folder, names):
         placer = Placer(connection, added)
         connection.executemany(
             f"INSERT INTO sounds ({', '.join(Placer.COLUMNS)}, size, modified) "
-            "VALUES (?, ?, ?, ?, ?, ?, 1, 1)",
+            f"VALUES ({marks(Placer.COLUMNS)}, 1, 1)",
             [placer.columns(os.fsencode(name)) for name in names],
         )
 

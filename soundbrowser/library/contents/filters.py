@@ -19,6 +19,7 @@ _PITCH_CLASS = "instr('C D EF G A B', substr(root, 1, 1)) + (substr(root, 2, 1) 
 ORDERS = {
     "name": "sort_name",
     "class": "(SELECT sort_name FROM classes WHERE id = class_id)",
+    "kind": "kind",
     "folder": "folder_id {0}, directory COLLATE NOCASE",
     "seconds": "seconds",
     "rate": "rate",
@@ -46,6 +47,8 @@ class SoundFilter:
     directory: str = ""
     class_id: int | None = None
     """`NO_CLASS` for the unlabelled sounds."""
+    kind: str | None = None
+    """Empty for the sounds that have none."""
     shortest: float | None = None
     longest: float | None = None
     rate: int | None = None
@@ -67,6 +70,7 @@ class SoundFilter:
         simple = {
             "folder_id = ?": self.folder_id,
             f"coalesce(class_id, {NO_CLASS}) = ?": self.class_id,
+            "coalesce(kind, '') = ?": self.kind,
             "seconds >= ?": self.shortest,
             "seconds <= ?": self.longest,
             "rate = ?": self.rate,

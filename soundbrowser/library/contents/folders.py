@@ -10,6 +10,7 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.basics.locations import real_path
 from soundbrowser.library.basics.text import folded, printable, sort_key
+from soundbrowser.library.store import readings
 from soundbrowser.library.store.classes import class_id
 from soundbrowser.library.store.store import Store
 
@@ -38,7 +39,15 @@ def all_folders(library: Store) -> list[Folder]:
 class Placer:
     """Derives the columns that follow from where a sound lies. Use it inside a transaction."""
 
-    COLUMNS = ("folder_id", "relative", "folder_class", "directory", "sort_name", "path_words")
+    COLUMNS = (
+        "folder_id",
+        "relative",
+        "folder_class",
+        "directory",
+        "sort_name",
+        "path_words",
+        *readings.COLUMNS,
+    )
 
     def __init__(self, connection: sqlite3.Connection, folder: Folder) -> None:
         self._connection = connection
@@ -53,7 +62,16 @@ class Placer:
             words = folded(f"{self._folder.path.name}/{directory}/")
             self._directories[directory] = class_id(self._connection, label) or None, words
         label_id, words = self._directories[directory]
-        return self._folder.id, relative, label_id, directory, sort_key(name), words + folded(name)
+        read = readings.read_name(printable(self._folder.path.name), directory, name)
+        return (
+            self._folder.id,
+            relative,
+            label_id,
+            directory,
+            sort_key(name),
+            words + folded(name),
+            *read,
+        )
 
     def place(self, sound_id: int, relative: bytes) -> bool:
         """False where another sound is already there."""

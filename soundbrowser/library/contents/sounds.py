@@ -47,6 +47,9 @@ class Sound:
     directory: str
     content: bytes | None
     """A hash of the file's bytes."""
+    kind: str | None
+    kind_source: str | None
+    """One of user, tag, name and audio."""
 
     @property
     def name(self) -> str:
@@ -60,7 +63,10 @@ _SELECT = f"""
         CASE absence WHEN {Absence.REMOVED:d} THEN 'The file is no longer there.'
             WHEN {Absence.OFFLINE:d} THEN 'Its folder cannot be reached.' ELSE reason END,
         rate, channels, frames, seconds, format, favourite, tempo, sounds.key, sounds.root,
-        percussive, directory, content
+        percussive, directory, content, kind,
+        CASE WHEN kind IS NULL THEN NULL WHEN user_kind IS NOT NULL THEN 'user'
+            WHEN tag_kind IS NOT NULL THEN 'tag' WHEN stated_kind IS NOT NULL THEN 'name'
+            ELSE 'audio' END
     FROM json_each(?) AS wanted
     JOIN sounds ON sounds.id = wanted.value
     JOIN folders ON folders.id = folder_id

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.library.contents.filters import parse_numbers
 from soundbrowser.library.contents.folders import Folder, all_folders
 from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
@@ -15,6 +16,9 @@ class ClassCount:
     id: int
     name: str
     count: int
+    is_place: bool = False
+    """Its sounds only lie together, and are not alike."""
+    overruled: bool = False
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,19 @@ class Summary:
     directories: dict[int, dict[str, int]] = field(default_factory=dict)
     """For each folder's id, how many sounds lie directly in each of its subfolders."""
     classes: list[ClassCount] = field(default_factory=list)
+    kinds: dict[str, int] = field(default_factory=dict)
+    """How many sounds have each, in the order of `KINDS`. The last, "", counts those with none."""
     rates: list[int] = field(default_factory=list)
     channels: list[int] = field(default_factory=list)
     saved_searches: dict[str, dict[str, Any]] = field(default_factory=dict)
     """Each name's `SoundFilter`, as its fields."""
     hazards: dict[str, str] = field(default_factory=dict)
     """The paths of the files that crash or hang the decoder, each with its reason."""
+
+    @property
+    def mostly_places(self) -> bool:
+        """Whether most of the sounds that have a class have one that is just a place."""
+        return sum(each.count if each.is_place else -each.count for each in self.classes) > 0
 
 
 def summarise(library: Store) -> Summary:
@@ -50,10 +61,12 @@ def summarise(library: Store) -> Summary:
     ):
         directories.setdefault(folder_id, {})[directory] = count
     classes = ask(
-        """SELECT id, name, members FROM classes
+        """SELECT id, name, members, coalesce(user_place, heard_place, 0), user_place IS NOT NULL
+        FROM classes
         JOIN (SELECT class_id, count(*) AS members FROM sounds GROUP BY 1) ON id = class_id
         ORDER BY sort_name"""
     )
+    kinds = dict(ask("SELECT coalesce(kind, ''), count(*) FROM sounds GROUP BY 1"))
     sounds, searchable, pending, problems, favourites, unlabelled = map(int, counts)
     return Summary(
         sounds,
@@ -65,6 +78,7 @@ def summarise(library: Store) -> Summary:
         all_folders(library),
         directories,
         [ClassCount(*row) for row in classes],
+        {kind: kinds[kind] for kind in (*KINDS, "") if kind in kinds},
         sorted(parse_numbers(rates).tolist()),
         sorted(parse_numbers(channels).tolist()),
         library.setting("saved_searches", {}),

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from soundbrowser.library.basics.database import chunks, with_companions
+from soundbrowser.library.basics.database import chunks, marks, with_companions
 from soundbrowser.library.basics.locations import cache_dir
 from soundbrowser.library.basics.text import printable
 from soundbrowser.library.contents.folders import Folder, Placer, all_folders
@@ -16,6 +16,7 @@ from soundbrowser.library.contents.sounds import Absence
 from soundbrowser.library.indexing.moves import MoveFinder
 from soundbrowser.library.indexing.renumbering import follow_renumbering
 from soundbrowser.library.indexing.walk import Found, Unreachable, walk
+from soundbrowser.library.store.schema import IS_MARKED, MARKS
 from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
@@ -23,6 +24,7 @@ log = logging.getLogger(__name__)
 
 _BATCH = 2000
 _STAGE = "Listing files"
+_MARKS = ", ".join(MARKS)
 
 
 class _Row(NamedTuple):
@@ -147,14 +149,15 @@ def _admit(
             if origin is None:
                 connection.execute(
                     f"INSERT OR IGNORE INTO sounds ({', '.join(Placer.COLUMNS)}, size, modified) "
-                    "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    f"VALUES ({marks(Placer.COLUMNS)}, ?, ?)",
                     (*placer.columns(found.relative), found.size, found.modified),
                 )
                 continue
             # What looks like a move may be a copy of a sound whose drive is unplugged.
             connection.execute(
-                """REPLACE INTO departures SELECT folder_id, relative, size, user_class, favourite
-                FROM sounds WHERE id = ? AND (user_class IS NOT NULL OR favourite)""",
+                f"""REPLACE INTO departures (folder_id, relative, size, {_MARKS})
+                SELECT folder_id, relative, size, {_MARKS} FROM sounds
+                WHERE id = ? AND ({IS_MARKED})""",
                 (origin,),
             )
             if placer.place(origin, found.relative):
@@ -166,17 +169,15 @@ def _admit(
 
 
 def _welcome_back(connection: sqlite3.Connection) -> None:
-    """A file that returns to a place that a sound left gets the class and favourite it had."""
-    for number, folder_id, relative, user_class, favourite, returned in connection.execute(
-        """SELECT id, folder_id, relative, departures.user_class, departures.favourite,
-            status = 'pending' AND sounds.size = departures.size
+    """A file that returns to a place that a sound left gets the marks that it had."""
+    for number, departure, returned in connection.execute(
+        """SELECT id, departures.rowid, status = 'pending' AND sounds.size = departures.size
         FROM departures CROSS JOIN sounds USING (folder_id, relative)"""
     ).fetchall():
         if returned:
             connection.execute(
-                "UPDATE sounds SET user_class = ?, favourite = ? WHERE id = ?",
-                (user_class, favourite, number),
+                f"UPDATE sounds SET ({_MARKS}) = (SELECT {_MARKS} FROM departures WHERE rowid = ?) "
+                "WHERE id = ?",
+                (departure, number),
             )
-        connection.execute(
-            "DELETE FROM departures WHERE folder_id = ? AND relative = ?", (folder_id, relative)
-        )
+        connection.execute("DELETE FROM departures WHERE rowid = ?", (departure,))

@@ -12,7 +12,13 @@ from soundbrowser.library.contents.sounds import LISTED
 from soundbrowser.library.store.classes import class_key, find_class, name_columns
 from soundbrowser.library.store.store import Store
 
-_KEYS = {"sounds": "id", "departures": "rowid", "renamed_folders": "key", "settings": "key"}
+_KEYS = {
+    "sounds": "id",
+    "classes": "id",
+    "departures": "rowid",
+    "renamed_folders": "key",
+    "settings": "key",
+}
 _FOLDER_CLASS = Placer.COLUMNS.index("folder_class")
 
 

@@ -1,4 +1,4 @@
-"""Setting classes and favourites. Each function is one transaction and returns its `Edit`."""
+"""Setting classes, kinds and favourites. Each function is a transaction and returns its `Edit`."""
 
 import os
 import sqlite3
@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.text import one_line, printable
 from soundbrowser.library.contents.sounds import LISTED, class_names, find_sound, id_list
@@ -51,6 +52,21 @@ def use_folder_class(library: Store, ids: Iterable[int]) -> Edit:
 
 def set_favourite(library: Store, ids: Iterable[int], favourite: bool) -> Edit:
     return _set_column(library, ids, "favourite", int(favourite))
+
+
+def set_kind(library: Store, ids: Iterable[int], kind: str | None) -> Edit:
+    """A blank kind says that there is none. None leaves it to the name and the audio again."""
+    if kind and kind not in KINDS:
+        raise UserError(f"There is no kind {kind!r}. Choose from: {', '.join(KINDS)}.")
+    return _set_column(library, ids, "user_kind", kind)
+
+
+def set_place(library: Store, class_ids: Sequence[int], is_place: bool | None) -> Edit:
+    """Overrules the verdict on these classes. None leaves it to their sounds again."""
+    with library.database.writing():
+        return apply(
+            library, Edit(tuple(cells(library, "classes", "user_place", class_ids, is_place)))
+        )
 
 
 def all_favourites(library: Store, ids: Iterable[int]) -> bool:
@@ -146,7 +162,7 @@ def _count(library: Store, ids: Iterable[int], condition: str, value: object) ->
     return int(library.database.value(counting, (id_list(ids), value)))
 
 
-def _set_column(library: Store, ids: Iterable[int], column: str, value: int | None) -> Edit:
+def _set_column(library: Store, ids: Iterable[int], column: str, value: object) -> Edit:
     chosen = [int(number) for number in ids]
     with library.database.writing():
         changed = _count(library, chosen, f"{column} IS NOT ?", value)

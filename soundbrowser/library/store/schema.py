@@ -84,5 +84,37 @@ _FIRST = (
     _revision_trigger("favourite_changed", "UPDATE OF favourite ON sounds", "favourites"),
 )
 
-MIGRATIONS = [Migration("first", _FIRST)]
+_SECOND = (
+    *(
+        f"ALTER TABLE sounds ADD COLUMN {column}"
+        for column in (
+            "user_kind TEXT",
+            "tag_kind TEXT",
+            "name_kind TEXT",
+            "heard_kind TEXT",
+            # Nothing of over a minute is a drum hit: "Tom 2" is an interview, "ch1" a channel.
+            """stated_kind TEXT AS (coalesce(user_kind, tag_kind, iif(
+                seconds > 60 AND name_kind IN ('kick', 'snare', 'clap', 'hat', 'cymbal', 'tom'),
+                NULL, name_kind)))""",
+            "kind TEXT AS (nullif(coalesce(stated_kind, heard_kind), ''))",
+        )
+    ),
+    "ALTER TABLE departures ADD COLUMN user_kind TEXT",
+    "ALTER TABLE classes ADD COLUMN user_place INTEGER",
+    "ALTER TABLE classes ADD COLUMN heard_place INTEGER",
+    _revision_trigger(
+        "kind_stated", "UPDATE OF user_kind, tag_kind, name_kind ON sounds", "classes"
+    ),
+    _revision_trigger("place_stated", "UPDATE OF user_place ON classes", "classes"),
+)
+
+MIGRATIONS = [Migration("first", _FIRST), Migration("second", _SECOND)]
 """A library's format version is the number of these that it has been through."""
+
+MARKS = {"user_class": None, "favourite": 0, "user_kind": None}
+"""The columns of `sounds` that the user sets, each with its value until then. `departures` has them
+too, so they follow a sound through moves, and are salvaged from a damaged library."""
+
+IS_MARKED = " OR ".join(
+    f"{column} IS NOT {'NULL' if unset is None else repr(unset)}" for column, unset in MARKS.items()
+)

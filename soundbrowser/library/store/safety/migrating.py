@@ -4,18 +4,23 @@ import sqlite3
 
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.database import Database, error_code
-from soundbrowser.library.store import schema
+from soundbrowser.library.store import readings, schema
 from soundbrowser.library.store.safety.backup import backup_path, guarded, write_copy
 
 
 def migrate(database: Database) -> None:
     """Each step is one transaction, and follows a backup of its own."""
-    if _version(database) == len(schema.MIGRATIONS):
-        return
+    if is_older(database):
+        _migrate(database)
+    readings.catch_up(database)
+
+
+def _migrate(database: Database) -> None:
     with guarded(database.path):
         database.use_wal()
+        is_new = not _version(database)
         while (version := _version(database)) < len(schema.MIGRATIONS):
-            if version:
+            if not is_new:
                 name = schema.MIGRATIONS[version].name
                 write_copy(database, backup_path(database.path, f"before-{name}"))
             _step(database, version)
@@ -25,6 +30,11 @@ def migrate_draft(database: Database) -> None:
     """For a file that no other process knows of, and that needs no backup."""
     for version in range(_version(database), len(schema.MIGRATIONS)):
         _step(database, version)
+    readings.catch_up(database)
+
+
+def is_older(database: Database) -> bool:
+    return _version(database) < len(schema.MIGRATIONS)
 
 
 def _version(database: Database) -> int:

@@ -1,6 +1,8 @@
 """Opens a library's file: refuses a foreign or newer one, restores a damaged one, migrates."""
 
+import shutil
 import sqlite3
+import tempfile
 import threading
 import weakref
 from collections.abc import Callable
@@ -22,7 +24,7 @@ from soundbrowser.library.store import schema
 from soundbrowser.library.store.safety.backup import backup_version, guarded
 from soundbrowser.library.store.safety.integrity import Damaged, check_contents, check_pages
 from soundbrowser.library.store.safety.lock_keeper import LockKeeper
-from soundbrowser.library.store.safety.migrating import migrate
+from soundbrowser.library.store.safety.migrating import is_older, migrate, migrate_draft
 from soundbrowser.library.store.safety.restoring import restore
 
 _PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "cache_size = -32000")
@@ -73,6 +75,19 @@ class _OpenLibrary(Database):
             self._release()
 
 
+class _UpgradedCopy(Database):
+    """Stands in for a read-only library of an earlier format, and is read-only too."""
+
+    def __init__(self, original: Database) -> None:
+        folder = Path(tempfile.mkdtemp(prefix="soundbrowser-"))
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        with closing(Database(folder / original.path.name)) as copy:
+            original.connection.backup(copy.connection)
+            migrate_draft(copy)
+        super().__init__(copy.path)
+        self.read_only = True
+
+
 def _close(lock_keeper: LockKeeper, connections: dict[int, sqlite3.Connection]) -> None:
     with lock_keeper.lifted():
         close_all(connections)
@@ -90,6 +105,8 @@ def open_database(path: Path) -> tuple[Database, str | None]:
         notice = mend(path)
     try:
         with closing(Database(path, pragmas=_PRAGMAS)) as database:
+            if database.read_only and is_older(database):
+                return _UpgradedCopy(database), notice
             migrate(database)
             if not database.read_only:
                 database.use_wal()  # a backup that the user put in place is not in that mode

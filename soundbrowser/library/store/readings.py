@@ -1,0 +1,45 @@
+"""What the program reads in names. A release that reads them better reads them all again."""
+
+import os
+import sqlite3
+
+from soundbrowser.audio.tags.kind_names import kind_of_path
+from soundbrowser.library.basics.database import Database
+from soundbrowser.library.basics.text import printable
+
+VERSION = 1
+"""Raise it whenever `read_name` changes its answers."""
+
+COLUMNS = ("name_kind",)
+_READ_BY = "SELECT CAST(value AS INTEGER) FROM settings WHERE key = 'names/version'"
+
+
+def read_name(root: str, directory: str, name: str) -> tuple[object, ...]:
+    """The `COLUMNS` of a sound in `directory`, under an indexed folder whose name is `root`."""
+    return (kind_of_path([root, *filter(None, directory.split("/"))], name),)
+
+
+def catch_up(database: Database) -> None:
+    """No file is opened, so the sounds of an unplugged drive are not left behind."""
+    if database.read_only or (database.value(_READ_BY) or 0) >= VERSION:
+        return
+    with database.writing() as connection:
+        if (database.value(_READ_BY) or 0) < VERSION:
+            _read_all(connection)
+            connection.execute("REPLACE INTO settings VALUES ('names/version', ?)", (VERSION,))
+
+
+def _read_all(connection: sqlite3.Connection) -> None:
+    update = (
+        f"UPDATE sounds SET ({', '.join(COLUMNS)}) = ({', '.join('?' * len(COLUMNS))}) WHERE id = ?"
+    )
+    for folder_id, path in connection.execute("SELECT id, path FROM folders").fetchall():
+        root = printable(os.fsdecode(path)).rpartition(os.sep)[2]
+        listed = "SELECT id, relative FROM sounds WHERE folder_id = ?"
+        connection.executemany(
+            update,
+            (
+                (*read_name(root, *printable(os.fsdecode(relative)).rpartition("/")[::2]), number)
+                for number, relative in connection.execute(listed, (folder_id,)).fetchall()
+            ),
+        )
