@@ -43,6 +43,8 @@ class Match:
     span: tuple[float, float] | None = None
     """The matching stretch of a long recording, in seconds."""
     closeness: Mapping[str, float] = field(default_factory=dict)
+    likeness: float | None = None
+    """From 0 to 1, on one scale for all libraries. It never rises down a list."""
 
 
 @dataclass(frozen=True)

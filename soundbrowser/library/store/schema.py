@@ -100,6 +100,8 @@ _SECOND = (
         )
     ),
     "ALTER TABLE departures ADD COLUMN user_kind TEXT",
+    "ALTER TABLE folders ADD COLUMN volume TEXT",
+    "ALTER TABLE folders ADD COLUMN on_volume BLOB",
     "ALTER TABLE classes ADD COLUMN user_place INTEGER",
     "ALTER TABLE classes ADD COLUMN heard_place INTEGER",
     _revision_trigger(
