@@ -9,7 +9,7 @@ export FOLDER
 # Each worker process would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint test-all bench system
+.PHONY: run test lint test-all test-windows bench system
 
 run: $(VENV)/.run
 	@if [ -n "$$FOLDER" ]; then \
@@ -28,6 +28,9 @@ lint: $(VENV)/.test
 
 test-all: test $(VENV)/.reference
 	$(BIN)/pytest -q -m on_request
+
+test-windows:
+	tests/wine/wine.sh -m pytest -q -n auto --dist worksteal --basetemp='C:\tests' $(ONLY)
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)

@@ -9,6 +9,7 @@ import click
 
 from soundbrowser.cli.failures import report, warnings_on_stderr
 from soundbrowser.cli.options import library_option
+from soundbrowser.cli.wildcards import expand_wildcards
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.version import __version__
 
@@ -35,6 +36,8 @@ WINDOW = "everyday.window"
 
 def _load(module: str) -> click.Command:
     found: click.Command = import_module(f"{__package__}.{module}").command
+    if sys.platform == "win32":
+        expand_wildcards(found)
     return found
 
 
@@ -75,7 +78,9 @@ def cli(context: click.Context) -> None:
 
 def _run(arguments: list[str] | None) -> int:
     try:
-        status = cli.main(arguments, prog_name="soundbrowser", standalone_mode=False)
+        status = cli.main(
+            arguments, prog_name="soundbrowser", standalone_mode=False, windows_expand_args=False
+        )
     except click.ClickException as error:
         hint = ""
         if isinstance(error, click.UsageError):
@@ -104,5 +109,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console may not speak UTF-8
+            # Windows gives pipes and files a code page that lacks most of the world's letters.
+            is_legacy = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if is_legacy else None, errors="replace")
     sys.exit(run())

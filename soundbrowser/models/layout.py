@@ -1,6 +1,6 @@
 """Places sounds on a plane so that similar ones lie together.
 
-t-SNE (van der Maaten and Hinton 2008, through openTSNE) arranges a sample of the sounds. Every
+t-SNE (van der Maaten and Hinton 2008) arranges a sample of the sounds. Every
 other sound goes beside its nearest neighbours in that sample, so the cost is linear in their
 number, and a new sound moves no other.
 """
@@ -18,6 +18,8 @@ _FEWEST_FOR_TSNE = 20
 _DIMENSIONS = 64
 _NEIGHBOURS = 6
 _EARLY_STEPS, _STEPS = 100, 250
+_COARSENESS = 0.8
+"""The angle under which Barnes–Hut takes a group of points for one."""
 _BATCH = 512
 
 
@@ -87,7 +89,13 @@ def _projection(points: Floats) -> tuple[Floats, Floats]:
 
 
 def _tsne(points: Floats, start: Floats, progress: Progress) -> Floats:
-    from openTSNE import TSNE
+    progress("Arranging the map", 0, 0)
+    points, start = points / points.std(), start * (1e-4 / start[:, 0].std())
+    perplexity = min(25, (len(points) - 1) / 3)
+    try:
+        from openTSNE import TSNE
+    except ImportError:  # it has no wheels for some systems
+        return _slower_tsne(points, start, perplexity)
 
     every, done = 10, 0
 
@@ -96,17 +104,26 @@ def _tsne(points: Floats, start: Floats, progress: Progress) -> Floats:
         done += every
         progress("Arranging the map", done, _EARLY_STEPS + _STEPS)
 
-    progress("Arranging the map", 0, _EARLY_STEPS + _STEPS)
     embedding = TSNE(
-        perplexity=min(25, (len(points) - 1) / 3),
-        initialization=start * (1e-4 / start[:, 0].std()),
+        perplexity=perplexity,
+        initialization=start,
         early_exaggeration_iter=_EARLY_STEPS,
         n_iter=_STEPS,
-        theta=0.8,
+        theta=_COARSENESS,
         neighbors="exact",
         negative_gradient_method="bh",
         callbacks=report,
         callbacks_every_iters=every,
         random_state=0,
-    ).fit(points / points.std())
+    ).fit(points)
     return np.array(embedding)
+
+
+def _slower_tsne(points: Floats, start: Floats, perplexity: float) -> Floats:
+    """Scikit-learn's, which reports no progress and always takes 250 early steps."""
+    from sklearn.manifold import TSNE
+
+    tsne = TSNE(
+        perplexity=perplexity, init=start, max_iter=250 + _STEPS, angle=_COARSENESS, random_state=0
+    )
+    return np.array(tsne.fit_transform(points))

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 from scipy.spatial import cKDTree
@@ -23,7 +25,10 @@ def test_a_few_sounds_get_separate_finite_places(count, identical):
     assert len(np.unique(positions, axis=0)) == count
 
 
-def test_sounds_outside_the_sample_land_on_their_own_island(monkeypatch):
+@pytest.mark.parametrize("installed", [True, False])
+def test_sounds_outside_the_sample_land_on_their_own_island(monkeypatch, installed):
+    if not installed:
+        monkeypatch.setitem(sys.modules, "openTSNE", None)
     monkeypatch.setattr(layout, "SAMPLE", 150)
     points, labels = islands(1200)
     positions = layout.arrange(points)
@@ -40,6 +45,8 @@ def test_a_sound_between_two_islands_joins_the_nearer():
 
 
 def test_arranging_can_be_cancelled_midway():
+    pytest.importorskip("openTSNE")
+
     def cancel(stage, done, total):
         if done:
             raise Cancelled

@@ -77,9 +77,8 @@ def enlarge():
 
 def spoil(path, start, data):
     """From another process: closing a file here would drop this one's locks on it."""
-    write = f"printf '{''.join(f'{chr(92)}{byte:03o}' for byte in data)}'"
-    command = f'{write} | dd of="$0" bs=1 seek={start} conv=notrunc status=none'
-    subprocess.run(["sh", "-c", command, path], check=True)
+    write = f"f = open({str(path)!r}, 'rb+', 0); f.seek({start}); f.write({bytes(data)!r})"
+    subprocess.run([sys.executable, "-I", "-S", "-"], input=write.encode(), check=True)
 
 
 def spoil_table(name, path=None):

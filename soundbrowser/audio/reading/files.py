@@ -6,6 +6,7 @@ import stat
 from typing import BinaryIO
 
 from soundbrowser.errors import UnreadableSound
+from soundbrowser.paths import system_path
 
 # Without O_NONBLOCK, opening a named pipe waits for a writer for ever.
 _FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
@@ -14,7 +15,7 @@ _FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
 def open_regular(path: str) -> BinaryIO:
     """Opens an ordinary file for reading, and refuses folders, pipes and devices at once."""
     try:
-        descriptor = os.open(path, _FLAGS)
+        descriptor = os.open(system_path(path), _FLAGS)
     except OSError as error:
         raise UnreadableSound(reason_of(error)) from error
     except ValueError as error:

@@ -10,6 +10,7 @@ import soundfile
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.reading.decoder import DecoderFailure, skipping
 from soundbrowser.audio.reading.files import Span
+from soundbrowser.paths import system_path
 
 _CONTAINERS = {"WAVEX": "WAV", "RAW": "WAV", "OGG": "Ogg"}
 _ENCODINGS = {
@@ -66,6 +67,8 @@ class SndfileDecoder:
             origin.seek(0)
         elif os.name == "posix":
             origin = os.fsencode(origin)
+        else:
+            origin = system_path(origin)
         try:
             if self._raw:
                 return _Sequential(origin, "r", *self._raw, endian="LITTLE", format="RAW")

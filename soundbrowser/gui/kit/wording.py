@@ -2,6 +2,8 @@
 
 import html
 import os
+import re
+import sys
 
 from soundbrowser.library.basics.text import one_line, printable
 
@@ -45,3 +47,10 @@ def tooltip(text: str) -> str:
 def menu_text(text: str) -> str:
     """For menus and buttons, where & would mark a key."""
     return one_line(text).replace("&", "&&")
+
+
+def native_keys(text: str) -> str:
+    """A hint with this system's keys. On a Mac, Qt's Ctrl is ⌘, and Ctrl-click is a right click."""
+    if sys.platform != "darwin":
+        return text
+    return re.sub(r"\b(Ctrl|Alt)\b\+?", lambda key: "⌘" if key[1] == "Ctrl" else "⌥", text)

@@ -119,8 +119,9 @@ def connect(path: Path, options: str = "") -> sqlite3.Connection:
 
 def is_read_only(path: Path) -> bool:
     """WAL needs to write in the folder too."""
-    refused = not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK))
-    return refused and os.access(path, os.F_OK)
+    if not os.access(path, os.F_OK):  # asked first, since another process may be creating it
+        return False
+    return not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK))
 
 
 def reading_options(path: Path) -> str:

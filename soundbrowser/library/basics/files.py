@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.paths import system_path
 
 _ABANDONED_SECONDS = 3600
 _COUNT = "count of arrays"
@@ -66,7 +67,7 @@ def remove_abandoned(folder: Path, prefix: str, *, seconds: float = _ABANDONED_S
 
 def file_identity(path: str | Path) -> tuple[int, int] | Path:
     """The same for every name of one file or folder."""
-    status = Path(path).stat()
+    status = Path(system_path(path)).stat()
     # Some network shares give everything the number 0.
     return (status.st_dev, status.st_ino) if status.st_ino else Path(path).resolve()
 

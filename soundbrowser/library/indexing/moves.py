@@ -3,13 +3,13 @@
 import os
 from collections import defaultdict
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.contents.folders import Folder, sound_path
 from soundbrowser.library.indexing.walk import Found
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress
 
 
@@ -61,7 +61,7 @@ class MoveFinder:
         if stamp not in self._gone:
             self._gone[stamp] = {}
             for known in self._by_stamp.get(stamp, ()):
-                was_at = Path(sound_path(os.fsdecode(known.folder), known.relative))
+                was_at = system_path(sound_path(os.fsdecode(known.folder), known.relative))
                 if known.absent or not os.path.lexists(was_at):
                     self._gone[stamp].setdefault(known.content, []).append(known)
         return self._gone[stamp]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
 from soundbrowser.library.basics.files import file_identity
+from soundbrowser.paths import system_path
 
 _SYSTEM_FOLDERS = {"__macosx", "$recycle.bin", "system volume information", "@eadir", "#recycle"}
 _NOT_THERE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP)
@@ -38,20 +39,21 @@ def walk(
     The files at the paths in `unopened` are passed over.
     """
     # Linked folders go last, so that a folder is known by its real name where it has one.
-    waiting = deque([(str(root), "")])
+    waiting = deque([""])
     entered = set()
     for folder in skipping:
         with suppress(OSError):  # another folder's trouble must not stop this one
             if folder != root:
                 entered.add(file_identity(folder))
     while waiting:
-        directory, prefix = waiting.popleft()
+        prefix = waiting.popleft()
+        directory = root / prefix
         try:
             identity = file_identity(directory)
             if identity in entered:
                 continue
             entered.add(identity)
-            with os.scandir(directory) as listing:
+            with os.scandir(system_path(directory)) as listing:
                 entries = sorted(listing, key=lambda entry: entry.name)
         except OSError as error:
             yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
@@ -65,12 +67,13 @@ def walk(
                 elif entry.name.startswith(".") or entry.name.lower() in _SYSTEM_FOLDERS:
                     continue
                 elif not entry.is_symlink():
-                    subfolders.append((entry.path, f"{prefix}{entry.name}/"))
-                elif not _overlaps(Path(entry.path).resolve(), [root, *skipping]):
-                    waiting.append((entry.path, f"{prefix}{entry.name}/"))
+                    subfolders.append(f"{prefix}{entry.name}/")
+                elif not _overlaps(Path(directory, entry.name).resolve(), [root, *skipping]):
+                    waiting.append(f"{prefix}{entry.name}/")
             except OSError as error:
                 # A dangling or looping link, or a file that has just gone, is simply not there.
-                if error.errno not in _NOT_THERE or not os.path.isdir(directory):  # noqa: PTH112
+                is_listed = os.path.isdir(system_path(directory))  # noqa: PTH112
+                if error.errno not in _NOT_THERE or not is_listed:
                     yield Unreachable(os.fsencode(prefix), f"{directory}: {error.strerror}")
         waiting.extendleft(reversed(subfolders))
 

@@ -15,12 +15,14 @@ from typing import Any
 
 from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
 from soundbrowser.library.basics.locations import cache_dir
+from soundbrowser.library.basics.volumes import mount_of, watching_blocks_ejection
 from soundbrowser.library.contents.folders import Folder
+from soundbrowser.library.indexing.observers import as_on_disk, observe
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 
 log = logging.getLogger(__name__)
 
-_NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "9p", "ceph", "vboxsf", "fuse.")
 _MOST_REMEMBERED = 10_000
 """With more changed paths than this, a rescan is due whatever they are."""
 _CLOSING_SECONDS = 0.5
@@ -79,8 +81,9 @@ class _Watch(threading.Thread):
         super().__init__(name=f"watch {folder.id}", daemon=True)
         self.ready, self.stopped = threading.Event(), threading.Event()
         self._library, self._folder, self._due, self._pace = library, folder, due, pace
-        self._root = os.path.join(folder.path, "")  # noqa: PTH118 - a Path drops the separator
-        self._our_own = (str(library.path), str(cache_dir().resolve()) + os.sep)
+        self._root = ""
+        """The folder as events spell it, with a separator at the end."""
+        self._our_own: tuple[str, ...] = ()
         self._observer: Any = None
         self._lock = threading.Lock()
         self._touched: dict[str, tuple[float, bool]] = {}
@@ -118,6 +121,9 @@ class _Watch(threading.Thread):
 
     def dispatch(self, event: Any) -> None:
         """Watchdog's thread calls this for every event, so it touches no disk."""
+        if event.event_type == "events_lost":
+            self._last_event = time.monotonic()
+            self._mark_stale()
         for path in (event.src_path, event.dest_path):
             if path and self._may_matter(path, event.is_directory):
                 with self._lock:
@@ -161,34 +167,33 @@ class _Watch(threading.Thread):
             ).fetchone()
         except sqlite3.Error:
             return True  # the rescan will say what is wrong
+        file = Path(system_path(path))
         try:
-            status = Path(path).stat()
+            status = file.stat()
         except OSError:
-            return known is not None
+            # An event may write accents in another form than a listing does.
+            return known is not None or not relative.isascii()
         if known and known[0]:
             return bool(known[1:] != (status.st_size, status.st_mtime_ns))
-        return bool(is_sound_name(Path(path).name) or Path(path).is_dir() or looks_like_sound(path))
+        return bool(is_sound_name(file.name) or file.is_dir() or looks_like_sound(path))
 
     def _observe(self) -> None:
         self._stop_observing()
-        if not os.path.isdir(self._root) or is_on_network(self._folder.path):  # noqa: PTH112
+        folder = self._folder.path
+        # What other machines change on a network drive sends no events.
+        if (
+            _drive(folder) is None
+            or mount_of(folder).on_network
+            or watching_blocks_ejection(folder)
+        ):
             return
-        from watchdog import events
-        from watchdog.observers import Observer
-
-        kinds = [
-            *(events.FileCreatedEvent, events.FileDeletedEvent, events.FileMovedEvent),
-            *(events.DirCreatedEvent, events.DirDeletedEvent, events.DirMovedEvent),
-            events.FileModifiedEvent,
-        ]
-        observer: Any = Observer()
+        spelled = as_on_disk(folder)
+        self._root = os.path.join(spelled, "")  # noqa: PTH118 - a Path drops the separator
+        self._our_own = (str(as_on_disk(self._library.path)), f"{as_on_disk(cache_dir())}{os.sep}")
         try:
-            observer.schedule(self, str(self._folder.path), recursive=True, event_filter=kinds)
-            observer.start()
+            self._observer = observe(spelled, self)
         except OSError as error:  # most often the system's limit on watched folders
-            log.info("%s is rescanned now and then, not watched: %s", self._folder.path, error)
-        else:
-            self._observer = observer
+            log.info("%s is rescanned now and then, not watched: %s", folder, error)
 
     def _observer_died(self) -> bool:
         threads = [self._observer, *self._observer.emitters] if self._observer else []
@@ -204,25 +209,7 @@ class _Watch(threading.Thread):
 def _drive(folder: Path) -> tuple[int, int] | None:
     """Changes when the folder goes, comes back, or has a drive mounted on it."""
     try:
-        status = folder.stat()
+        status = Path(system_path(folder)).stat()
     except OSError:
         return None
     return status.st_dev, status.st_ino
-
-
-def is_on_network(folder: Path) -> bool:
-    """What other machines change there sends no events."""
-    if folder.drive.startswith("\\\\"):
-        return True
-    import psutil
-
-    try:
-        mounts = [
-            m for m in psutil.disk_partitions(all=True) if folder.is_relative_to(m.mountpoint)
-        ]
-    except OSError:
-        return False
-    mount = max(reversed(mounts), key=lambda each: len(each.mountpoint), default=None)
-    return mount is not None and (
-        mount.fstype.startswith(_NETWORK_SYSTEMS) or "remote" in mount.opts.split(",")
-    )

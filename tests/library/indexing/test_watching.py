@@ -2,16 +2,23 @@ import errno
 import os
 import queue
 import shutil
+import struct
+import sys
+import threading
 import time
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
 import psutil
 import pytest
+from watchdog.events import EventsLostEvent
 from watchdog.observers import Observer
 
+from soundbrowser.library.basics import volumes
+from soundbrowser.library.basics.volumes import mount_of
 from soundbrowser.library.contents.folders import all_folders
-from soundbrowser.library.indexing.watching import Pace, Watcher, is_on_network
+from soundbrowser.library.indexing import observers, watching
+from soundbrowser.library.indexing.watching import Pace, Watcher
 from soundbrowser.library.store.store import Store
 from tests.support.listed import listed, put, rescan
 
@@ -132,4 +139,91 @@ def test_the_innermost_mount_says_whether_a_folder_is_on_the_network(monkeypatch
     table = [SimpleNamespace(mountpoint=at, fstype=kind, opts="rw") for at, kind in mounts.items()]
     monkeypatch.setattr(psutil, "disk_partitions", lambda all: table)
     places = ["/mnt/nas/sounds", "/mnt/nas/usb/sounds", "/mnt/nasty"]
-    assert [is_on_network(Path(place)) for place in places] == [True, False, False]
+    assert [mount_of(Path(place)).on_network for place in places] == [True, False, False]
+
+
+def test_lost_events_start_a_rescan(watch, folder, monkeypatch):
+    started = []
+    monkeypatch.setattr(
+        watching, "observe", lambda *given: started.append(observers.observe(*given)) or started[0]
+    )
+    due = watch()
+    (emitter,) = started[0].emitters
+    emitter.queue_event(EventsLostEvent(str(folder), is_directory=True))
+    assert due.get(timeout=20) == str(folder)
+
+
+class NativeEvent:
+    """FSEvents' flags, as watchdog's C extension gives them."""
+
+    def __init__(self, path, inode, flags, number):
+        self.path, self.inode = path, inode
+        self.must_scan_subdirs, self.is_created = bool(flags & 0x1), bool(flags & 0x100)
+
+    def __getattr__(self, other_flag):
+        return False
+
+
+@pytest.fixture
+def fsevents(monkeypatch):
+    """Watchdog's real macOS emitter on a stand-in for FSEvents. Lists the streams it opens."""
+    streams = []
+
+    class Stream:
+        def __init__(self, paths, latency):
+            self.paths, self._stopped = paths, threading.Event()
+            self.stop = self._stopped.set
+            streams.append(self)
+
+        def run(self, callback, started):
+            self.send = lambda path, flags: callback([str(path)], [1], [flags], [1])
+            started()
+            self._stopped.wait()
+
+    extension = SimpleNamespace(Stream=Stream, NativeEvent=NativeEvent)
+    monkeypatch.setitem(sys.modules, "_watchdog_fsevents", extension)
+    monkeypatch.setattr(observers, "sys", SimpleNamespace(platform="darwin"))
+    yield streams
+    sys.modules.pop("watchdog.observers.fsevents", None)
+
+
+def test_on_a_mac_lost_events_start_a_rescan(fsevents, watch, folder):
+    due = watch()
+    fsevents[0].send(folder, 0x1)
+    assert due.get(timeout=20) == str(folder)
+
+
+def test_on_a_mac_a_folder_is_watched_under_the_disks_spelling(
+    fsevents, watch, library, tmp_path, monkeypatch
+):
+    on_disk, typed = tmp_path / "Ge\u0301ra\u0308usche", tmp_path / "g\xe9r\xe4usche"
+    listed(library, on_disk, "a.wav")
+    with library.database.writing() as connection:
+        connection.execute("DELETE FROM folders WHERE path != ?", [os.fsencode(on_disk)])
+        connection.execute("UPDATE folders SET path = ?", [os.fsencode(typed)])
+    monkeypatch.setattr(watching, "_drive", lambda folder: (1, 1))  # a Mac opens either spelling
+    due = watch()
+    assert fsevents[0].paths == [str(on_disk)]
+    put(on_disk, "b.wav")
+    fsevents[0].send(on_disk / "b.wav", 0x100)
+    assert due.get(timeout=20) == str(typed)
+
+
+@pytest.mark.parametrize(
+    ("drive", "removable", "bus", "blocks"),
+    [("E:", 0, 7, True), ("E:", 1, 1, True), ("D:", 0, 17, False), ("c:", 1, 7, False)],
+    ids=["USB disk", "card", "inner NVMe disk", "system drive"],
+)
+def test_windows_tells_which_drives_can_be_ejected(monkeypatch, drive, removable, bus, blocks):
+    descriptor = struct.pack("<II4B4III", 40, 40, 0, 0, removable, 1, 0, 0, 0, 0, bus, 0)
+    monkeypatch.setattr(volumes, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(volumes, "_windows_device", lambda drive: descriptor)
+    assert volumes.watching_blocks_ejection(PureWindowsPath(drive, "/Samples")) == blocks
+
+
+def test_a_drive_that_can_be_ejected_is_rescanned_and_not_held_open(watch, folder, monkeypatch):
+    opened = []
+    monkeypatch.setattr(watching, "watching_blocks_ejection", lambda folder: True)
+    monkeypatch.setattr(watching, "observe", lambda *given: opened.append(given))
+    assert watch(Pace(look=0.02, unwatched=0.1)).get(timeout=20) == str(folder)
+    assert not opened

@@ -7,6 +7,7 @@ from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.actions import MENUS, key_text
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.forms import FormDialog
+from soundbrowser.gui.kit.wording import native_keys
 from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.views.registry import VIEWS
 
@@ -52,7 +53,8 @@ class KeysDialog(FormDialog):
             section = QTreeWidgetItem(self.tree, [title])
             section.setFont(0, bold)
             self._sections[section] = [
-                QTreeWidgetItem(section, each) for each in map(list, entries.items())
+                QTreeWidgetItem(section, [what, native_keys(keys)])
+                for what, keys in entries.items()
             ]
             for item in self._sections[section]:
                 item.setForeground(1, QColor(theme.colours().accent))

@@ -6,6 +6,7 @@ from soundbrowser.audio.playing.devices import input_names, output_names
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.lanes import Lane
 from soundbrowser.gui.kit.widgets.dialogs import choose_file, present
+from soundbrowser.gui.kit.wording import native_keys
 from soundbrowser.gui.shell.menus.devices_dialog import DevicesDialog
 from soundbrowser.gui.shell.window import Window
 
@@ -26,7 +27,8 @@ def install(window: Window) -> None:
             session.ask_like(session.selection, mu=0.5)
             window.show_view("browse")
         else:
-            session.notify("Select two sounds first: click one, and Ctrl-click the other.")
+            hint = "Select two sounds first: click one, and Ctrl-click the other."
+            session.notify(native_keys(hint))
 
     open_file = partial(choose_file, window, "Find sounds like a file", "", ask_file)
     devices = partial(_choose_devices, window, session.background.lane())
