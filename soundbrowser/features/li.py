@@ -88,7 +88,7 @@ def cepstral(clip: Clip, *, order: int) -> Floats:
 
 PERC = Extractor(
     key="perc",
-    version=1,
+    version=2,
     names=(
         *(track.format(statistic) for statistic in ("mean", "spread") for track in _TRACKS),
         "Silence ratio",

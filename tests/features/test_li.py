@@ -7,7 +7,7 @@ import scipy.signal
 from soundbrowser.features.li import PERC
 from soundbrowser.features.registry import feature_set
 from soundbrowser.models.spaces.li_space import LiSpace
-from tests.support.signals import clip, named, noise, sine
+from tests.support.signals import bright_tone, clip, named, noise, sine
 
 
 @pytest.mark.parametrize(("name", "size"), [("perc", 18), ("ceps40", 80), ("percceps8", 34)])
@@ -25,6 +25,13 @@ def test_a_tone_has_its_pitch_brightness_and_band(hertz, band):
     assert values["Bandwidth, mean"] < 40
     assert values[f"Power {band}, mean"] == pytest.approx(values["Total power, mean"], abs=0.01)
     assert (values["Silence ratio"], values["Pitched ratio"]) == (0, 1)
+
+
+@pytest.mark.parametrize("tilt", [0, 1])
+def test_bright_tones_keep_their_octave(tilt):
+    notes = librosa.midi_to_hz(np.arange(36, 96))
+    found = [named(PERC, bright_tone(hz, tilt=tilt, seconds=0.2))["Pitch, mean"] for hz in notes]
+    np.testing.assert_allclose(found, notes, rtol=0.02)
 
 
 def test_silent_frames_count_in_the_ratios_and_not_in_the_means():

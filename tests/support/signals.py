@@ -25,3 +25,11 @@ def named(extractor, samples, rate=44100):
     """The first row of features, by name without the unit."""
     names = [name.partition(" (")[0] for name in extractor.names]
     return dict(zip(names, extractor(clip(samples, rate))[0].tolist(), strict=True))
+
+
+def bright_tone(hertz, *, tilt, seconds=0.75, rate=44100):
+    """Every harmonic below 20 kHz, at 1/nᵗⁱˡᵗ: a sawtooth's spectrum for 1, a pulse's for 0."""
+    harmonics = np.arange(1, 20_000 // hertz + 1)
+    cycle = np.fft.irfft(np.r_[0, harmonics**-tilt * (1j if tilt else 1)], 8192)
+    places = hertz * np.arange(round(seconds * rate)) / rate * len(cycle)
+    return np.interp(places, np.arange(len(cycle)), cycle, period=len(cycle)) / abs(cycle).max() / 2

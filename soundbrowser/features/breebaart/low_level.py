@@ -66,7 +66,7 @@ def _describe(framed: Floats) -> Floats:
 
 SLL = Extractor(
     key="sll",
-    version=2,
+    version=3,
     names=modulation.summary_names(UNITS),
     compute=partial(modulation.describe_frames, describe=_describe),
 )
