@@ -12,11 +12,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from soundbrowser.arrays import Floats
 from soundbrowser.features.breebaart.gammatone import envelopes
 from soundbrowser.features.breebaart.modulation import FRAME, RATE, SUBFRAME
-from soundbrowser.features.dsp.filterbanks import erb_spaced, gammatone_response
+from soundbrowser.features.dsp.filterbanks import erb, gammatone_response
 from soundbrowser.features.dsp.spectra import bin_frequencies, frozen, hann, magnitudes
 
 FULL_SCALE_SPL = 96
-CENTRES = erb_spaced(125, 10000, 32)
+CENTRES = np.geomspace(125, 10000, 32)
+SHARES = CENTRES / erb(CENTRES)
+"""In proportion to the ERBs that each filter stands for. The low ones overlap, and count less."""
 COMPRESSION = 0.28
 ROUGHEST_MODULATION = 70
 BAND_PASS_CENTRE = 84
@@ -48,7 +50,7 @@ def _excitation_weights() -> Floats:
 
 def _specific_loudness(short: Floats) -> Floats:
     excitation = np.square(magnitudes(short, hann(SUBFRAME))) @ _excitation_weights()
-    return (1 + excitation.astype(np.float64)) ** COMPRESSION - 1
+    return SHARES * ((1 + excitation.astype(np.float64)) ** COMPRESSION - 1)
 
 
 @cache
@@ -68,7 +70,8 @@ def loudness_and_sharpness(short: Floats) -> Floats:
     """(n, 2) loudness in sones and sharpness in acums of (n, SUBFRAME) samples.
 
     With E a gammatone filter's power over the threshold of hearing, its specific loudness is
-    N′ = (1 + E)^0.28 − 1. Loudness is Σ N′, and sharpness Σ N′ z g(z) / Σ N′.
+    N′ = (1 + E)^0.28 − 1, times its share of the ERB scale. Loudness is Σ N′, and sharpness
+    Σ N′ z g(z) / Σ N′.
     """
     specific = _specific_loudness(short)
     sone, acum = _sone_and_acum()
@@ -104,7 +107,7 @@ def _unscaled_roughness(framed: Floats) -> Floats:
     correlation = np.maximum(shared / (depth[:, :-2] * depth[:, 2:] + 1e-12), 0)
     below = np.concatenate([correlation[:, :2], correlation], axis=1)
     above = np.concatenate([correlation, correlation[:, -2:]], axis=1)
-    place = np.exp(-(np.log2(CENTRES / ROUGHEST_CARRIER) ** 2) / 5)[:, None]
+    place = (SHARES * np.exp(-(np.log2(CENTRES / ROUGHEST_CARRIER) ** 2) / 5))[:, None]
     return (place * np.square(np.minimum(depth, 1) * below * above)).sum(1)
 
 

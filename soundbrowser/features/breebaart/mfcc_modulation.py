@@ -9,20 +9,20 @@ from soundbrowser.features.dsp.mfcc import mfcc
 from soundbrowser.features.dsp.spectra import hann, magnitudes
 
 COEFFICIENTS = 13
-MEAN_FLOOR = 3.0
-"""A coefficient's mean passes through zero freely; this is about its usual size."""
+MEAN_FLOOR = 0.01
+"""Keeps the rounding noise of a steady coefficient near zero from counting as modulation."""
 
 
 def _describe(framed: Floats) -> Floats:
     short = modulation.subframes(framed)
     spectrum = magnitudes(short, hann(modulation.SUBFRAME))
     tracks = mfcc(spectrum, rate=modulation.RATE, count=COEFFICIENTS)
-    return modulation.modulation_summary(tracks, short, floors=MEAN_FLOOR, levels=[0])
+    return modulation.modulation_summary(tracks, short, floors=MEAN_FLOOR, levels=[0], signed=True)
 
 
 MFCC_MOD = Extractor(
     key="mfcc-mod",
-    version=2,
+    version=3,
     names=modulation.summary_names({f"MFCC {n}": "" for n in range(COEFFICIENTS)}),
     compute=partial(modulation.describe_frames, describe=_describe),
 )

@@ -47,13 +47,21 @@ def band_energies(tracks: Floats, rate: float, bands: Sequence[tuple[int, int]])
 
 
 def modulation_summary(
-    tracks: Floats, short: Floats, *, floors: Sequence[float] | float, levels: Sequence[int]
+    tracks: Floats,
+    short: Floats,
+    *,
+    floors: Sequence[float] | float,
+    levels: Sequence[int],
+    signed: bool = False,
 ) -> Floats:
     """Every track's mean, then their energies in each of `BANDS` over (mean² + floor²).
 
     Takes the (frames × SUBFRAMES, tracks) values of the sub-frames `short`, and gives
     (frames, 4 × tracks). Digital silence has a level but no pitch or spectrum, so there all tracks
     except `levels` rest at their mean; else a short sound's padding would dilute them.
+
+    The mean of a `signed` track can be zero however much the track moves, so its squared standard
+    error joins the divisor. That only counts where the mean cannot be told from zero.
     """
     by_frame = tracks.astype(np.float64).reshape(-1, SUBFRAMES, tracks.shape[1]).transpose(0, 2, 1)
     known = np.repeat(short.any(1).reshape(-1, 1, SUBFRAMES), tracks.shape[1], axis=1)
@@ -62,7 +70,8 @@ def modulation_summary(
     by_frame = np.where(known, by_frame, rest[..., None])
     mean = by_frame.mean(2)
     energies = band_energies(by_frame, RATE / SUBHOP, BANDS)
-    relative = energies / (mean**2 + np.square(floors))[..., None]
+    doubt = by_frame.var(2) / SUBFRAMES if signed else 0
+    relative = energies / (mean**2 + doubt + np.square(floors))[..., None]
     return np.hstack([mean, *np.moveaxis(relative, 2, 0)])
 
 

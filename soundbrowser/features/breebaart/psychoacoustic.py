@@ -20,7 +20,7 @@ def _describe(framed: Floats) -> Floats:
 
 PA = Extractor(
     key="pa",
-    version=2,
+    version=3,
     names=(
         "Roughness, mean (asper)",
         "Roughness, spread (asper)",

@@ -3,12 +3,13 @@ import numpy as np
 import pytest
 
 from soundbrowser.features.breebaart import hearing
+from soundbrowser.features.breebaart import mfcc_modulation as mfcc_mod
 from soundbrowser.features.breebaart.afte import AFTE, CENTRES
 from soundbrowser.features.breebaart.low_level import SLL
 from soundbrowser.features.breebaart.mfcc_modulation import MFCC_MOD
-from soundbrowser.features.breebaart.modulation import FRAME, HOP, subframes
+from soundbrowser.features.breebaart.modulation import FRAME, HOP, SUBFRAMES, subframes
 from soundbrowser.features.breebaart.psychoacoustic import PA
-from tests.support.signals import clip, modulated, named, noise, sine
+from tests.support.signals import bright_tone, clip, modulated, named, noise, sine
 
 
 @pytest.mark.parametrize(("extractor", "size"), [(SLL, 36), (MFCC_MOD, 52), (PA, 10), (AFTE, 62)])
@@ -32,6 +33,12 @@ def test_low_level_features_of_a_tone():
     assert values["Pitch strength, mean"] > 0.99
     assert values["Band energy ratio, mean"] > 0.999
     assert values["Spectral change, mean"] < 1e-3
+
+
+def test_pulse_trains_keep_their_octave():
+    notes = librosa.midi_to_hz(np.arange(43, 96, 2))
+    found = [named(SLL, bright_tone(hertz, tilt=0))["Pitch, mean"] for hertz in notes]
+    np.testing.assert_allclose(found, notes, rtol=0.02)
 
 
 def test_a_short_sounds_padding_lowers_its_level_and_not_its_pitch():
@@ -76,6 +83,22 @@ def test_modulation_energy_is_half_the_squared_depth_at_any_level():
         assert values["RMS level, 3–15 Hz modulation"] == pytest.approx(0.08, rel=0.05)
 
 
+def mfcc_modulation(monkeypatch, mean, swing):
+    """At 3–15 Hz, of a coefficient that swings about its mean six times in a frame."""
+    track = mean + swing * np.sin(2 * np.pi * 6 * np.arange(SUBFRAMES) / SUBFRAMES)
+    monkeypatch.setattr(mfcc_mod, "mfcc", lambda *_, **__: np.tile(track[:, None], 13))
+    return named(MFCC_MOD, noise()[:FRAME])["MFCC 5, 3–15 Hz modulation"]
+
+
+@pytest.mark.parametrize("mean", [-20, 0.2, 1])
+def test_an_mfccs_modulation_is_relative_to_its_mean_however_small(monkeypatch, mean):
+    assert mfcc_modulation(monkeypatch, mean, 0.4 * mean) == pytest.approx(0.08, rel=0.01)
+
+
+def test_an_mfcc_with_a_mean_of_zero_has_a_bounded_modulation(monkeypatch):
+    assert mfcc_modulation(monkeypatch, 0, 5) == pytest.approx(SUBFRAMES, rel=0.01)
+
+
 @pytest.mark.parametrize(("hertz", "band"), [(8.07, "3–15"), (70, "20–150"), (161.5, "150–1000")])
 def test_afte_finds_a_modulated_tone_in_its_filter_and_band(hertz, band):
     centre = CENTRES[16]
@@ -92,6 +115,10 @@ def test_afte_is_in_the_papers_order():
     assert AFTE.names[35] == "9795 Hz band, 3–15 Hz modulation (dB)"
     assert AFTE.names[36] == f"{CENTRES[2]:.0f} Hz band, 20–150 Hz modulation (dB)"
     assert AFTE.names[52] == f"{CENTRES[8]:.0f} Hz band, 150–1000 Hz modulation (dB)"
+
+
+def test_the_filters_of_pa_are_spaced_logarithmically():
+    np.testing.assert_allclose(hearing.CENTRES[1:] / hearing.CENTRES[:-1], 80 ** (1 / 31))
 
 
 def at_level(samples, spl):
