@@ -23,13 +23,16 @@ def audible_frames(framed: Floats) -> Bools:
 
 
 def onset_frames(framed: Floats, count: int) -> Ints:
-    """Up to `count` frames, by the rise in power from one hop to the next, strongest first."""
+    """Up to `count` frames whose power rose from the hop before, the steepest first.
+
+    A sound that only dies away has few. Silence has its first frame, so that none is without.
+    """
     middle = framed[:, (FRAME - HOP) // 2 : (FRAME + HOP) // 2]
     rise = np.diff(np.einsum("ij,ij->i", middle, middle), prepend=0)
-    audible = np.flatnonzero(audible_frames(framed))
-    if not len(audible):
+    onsets = np.flatnonzero(audible_frames(framed) & (rise > 0))
+    if not len(onsets):
         return np.zeros(1, int)
-    return audible[np.argsort(-rise[audible], kind="stable")[:count]]
+    return onsets[np.argsort(-rise[onsets], kind="stable")[:count]]
 
 
 def event_vectors(clip: Clip) -> Floats:
@@ -42,7 +45,7 @@ def event_vectors(clip: Clip) -> Floats:
 
 EVENTS = Extractor(
     key="events",
-    version=2,
+    version=3,
     names=tuple(f"level at {centre:.1f} Hz" for centre in cent_bands.CENTRES),
     compute=event_vectors,
 )

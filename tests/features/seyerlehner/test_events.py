@@ -43,6 +43,12 @@ def test_onsets_come_strongest_first():
     assert onset_frames(cent_bands.centred_frames(samples), 3).tolist() == [60, 100, 20]
 
 
+def test_a_fall_in_power_is_no_onset():
+    fading = tone(900) * np.geomspace(1, 0.01, RATE, dtype=np.float32)
+    framed = cent_bands.centred_frames(np.r_[np.zeros(10 * HOP + HOP // 2, np.float32), fading])
+    assert onset_frames(framed, EVENTS_PER_SOUND).tolist() == [11]
+
+
 def test_level_and_padding_do_not_change_the_events():
     burst = np.pad(noise(4000), 8 * HOP)
     plain = EVENTS(Clip(burst, RATE))
