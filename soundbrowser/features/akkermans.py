@@ -2,7 +2,8 @@
 
 V. Akkermans, J. Serrà and P. Herrera, "Shape-Based Spectral Contrast Descriptor". A sound is
 described by the means and variances of its frames' coefficients, and with `+delta` also by those
-of their slopes. A `+klt-…` suffix says where the coefficients are decorrelated.
+of their slopes. A `+klt-…` suffix says where the coefficients are decorrelated. `mfcc-8k` and
+`obsc-8k` stop at 8 kHz, as in the paper's tests A.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +20,8 @@ from soundbrowser.features.dsp.mfcc import mfcc
 from soundbrowser.features.dsp.spectra import covariance, hann, in_batches, magnitudes
 
 RATE, SIZE, HOP = 22050, 1024, 512
-OCTAVE_EDGES = (0, 200, 400, 800, 1600, 3200, 11000)
+OCTAVE_STARTS = (0, 200, 400, 800, 1600, 3200)
+HIGHEST, NARROW_HIGHEST = 11000, 8000
 MAGNITUDE_FLOOR = 1e-7
 LARGEST_MEAN = 0.5
 """Equation 7 is singular at a mean magnitude of 1, which only a file beyond full scale nears."""
@@ -30,7 +32,7 @@ DEFAULT_KLT = "off"
 
 def shape_edges(bands: int) -> Floats:
     """Equation 8: band edges in Hz, spaced partly evenly and partly exponentially."""
-    low, high, even = 20, 11000, 0.15
+    low, high, even = 20, HIGHEST, 0.15
     position = np.arange(bands + 1) / bands
     return ((1 - even) * high / low) ** position * low + (high - low) * even * position
 
@@ -45,9 +47,10 @@ def _peaks_valleys_means(
         yield band[:, -count:].mean(1), band[:, :count].mean(1), band.mean(1)
 
 
-def octave_contrast(spectrum: Floats) -> Floats:
+def octave_contrast(spectrum: Floats, *, highest: int = HIGHEST) -> Floats:
     """Six contrasts ln(P/V), then six valleys ln V; P and V average a band's outer tenths."""
-    peak, valley, _ = np.stack([*_peaks_valleys_means(spectrum, OCTAVE_EDGES, 0.1)], axis=2)
+    edges = (*OCTAVE_STARTS, highest)
+    peak, valley, _ = np.stack([*_peaks_valleys_means(spectrum, edges, 0.1)], axis=2)
     return np.log(np.hstack([peak / valley, valley]))
 
 
@@ -105,19 +108,25 @@ def _shape_based(title: str, bands: int) -> Descriptor:
     return Descriptor(title, summary, _band_names(edges), partial(shape_contrast, edges=edges))
 
 
+def _cepstral(title: str, highest: int) -> Descriptor:
+    summary = (
+        f"The spectrum's shape up to {highest // 1000} kHz as twelve mel-cepstral coefficients"
+    )
+    names = tuple(f"MFCC {n}" for n in range(12))
+    return Descriptor(title, summary, names, partial(mfcc, rate=RATE, count=12, highest=highest))
+
+
+def _octave_based(title: str, highest: int) -> Descriptor:
+    summary = f"How far the peaks stand above the valleys in six bands up to {highest // 1000} kHz"
+    names = _band_names((*OCTAVE_STARTS, highest))
+    return Descriptor(title, summary, names, partial(octave_contrast, highest=highest))
+
+
 DESCRIPTORS = {
-    "mfcc": Descriptor(
-        "MFCC",
-        "The spectrum's shape up to 11 kHz as twelve mel-cepstral coefficients",
-        tuple(f"MFCC {n}" for n in range(12)),
-        partial(mfcc, rate=RATE, count=12),
-    ),
-    "obsc": Descriptor(
-        "Octave contrast",
-        "How far the peaks stand above the valleys in each of six octave bands",
-        _band_names(OCTAVE_EDGES),
-        octave_contrast,
-    ),
+    "mfcc": _cepstral("MFCC", HIGHEST),
+    "mfcc-8k": _cepstral("MFCC to 8 kHz", NARROW_HIGHEST),
+    "obsc": _octave_based("Octave contrast", HIGHEST),
+    "obsc-8k": _octave_based("Octave contrast to 8 kHz", NARROW_HIGHEST),
     "sbsc": _shape_based("Shape contrast", 6),
     "sbsc9": _shape_based("Shape contrast, 9 bands", 9),
 }
@@ -137,6 +146,11 @@ def _statistics(clip: Clip, *, descriptor: Descriptor, delta: bool, klt: str) ->
     if klt == "library":
         values += [covariance(block)[np.triu_indices(tracks.shape[1], 1)] for block in blocks]
     return np.concatenate(values)
+
+
+def rotated_names(features: FeatureSet) -> tuple[str, ...]:
+    """Of the values that the library's KLT makes of a `+klt-library` description."""
+    return _names([""] * features.options["coefficients"], features.options["blocks"] > 1, "sound")
 
 
 def _names(coefficients: Sequence[str], delta: bool, klt: str) -> tuple[str, ...]:
@@ -160,10 +174,14 @@ def feature_set(name: str) -> FeatureSet:
         compute=partial(_statistics, descriptor=descriptor, delta=delta, klt=klt),
     )
     where = {"": "", "off": ", no KLT"}.get(suffix, f", KLT per {suffix}")
+    how = {
+        "sound": ", along each sound's own principal axes",
+        "library": ", along the principal axes of the library's classes",
+    }.get(klt, "")
     return FeatureSet(
         name,
         descriptor.title + (" + deltas" if delta else "") + where,
-        descriptor.summary + (", and how that changes" if delta else "") + " (Akkermans).",
+        descriptor.summary + (", and how that changes" if delta else "") + how + " (Akkermans).",
         (extractor,),
         space="klt" if klt == "library" else "standard",
         options={"coefficients": len(descriptor.coefficients), "blocks": 1 + delta},

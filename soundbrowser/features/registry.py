@@ -22,6 +22,8 @@ class Family:
     """The names that menus offer and the common tests run."""
     pattern: str | None = None
     """Further names that the module understands."""
+    variants: tuple[str, ...] = ()
+    """Those of them that a paper's experiments need, which Compare and Features offer too."""
 
 
 FAMILIES = (
@@ -35,7 +37,12 @@ FAMILIES = (
     Family(
         "akkermans",
         tuple(n + d for n in ("mfcc", "obsc", "sbsc", "sbsc9") for d in ("", "+delta")),
-        r"(mfcc|obsc|sbsc|sbsc9)(\+delta)?\+klt-(sound|library|off)",
+        r"((mfcc|obsc)(-8k)?|sbsc9?)(\+delta)?(\+klt-(sound|library|off))?",
+        (
+            "mfcc-8k",
+            *(f"{stem}+klt-library" for stem in ("obsc-8k", "obsc", "obsc+delta", "sbsc")),
+            *(f"{stem}+klt-sound" for stem in ("obsc", "sbsc", "sbsc+delta", "sbsc9")),
+        ),
     ),
     Family("seyerlehner.events", ("mlvq",)),
     Family("seyerlehner.gaussian", ("gaussian",)),
@@ -44,6 +51,10 @@ FAMILIES = (
 
 def listed_names() -> list[str]:
     return [name for family in FAMILIES for name in family.listed]
+
+
+def variant_names() -> list[str]:
+    return [name for family in FAMILIES for name in family.variants]
 
 
 @cache

@@ -21,7 +21,7 @@ from soundbrowser.models.methods import METHODS
 
 
 def curve(values, plan, ranker, method):
-    found = accuracy_curve(values, plan, RANKERS[ranker], METHODS[method])
+    found = accuracy_curve(lambda _: values, plan, RANKERS[ranker], METHODS[method])
     points = zip(found.counts, found.accuracy, strict=True)
     return "  ".join(f"{count}: {100 * accuracy:.1f}" for count, accuracy in points)
 

@@ -1,6 +1,6 @@
 """Assembles the sounds that the shipped orchestra/percussion models are trained on.
 
-    python -m tests.benchmarks.percussion_corpus PACKAGES SONIC_PI OUT
+    python -m tests.benchmarks.percussion_corpus PACKAGES SONIC_PI OUT [--rate HZ]
 
 PACKAGES holds these Debian packages, unpacked (`dpkg -x`) at any depth: fluid-soundfont-gm,
 musescore-general-soundfont, timgm6mb-soundfont, hydrogen-drumkits, lmms-common and
@@ -14,6 +14,7 @@ import re
 import struct
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ import soxr
 
 from soundbrowser.audio.reading.decode import open_sound
 
-RATE = 16_000
+LOWEST_RENDERING_RATE = 32_000
 SLOT_SECONDS = 4
 FONTS = {
     "fluid": "FluidR3_GM.sf2",
@@ -103,41 +104,42 @@ def midi_file(notes, rng):
     )
 
 
-def render(font, path, out):
+def render(font, path, out, to_rate):
+    rate = max(to_rate, LOWEST_RENDERING_RATE)
     rng = np.random.default_rng(list(font.encode()))
     notes = font_notes(font, rng)
     with tempfile.TemporaryDirectory() as scratch:
         midi, wav = Path(scratch, "notes.mid"), Path(scratch, "notes.wav")
         midi.write_bytes(midi_file(notes, rng))
-        options = ["-niq", "-R0", "-C0", "-r", str(2 * RATE), "-O", "float", "-F", wav]
+        options = ["-niq", "-R0", "-C0", "-r", str(rate), "-O", "float", "-F", wav]
         subprocess.run(["fluidsynth", *options, path, midi], check=True)
         with soundfile.SoundFile(wav) as rendered:
             for number, (label, bank, program, key) in enumerate(notes):
-                slot = rendered.read(SLOT_SECONDS * 2 * RATE, dtype="float32")[: -RATE // 2]
+                slot = rendered.read(SLOT_SECONDS * rate, dtype="float32")[: -rate // 4]
                 name = f"{number:03}_{bank}_{program}_{key}"
-                save(out / label / font / name, slot.mean(1), 2 * RATE)
+                save(out / label / font / name, slot.mean(1), rate, to_rate)
 
 
-def save(path, samples, rate):
-    samples = soxr.resample(samples, rate, RATE)
+def save(path, samples, rate, to_rate):
+    samples = soxr.resample(samples, rate, to_rate)
     peak = np.abs(samples).max(initial=0)
     if peak > 1e-5:
         audible = np.flatnonzero(np.abs(samples) > peak * 3e-4)
         path.parent.mkdir(parents=True, exist_ok=True)
         kept = samples[audible[0] : audible[-1] + 1] * (0.9 / peak)
-        soundfile.write(f"{path}.wav", kept, RATE, "PCM_24")
+        soundfile.write(f"{path}.wav", kept, to_rate, "PCM_24")
 
 
-def copy(paths, folder, *, piece_seconds=None):
+def copy_sounds(paths, folder, *, to_rate, piece_seconds=None):
     for path in sorted(paths):
         with open_sound(str(path)) as source:
             samples, rate = np.concatenate([b.mean(1) for b in source.blocks()]), source.rate
         if piece_seconds is None:
-            save(folder / path.stem, samples, rate)
+            save(folder / path.stem, samples, rate, to_rate)
             continue
         size = piece_seconds * rate
         for number, start in enumerate(range(0, len(samples) - size + 1, 2 * size)):
-            save(folder / f"{path.stem}_{number:02}", samples[start : start + size], rate)
+            save(folder / f"{path.stem}_{number:02}", samples[start : start + size], rate, to_rate)
 
 
 def sounds(folder, pattern=""):
@@ -154,14 +156,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     for name in ("packages", "sonic_pi", "out"):
         parser.add_argument(name, type=Path)
+    parser.add_argument("--rate", type=int, default=16_000)
     arguments = parser.parse_args()
+    copy = partial(copy_sounds, to_rate=arguments.rate)
     packages, out = arguments.packages, arguments.out
 
     def find(pattern):
         return next(packages.glob(f"*/usr/share/{pattern}"))
 
     for font, name in FONTS.items():
-        render(font, find(f"sounds/*/{name}"), out)
+        render(font, find(f"sounds/*/{name}"), out, arguments.rate)
     for kit in find("hydrogen/data/drumkits").iterdir():
         copy(sounds(kit), out / "percussion" / re.sub(r"\W+", "_", kit.name.lower()))
     lmms = find("lmms/samples")

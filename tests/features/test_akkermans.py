@@ -2,11 +2,16 @@ import librosa
 import numpy as np
 import pytest
 
+from soundbrowser.audio.clip import frames
+from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features import akkermans as contrast
 from soundbrowser.features.dsp.spectra import hann, magnitudes
 from soundbrowser.features.registry import feature_set
 from soundbrowser.models.spaces.klt_space import LibraryKltSpace
 from tests.support.signals import clip, modulated, named, noise, sine
+
+ESSENTIAS_BINS = np.array([1, 16, 33, 59, 108, 221, 512])
+"""It rounds the even and the exponential part of each band apart."""
 
 
 def extract(name, sound):
@@ -35,14 +40,41 @@ def test_equation_8_gives_the_papers_edges():
     np.testing.assert_allclose(contrast.shape_edges(6), edges, atol=1)
 
 
-def test_shape_contrast_matches_essentia():
-    essentia = pytest.importorskip("essentia.standard")
-    peer = essentia.SpectralContrast(frameSize=1024, sampleRate=22050)
-    theirs = np.array([np.concatenate(peer(spectrum)) for spectrum in spectra()])
-    ours = contrast.shape_contrast(spectra(), edges=contrast.shape_edges(6))
-    # Essentia negates the contrast, and rounds the bands' edges to bins in its own way.
-    np.testing.assert_allclose(ours[:, :6].mean(0), -theirs[:, :6].mean(0), rtol=0.03)
-    np.testing.assert_allclose(ours[:, 6:].mean(0), theirs[:, 6:].mean(0), rtol=0.03)
+@pytest.fixture
+def assert_as_essentia(monkeypatch):
+    """On Essentia's bins and with its floor, every frame must agree, but for the sign."""
+    peer = pytest.importorskip("essentia.standard").SpectralContrast(
+        frameSize=1024, sampleRate=22050
+    )
+    monkeypatch.setattr(contrast, "MAGNITUDE_FLOOR", 1e-30)
+
+    def check(some):
+        theirs = np.array([np.concatenate(peer(spectrum)) for spectrum in some])
+        ours = contrast.shape_contrast(some, edges=ESSENTIAS_BINS * 22050 / 1024)
+        np.testing.assert_allclose(ours, theirs * np.repeat([-1, 1], 6), rtol=1e-4)
+
+    return check
+
+
+def test_shape_contrast_matches_essentia(assert_as_essentia):
+    assert_as_essentia(spectra())
+    nearest_bins = np.round(contrast.shape_edges(6) * 1024 / 22050)
+    assert (ESSENTIAS_BINS - nearest_bins).tolist() == [0, 1, 0, 1, 1, 1, 1]
+
+
+def test_shape_contrast_matches_essentia_on_recordings(assert_as_essentia, shared_data):
+    folders = ("esc10", "instruments", "sonic-pi")
+    paths = sorted(path for name in folders for path in (shared_data / name).glob("*/*"))
+    for path in paths[::44]:
+        framed = frames(read_clip(str(path)).at(22050), size=1024, hop=512)
+        assert_as_essentia(magnitudes(framed[np.argsort(framed.var(1))[-5:]], hann(1024)))
+
+
+@pytest.mark.parametrize("name", ["mfcc", "obsc"])
+def test_the_8_khz_variants_hear_nothing_above(name):
+    sounds = clip(noise()), clip(noise() + sine(9500))
+    np.testing.assert_allclose(*(extract(f"{name}-8k", s) for s in sounds), atol=1e-3)
+    assert np.ptp([extract(name, s) for s in sounds], axis=0).max() > 0.5
 
 
 def test_octave_contrast_matches_librosa():

@@ -17,7 +17,7 @@ from tests.support.signals import clip, modulated, noise, sine
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
-UNLISTED = ["ceps1", "percceps120", "sbsc+klt-sound", "obsc+delta+klt-library"]
+UNLISTED = ["ceps1", "percceps120", "sbsc+klt-sound", "obsc-8k+delta+klt-library"]
 ODD_SOUNDS = {
     "silence": (np.zeros(30000), 44100),
     "one sample": ([0.5], 96000),

@@ -39,6 +39,13 @@ log = logging.getLogger(__name__)
     metavar="REGEX",
     help="Captures a group from each file's name; a group is never on both sides of a split.",
 )
+@click.option(
+    "--occurrences",
+    type=int,
+    default=10,
+    metavar="N",
+    help="Hubness counts how often a sound is among the first N matches [10].",
+)
 @library_option
 @json_option
 def command(
@@ -49,13 +56,14 @@ def command(
     folds: int,
     repeats: int | None,
     groups: str | None,
+    occurrences: int,
     as_json: bool,
 ) -> None:
     """Compare methods on the labelled sounds of FOLDER, or of the library."""
     from soundbrowser.evaluation.comparing.compare import evaluate, requested_pairs, runnable_sets
     from soundbrowser.evaluation.comparing.protocols import Protocol
 
-    protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups)
+    protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups, occurrences)
     sets = runnable_sets(requested_pairs(features, methods))
     with progress_bar() as progress, library_or_folder(folder, sets, progress) as library:
         comparison = evaluate(library, features, methods, protocol, progress=progress)

@@ -6,6 +6,7 @@ from typing import Any
 
 from soundbrowser.errors import UserError
 from soundbrowser.evaluation.comparing.fold_runs import run_folds
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH
 from soundbrowser.evaluation.comparing.plan import Plan, make_plan
 from soundbrowser.evaluation.comparing.protocols import Protocol
 from soundbrowser.evaluation.comparing.result import Result, Skipped
@@ -42,7 +43,12 @@ class Comparison:
     def notes(self) -> list[str]:
         """What was left out, sampled or done otherwise than asked."""
         of_results = dict.fromkeys(note for result in self.results for note in result.notes)
-        return [*self.plan.notes, *of_results]
+        notes, length = [*self.plan.notes, *of_results], self.plan.protocol.occurrences
+        if length > LIST_LENGTH and any(result.hubness.is_crowded for result in self.results):
+            notes.append(
+                f"The first {length} matches are most of the sounds, so no hub stands out."
+            )
+        return notes
 
     def as_json(self) -> dict[str, Any]:
         return {

@@ -10,7 +10,7 @@ import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.errors import UserError
-from soundbrowser.evaluation.comparing.hubness import Hubness
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTHS, Hubness
 from soundbrowser.evaluation.comparing.plan import Fold, Plan
 from soundbrowser.evaluation.comparing.protocols import deal
 from soundbrowser.evaluation.comparing.result import Result
@@ -49,7 +49,8 @@ class _Tally:
     def __init__(self, plan: Plan, method: Method) -> None:
         self.plan, self.method = plan, method
         self.retrieval = Retrieval(len(plan.classes))
-        self.hubness = Hubness(len(plan.labels))
+        lengths = {*LIST_LENGTHS, plan.protocol.occurrences}
+        self.hubs = {length: Hubness(len(plan.labels), length) for length in lengths}
         self.seconds = 0.0
         self._answers: list[Ints] = []
 
@@ -57,7 +58,8 @@ class _Tally:
         truth = self.plan.labels[sounds]
         hits = self.plan.labels[matches] == truth[:, None]
         self.retrieval.add(truth, hits)
-        self.hubness.add(matches, hits)
+        for hubness in self.hubs.values():
+            hubness.add(matches, hits)
         self._answers.append(np.stack([sounds, truth, predicted, folds]))
 
     def result(self, features: FeatureSet, shared_seconds: float, notes: list[str]) -> Result:
@@ -69,7 +71,8 @@ class _Tally:
             self.plan.classes,
             Predictions(sounds, truth, predicted, folds, len(self.plan.classes)),
             self.retrieval,
-            self.hubness,
+            self.hubs[self.plan.protocol.occurrences],
+            self.hubs,
             self.seconds + shared_seconds,
             tuple(notes),
         )

@@ -5,8 +5,10 @@ import numpy as np
 from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.evaluation.comparing.scores import shares
 
-LIST_LENGTH = 10
-"""The n of n-occurrence."""
+LIST_LENGTH, PAPERS_LIST_LENGTH = 10, 100
+"""The n of n-occurrence. The paper's is 3% of its songs, as 10 is of a few hundred sounds."""
+LIST_LENGTHS = (5, LIST_LENGTH, 20, 50, PAPERS_LIST_LENGTH)
+"""Those that every result has, so that the window can change between them at once."""
 
 
 class Hubness:
@@ -16,22 +18,26 @@ class Hubness:
     fair share. Under leave-one-out that changes nothing.
     """
 
-    def __init__(self, sound_count: int) -> None:
+    def __init__(self, sound_count: int, length: int = LIST_LENGTH) -> None:
+        self.length = length
+        self.is_crowded = False
+        """Whether n matches are most of the sounds on offer, so that no hub can stand out."""
         self._listed = np.zeros(sound_count)
         self._misplaced = np.zeros(sound_count)
         self._fair_share = np.zeros(sound_count)
 
     def add(self, matches: Ints, hits: Bools) -> None:
         """Both are (queries, sounds on offer, best first); every query is offered the same ones."""
-        top = matches[:, :LIST_LENGTH]
-        np.add.at(self._listed, top, 1)
-        np.add.at(self._misplaced, top, ~hits[:, :LIST_LENGTH])
+        top, count = matches[:, : self.length], len(self._listed)
+        self.is_crowded |= 2 * self.length > matches.shape[1]
+        self._listed += np.bincount(top.ravel(), minlength=count)
+        self._misplaced += np.bincount(top[~hits[:, : self.length]], minlength=count)
         self._fair_share[matches[0]] += top.size / matches.shape[1]
 
     @property
     def occurrences(self) -> Floats:
         """Per sound; NaN for one that was never on offer."""
-        return LIST_LENGTH * shares(self._listed, self._fair_share)
+        return self.length * shares(self._listed, self._fair_share)
 
     @property
     def misplaced(self) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH, PAPERS_LIST_LENGTH
 from soundbrowser.evaluation.comparing.result import Result
 
 
@@ -42,9 +43,15 @@ MEASURES = {
         lambda result: result.retrieval.balanced_knn_accuracy(5),
     ),
     "hubness": Measure(
-        "Hubness",
+        f"Hubness, top {LIST_LENGTH}",
         "How strongly a few sounds crowd everyone's matches: near 0 is even, above 1 has hubs.",
-        lambda result: result.hubness.skewness,
+        lambda result: result.hubs[LIST_LENGTH].skewness,
+        is_share=False,
+    ),
+    f"hubness_{PAPERS_LIST_LENGTH}": Measure(
+        f"Hubness, top {PAPERS_LIST_LENGTH}",
+        "The same in lists as long as Seyerlehner's. It needs several hundred sounds.",
+        lambda result: result.hubs[PAPERS_LIST_LENGTH].skewness,
         is_share=False,
     ),
     "seconds": Measure(

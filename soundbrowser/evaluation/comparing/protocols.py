@@ -11,6 +11,7 @@ import numpy as np
 
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH
 from soundbrowser.models.maths.grouping import rows_by_label
 
 PROTOCOLS = {
@@ -23,6 +24,7 @@ PROTOCOLS = {
 
 DEFAULT_FOLDS = 5
 RANDOM_REPEATS = 10
+_LONGEST_LIST = 1000
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Protocol:
     """How often a random split is drawn; by default once, and ten times for `random`."""
     groups: str | None = None
     """A regular expression that captures a group from each file's name."""
+    occurrences: int = LIST_LENGTH
+    """The n of the n-occurrences by which hubs are scored."""
 
     def __post_init__(self) -> None:
         if self.name not in PROTOCOLS:
@@ -43,6 +47,11 @@ class Protocol:
             raise UserError(f"Cross-validation needs at least 2 folds, not {self.folds}.")
         if self.repeats is not None and self.repeats < 1:
             raise UserError(f"The number of repeats must be at least 1, not {self.repeats}.")
+        if not 1 <= self.occurrences <= _LONGEST_LIST:
+            raise UserError(
+                f"Occurrences are counted in lists of 1 to {_LONGEST_LIST:,} matches, "
+                f"not {self.occurrences}."
+            )
         try:
             re.compile(self.groups or "")
         except (re.error, OverflowError) as error:

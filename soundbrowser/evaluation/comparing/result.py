@@ -32,6 +32,9 @@ class Result:
     predictions: Predictions
     retrieval: Retrieval
     hubness: Hubness
+    """By the protocol's n."""
+    hubs: dict[int, Hubness]
+    """By each n of `LIST_LENGTHS` too."""
     seconds: float
     """To fit and test on all folds, including the space; not to compute the features."""
     notes: tuple[str, ...] = ()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.evaluation.comparing.plan import Plan
 from soundbrowser.evaluation.comparing.protocols import Protocol
@@ -65,7 +66,7 @@ def study_accuracy(
 ) -> AccuracyStudy:
     sets, protocol = [library.feature_set(name)], Protocol(groups=groups)
     (table,) = feature_tables(library, sets, chosen, protocol, progress)
-    curve = accuracy_curve(table.values, table.plan, ranker(by), method(classifier), progress)
+    curve = accuracy_curve(table.learnt_from, table.plan, ranker(by), method(classifier), progress)
     return AccuracyStudy(table.plan, curve)
 
 
@@ -83,9 +84,13 @@ def study_overlap(
     protocol = Protocol(groups=groups)
     a, b = feature_tables(library, sets, chosen, protocol, progress)
     found = overlap(a.values, b.values, a.plan.labels, progress)
+
+    def both(train: Ints) -> Floats:
+        return np.hstack([a.learnt_from(train), b.learnt_from(train)])
+
     curves = [
         accuracy_curve(values, a.plan, ranker("chi-square"), method("svm"), progress)
-        for values in (a.values, b.values, np.hstack([a.values, b.values]))
+        for values in (a.learnt_from, b.learnt_from, both)
     ]
     return OverlapStudy(a.plan, (first, second), found, curves)
 

@@ -1,5 +1,6 @@
 """Accuracy against the number of best-ranked features (Akkermans, figure 3)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,10 +33,17 @@ class Curve:
 
 
 def accuracy_curve(
-    values: Floats, plan: Plan, ranker: Ranker, method: Method, progress: Progress = silent
+    learnt_from: Callable[[Ints], Floats],
+    plan: Plan,
+    ranker: Ranker,
+    method: Method,
+    progress: Progress = silent,
 ) -> Curve:
-    """Each fold ranks, scales and classifies from its training sounds alone."""
-    width = values.shape[1]
+    """Each fold ranks, scales and classifies from its training sounds alone.
+
+    `learnt_from(train)` gives the (sounds, features) values of all sounds for those training rows.
+    """
+    width = learnt_from(np.arange(len(plan.labels))).shape[1]
     counts = np.array([count for count in _COUNTS if count < width] + [width])
     right = np.zeros((len(plan.tests), len(counts)))
     done = 0
@@ -44,7 +52,7 @@ def accuracy_curve(
         progress("Testing the best features", done, right.size)
 
     for number, fold in enumerate(plan.folds):
-        labels = plan.labels[fold.train]
+        values, labels = learnt_from(fold.train), plan.labels[fold.train]
         order = ranker.rank(values[fold.train], labels, report).order
         for step, count in enumerate(counts):
             report()

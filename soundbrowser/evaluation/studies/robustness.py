@@ -14,6 +14,7 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.encode import mp3_round_trip
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.errors import UserError
+from soundbrowser.evaluation.studies.columns import column_names, fit_columns
 from soundbrowser.evaluation.studies.robustness_scores import failure_rates
 from soundbrowser.evaluation.studies.separability import constant_notes
 from soundbrowser.features.base import FeatureSet
@@ -80,7 +81,11 @@ def robustness(
     sets = list({features.name: features for features in sets}.values())
     sounds, notes = _sample(library, chosen)
     install_models(sets, progress)
-    rows = [found for found in _measure_all(sounds, sets, progress) if found is not None]
+    measured = list(_measure_all(sounds, sets, progress))
+    rows = [found for found in measured if found is not None]
+    classes = [
+        s.label or "" for s, found in zip(sounds, measured, strict=True) if found is not None
+    ]
     if lost := len(sounds) - len(rows):
         notes.append(f"Left out {lost:,} that could not be read.")
     if len(rows) < 2:
@@ -90,12 +95,13 @@ def robustness(
         )
     if len(rows) < FEW_SOUNDS:
         notes.append(f"With only {len(rows)} sounds, these rates are rough.")
-    results = []
+    results, labels = [], np.unique(classes, return_inverse=True)[1]
     for features in sets:
-        original, *coded = np.stack([row[features.name] for row in rows], axis=1)
-        notes += constant_notes(features.names, original, f"so left out of {features.name}")
+        versions = np.stack([row[features.name] for row in rows], axis=1)
+        original, *coded = map(fit_columns(features, versions[0], labels), versions)
+        notes += constant_notes(column_names(features), original, f"so left out of {features.name}")
         if len(kept := varying(original)):
-            names = np.take(features.names, kept).tolist()
+            names = np.take(column_names(features), kept).tolist()
             results += [
                 Failures(
                     features.name, rate, names, failure_rates(original[:, kept], values[:, kept])

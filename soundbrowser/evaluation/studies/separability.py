@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.evaluation.comparing.compare import prepare
 from soundbrowser.evaluation.comparing.plan import Plan, make_plan
 from soundbrowser.evaluation.comparing.protocols import Protocol
+from soundbrowser.evaluation.studies.columns import column_names, fit_columns
 from soundbrowser.evaluation.studies.rankings import MOST_STEPS, Ranker, Ranking, distance_blocks
 from soundbrowser.features.base import FeatureSet
+from soundbrowser.features.registry import feature_set
 from soundbrowser.library.analysing.analyser import ensure_analysed, install_models
 from soundbrowser.library.analysing.descriptions import described
 from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
@@ -28,13 +31,25 @@ MOST_PAIRS = 1225
 
 @dataclass(frozen=True)
 class FeatureTable:
-    """A row of raw features for each of the plan's sounds; frames are averaged."""
+    """A row of features for each of the plan's sounds; frames are averaged."""
 
     features: str
-    names: tuple[str, ...]
     plan: Plan
     sounds: list[Sound]
-    values: Floats
+    descriptions: Floats
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return column_names(feature_set(self.features))
+
+    @cached_property
+    def values(self) -> Floats:
+        return self.learnt_from(np.arange(len(self.sounds)))
+
+    def learnt_from(self, train: Ints) -> Floats:
+        """Every sound's features, where a KLT has seen only the rows `train`."""
+        known = self.descriptions[train], self.plan.labels[train]
+        return fit_columns(feature_set(self.features), *known)(self.descriptions)
 
     @property
     def notes(self) -> list[str]:
@@ -108,7 +123,7 @@ def feature_tables(
         plan = replace(plan, notes=list(dict.fromkeys(notes + plan.notes)))
         sounds = [sounds[row] for row in plan.rows]
     return [
-        FeatureTable(each.name, each.names, plan, sounds, np.array([row[s] for s in sounds]))
+        FeatureTable(each.name, plan, sounds, np.array([row[s] for s in sounds]))
         for each, row in zip(sets, rows, strict=True)
     ]
 

@@ -55,6 +55,10 @@ class LibraryKltSpace(Space):
         values = _along(axes, means, covariances)
         return cls(features, {"axes": axes, "mean": values.mean(0), "scale": spread(values)})
 
+    def rotated(self, descriptions: Sequence[Floats]) -> Floats:
+        """The means and variances along the axes, in their own units."""
+        return _along(self.state["axes"], *_moments(self.features, descriptions))
+
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
-        values = _along(self.state["axes"], *_moments(self.features, descriptions))
+        values = self.rotated(descriptions)
         return ((values - self.state["mean"]) / self.state["scale"]).astype(np.float32)

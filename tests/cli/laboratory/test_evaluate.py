@@ -35,6 +35,18 @@ def test_every_pair_gets_a_row_and_senseless_ones_are_named(folder):
     assert run("list", "--json").json == []
 
 
+def test_hubs_are_counted_in_lists_of_the_chosen_length(folder):
+    def ran(length):
+        options = "--features", "perc", "--method", "nn", "--protocol", "loo", "--json"
+        return run("evaluate", folder, *options, "--occurrences", length)
+
+    assert ran(1).json["results"][0]["hubness"] != 0
+    everything = ran(100)
+    assert everything.json["results"][0]["hubness"] == 0
+    assert "no hub stands out" in everything.err
+    assert (ran(0).status, "1 to 1,000" in ran(0).err) == (1, True)
+
+
 def test_the_library_is_evaluated_and_the_table_says_what_was_left_out(folder):
     (folder / "lone").mkdir()
     shutil.move(folder / "tone" / "tone_0.wav", folder / "lone")

@@ -63,15 +63,16 @@ def test_retrieval_scores_of_two_lists_worked_by_hand():
     assert retrieval.knn_accuracy(5) == pytest.approx(2 / 5)
 
 
-def test_a_sound_near_everything_is_the_worst_hub():
+@pytest.mark.parametrize("length", [LIST_LENGTH, 37])
+def test_a_sound_near_everything_is_the_worst_hub(length):
     points = np.random.default_rng(0).normal(size=(100, 50))
     points[42] = 0
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     matches = np.argsort(distances, axis=1)[:, 1:]
-    hubness = Hubness(100)
+    hubness = Hubness(100, length)
     for row in matches:
         hubness.add(row[None], np.zeros((1, 99), dtype=bool))
-    counts = np.bincount(matches[:, :LIST_LENGTH].ravel(), minlength=100)
+    counts = np.bincount(matches[:, :length].ravel(), minlength=100)
     assert hubness.occurrences == pytest.approx(counts)
     assert hubness.skewness == pytest.approx(stats.skew(counts))
     assert hubness.worst(1).tolist() == [42]

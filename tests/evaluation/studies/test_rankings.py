@@ -96,7 +96,7 @@ def test_constant_columns_are_found():
 
 def test_one_telling_feature_is_enough_for_the_curve():
     values = features([0, 0, 8, 0, 0])
-    curve = accuracy_curve(values, plan_for(LABELS), RANKERS["infogain"], METHODS["qda"])
+    curve = accuracy_curve(lambda _: values, plan_for(LABELS), RANKERS["infogain"], METHODS["qda"])
     assert curve.counts.tolist() == [1, 2, 3, 4, 5]
     assert curve.accuracy[0] > 0.98
 
@@ -105,7 +105,9 @@ def test_the_curve_of_pure_noise_stays_at_chance():
     # Ranked on all the sounds, the best few of this many would score over 80%.
     labels = np.repeat([0, 1], 30)
     values = np.random.default_rng(0).normal(size=(60, 1000))
-    curve = accuracy_curve(values, plan_for(labels), RANKERS["bhattacharyya"], METHODS["nc"])
+    curve = accuracy_curve(
+        lambda _: values, plan_for(labels), RANKERS["bhattacharyya"], METHODS["nc"]
+    )
     assert curve.accuracy.mean() < 0.62
 
 

@@ -40,6 +40,27 @@ def test_a_sound_that_has_gone_is_left_out_of_every_table(library, tmp_path):
     assert "Left out 1" in first.notes[0]
 
 
+def test_the_librarys_klt_is_applied_before_ranking_and_learnt_from_the_training_rows(library):
+    rotated = feature_set("obsc+klt-library")
+    plain, table = feature_tables(library, [OBSC, rotated])
+    assert table.names == feature_set("obsc+klt-sound").names
+    assert not np.allclose(table.values, plain.values, atol=0.1)
+    # A rotation keeps the length of the means, and the sum of the variances.
+    for measure in (lambda v: np.square(v[:, :12]).sum(1), lambda v: v[:, 12:].sum(1)):
+        np.testing.assert_allclose(measure(table.values), measure(plain.values), rtol=1e-4)
+
+    train = np.arange(12)
+    before = table.learnt_from(train)[train]
+    table.descriptions[12:] *= 3
+    np.testing.assert_array_equal(table.learnt_from(train)[train], before)
+
+
+def test_the_mp3_test_judges_the_rotated_features(library):
+    found = robustness(library, [feature_set("obsc+klt-library")])
+    assert found.results[0].names == list(feature_set("obsc+klt-sound").names)
+    assert found.results[0].mean < found.results[1].mean
+
+
 def test_the_map_shows_which_pair_a_feature_parts():
     labels = np.repeat([0, 1, 2], [300, 300, 100])
     values = np.random.default_rng(0).normal(size=(700, 3)) * [1, 1, 0]

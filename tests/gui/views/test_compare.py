@@ -257,3 +257,6 @@ def test_esc10_on_its_official_folds(open_window, shared_data, qtbot):
     worst = plot.sounds[top]
     assert window.session.playback.path == worst.path
     assert worst in listed(view)[:3]
+    QTest.keyClick(view.detail.length, Qt.Key.Key_End)
+    assert plot.positions[:, 1].mean() == pytest.approx(100)
+    assert "first 100 matches" in view.listing.detail.text()

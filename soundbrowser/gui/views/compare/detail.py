@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QStackedWidget, QWidget
 
+from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH, LIST_LENGTHS, PAPERS_LIST_LENGTH
 from soundbrowser.evaluation.comparing.result import Result
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.plotting.series import series_colour
@@ -21,6 +22,7 @@ from soundbrowser.gui.kit.widgets.controls import (
     tool_button,
 )
 from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.choices import Choice, Entry
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.compare.class_table import ClassTable
 from soundbrowser.gui.views.compare.curve import RetrievalCurve
@@ -38,6 +40,12 @@ _PAGES = {
 
 _FEW_CLASSES = 16
 """Up to this many, a lone matrix leaves room for the retrieval curve."""
+
+
+def _list_entry(length: int) -> Entry:
+    source = ", as Seyerlehner et al. do" if length == PAPERS_LIST_LENGTH else ""
+    summary = f"Count how often a sound is among another's first {length} matches{source}."
+    return Entry(str(length), f"Top {length}", summary)
 
 
 class Heading(QWidget):
@@ -106,11 +114,17 @@ class Detail(QFrame):
             name: tool_button(session.actions[f"compare.{name}"])
             for name in ("percent", "fit", "pair", "enlarge")
         }
+        self.length = Choice(
+            session.preferences, "compare/occurrences", "Matches that count", str(LIST_LENGTH), 7
+        )
+        self.length.offer(map(_list_entry, LIST_LENGTHS))
+        self.length.chosen.connect(self._fill)
         columns = row(*self.panes, self.curve, spacing=0)
         self.content = panel(columns)
         for place, stretch in enumerate((4, 4, 3)):
             columns.setStretch(place, stretch)
-        bar = row(self.pages, STRETCH, *self.switches.values(), margins=(8, 6), spacing=2)
+        tools = self.length, *self.switches.values()
+        bar = row(self.pages, STRETCH, *tools, margins=(8, 6), spacing=2)
         layout = column(bar, row(*self.headings, spacing=0), self.content, spacing=0)
         layout.setStretchFactor(self.content, 1)
         self.setLayout(layout)
@@ -126,6 +140,10 @@ class Detail(QFrame):
         self._link_scrolling()
         board.opened_changed.connect(self._fill)
         self.style_matrices()
+
+    @property
+    def _length(self) -> int:
+        return int(self.length.name)
 
     def _link_scrolling(self) -> None:
         first, second = (
@@ -166,6 +184,7 @@ class Detail(QFrame):
         few = len(opened[0].classes) <= _FEW_CLASSES
         for name in ("percent", "fit"):
             self.switches[name].setVisible(page == "confusion")
+        self.length.setVisible(page == "hubs")
         for side, pane in enumerate(self.panes):
             pane.setVisible(side < len(opened) and page != "retrieval")
         for pane, result in zip(self.panes, opened, strict=False):
@@ -176,7 +195,7 @@ class Detail(QFrame):
         if not self.curve.isHidden():
             self.curve.show_results(opened)
         if page == "hubs":
-            self._listing.show_hubs(0)
+            self._listing.show_hubs(0, self._length)
         else:
             self._listing.show_overview(beside_matrix=page == "confusion")
 
@@ -188,8 +207,8 @@ class Detail(QFrame):
             pane.classes.show_result(result, class_ids, narrow=narrow)
             pane.setCurrentWidget(pane.classes)
         elif self.pages.choice == "hubs":
-            top = max(np.nanmax(each.hubness.occurrences) for each in opened)
-            pane.hubs.show_hubness(result.hubness, comparison, top, narrow=narrow)
+            top = max(np.nanmax(each.hubs[self._length].occurrences) for each in opened)
+            pane.hubs.show_hubness(result.hubs[self._length], comparison, top, narrow=narrow)
             pane.setCurrentWidget(pane.hubs)
         elif self.pages.choice == "confusion":
             pane.matrix.show_counts(result.predictions.confusion, result.classes, class_ids)
@@ -206,4 +225,5 @@ class Detail(QFrame):
 
     def _pick_hub(self, side: int, point: int) -> None:
         self._board.hold()
-        self._listing.show_hubs(side, int(self.panes[side].hubs.occurrences.numbers[point]))
+        sound = int(self.panes[side].hubs.occurrences.numbers[point])
+        self._listing.show_hubs(side, self._length, sound)

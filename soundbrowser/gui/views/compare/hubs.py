@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from soundbrowser.arrays import Ints
 from soundbrowser.evaluation.comparing.compare import Comparison
-from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH, Hubness
+from soundbrowser.evaluation.comparing.hubness import Hubness
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.plotting.plots import Plot
 from soundbrowser.gui.kit.plotting.series import series_colour
@@ -16,22 +16,24 @@ from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.parts.point_plot import PointPlot
 from soundbrowser.gui.state.session import Session
 
-_OCCURRENCE = f"Times in a top {LIST_LENGTH}"
+
+def _occurrence(length: int) -> str:
+    return f"Times in a top {length}"
 
 
 class OccurrencePlot(PointPlot):
     """A point per sound, class by class."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(
-            session, "Occurrences of each sound", bottom="Sounds, class by class", left=_OCCURRENCE
-        )
+        super().__init__(session, "Occurrences of each sound", bottom="Sounds, class by class")
         self.getAxis("bottom").setTicks([[]])
+        self._length = 0
         self.numbers: Ints = np.empty(0, int)
         """Each point's place among the comparison's sounds."""
 
     def show_occurrences(self, hubness: Hubness, comparison: Comparison, top: float) -> None:
-        occurrences = hubness.occurrences
+        occurrences, self._length = hubness.occurrences, hubness.length
+        self.set_axis_title("left", _occurrence(hubness.length))
         order = np.argsort(comparison.plan.labels, kind="stable")
         self.numbers = order[~np.isnan(occurrences[order])]
         self.setRange(xRange=(0, len(self.numbers)), yRange=(0, 1.04 * top), padding=0.03)
@@ -41,12 +43,12 @@ class OccurrencePlot(PointPlot):
         )
 
     def facts(self, row: int) -> list[str]:
-        return [f"{_OCCURRENCE}: {self.positions[row, 1]:.0f}"]
+        return [f"{_occurrence(self._length)}: {self.positions[row, 1]:.0f}"]
 
     def draw_under(self, painter: QPainter) -> None:
         """The fair share."""
         painter.setPen(QPen(QColor(theme.colours().muted), 1, Qt.PenStyle.DashLine))
-        height = self.mapping.map(QPointF(0, LIST_LENGTH)).y()
+        height = self.mapping.map(QPointF(0, self._length)).y()
         painter.drawLine(QPointF(0, height), QPointF(self.width(), height))
 
 
@@ -55,7 +57,7 @@ class HubPlots(QWidget):
         super().__init__()
         self._side = side
         self.occurrences = OccurrencePlot(session)
-        self.histogram = Plot("Histogram of occurrences", bottom=_OCCURRENCE, left="Sounds")
+        self.histogram = Plot("Histogram of occurrences", left="Sounds")
         for plot in (self.occurrences, self.histogram):
             plot.plotItem.setContentsMargins(4, 4, 4, 3)
             plot.getAxis("left").setWidth(52)
@@ -91,4 +93,8 @@ class HubPlots(QWidget):
         self.histogram.setRange(
             xRange=(0, top + edges[1]), yRange=(0, 1.05 * counts.max()), padding=0.01
         )
-        self.caption.setText(f"Skewness {hubness.skewness:.2f} · above 1 means strong hubs")
+        self.histogram.set_axis_title("bottom", _occurrence(hubness.length))
+        meaning = "above 1 means strong hubs"
+        if hubness.is_crowded:
+            meaning = f"a top {hubness.length} holds most of these sounds, so no hub stands out"
+        self.caption.setText(f"Skewness {hubness.skewness:.2f} · {meaning}")

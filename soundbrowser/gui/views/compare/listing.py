@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtWidgets import QFrame, QHeaderView, QStackedWidget, QWidget
 
 from soundbrowser.arrays import Ints
-from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH
 from soundbrowser.evaluation.comparing.scores import Difference, difference
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.controls import column, label
@@ -96,15 +95,15 @@ class Listing(QFrame):
             sounds,
         )
 
-    def show_hubs(self, side: int, including: int | None = None) -> None:
-        hubness = self._board.opened[side].hubness
+    def show_hubs(self, side: int, length: int, including: int | None = None) -> None:
+        hubness = self._board.opened[side].hubs[length]
         sounds = hubness.worst(_HUBS_LISTED)
         if including is not None and including not in sounds:
             sounds = np.append(sounds, including)
         counts, misplaced = hubness.occurrences[sounds], np.nan_to_num(hubness.misplaced[sounds])
         self._show(
             f"{self._prefix(side)}The worst hubs",
-            f"How often each is among another sound's first {LIST_LENGTH} matches ({LIST_LENGTH} "
+            f"How often each is among another sound's first {length} matches ({length} "
             "is fair), and how much of that is in the wrong class.",
             sounds,
             "hubs",

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.errors import UserError
-from soundbrowser.features.registry import feature_set, listed_names
+from soundbrowser.features.registry import feature_set, listed_names, variant_names
 from soundbrowser.gui.kit.widgets.controls import STRETCH, column, splitter
 from soundbrowser.gui.kit.widgets.pages import ContentOrHint
 from soundbrowser.gui.kit.widgets.view_bar import command_button, save_button, view_bar
@@ -86,9 +86,10 @@ class CompareView(View):
         return view_bar(self.protocol, STRETCH, self.start, self.save)
 
     def _build_choices(self) -> QWidget:
-        preferences, sets = self.session.preferences, list(map(feature_set, listed_names()))
+        preferences = self.session.preferences
+        sets = list(map(feature_set, listed_names() + variant_names()))
         self.features = TickList(preferences, "compare/features", "Feature sets", _FIRST_FEATURES)
-        self.features.offer(sets, singly=[each.name for each in sets if each.pretrained])
+        self.features.offer(sets, singly=[s.name for s in sets if s.pretrained] + variant_names())
         self.methods = TickList(preferences, "compare/methods", "Methods", _FIRST_METHODS)
         self.methods.offer(METHODS.values())
         self.methods.list.setMinimumHeight(self.methods.list.maximumHeight())

@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from soundbrowser.features.base import FeatureSet
-from soundbrowser.features.registry import feature_set, listed_names
+from soundbrowser.features.registry import feature_set, listed_names, variant_names
 from soundbrowser.gui.kit.widgets.controls import STRETCH, column
 from soundbrowser.gui.kit.widgets.notes import Notes
 from soundbrowser.gui.kit.widgets.view_bar import labelled_row
@@ -23,7 +23,8 @@ Table = tuple[Sequence[str], Iterable[Sequence[object]]]
 
 def usable_sets() -> list[FeatureSet]:
     """Those that need no download."""
-    return [features for features in map(feature_set, listed_names()) if has_models(features)]
+    names = listed_names() + variant_names()
+    return [features for features in map(feature_set, names) if has_models(features)]
 
 
 class Page(QWidget):
