@@ -21,18 +21,23 @@ _LAG = 3
 _TINY = 1e-30
 
 
-def power_spectra(samples: Floats, window: Floats) -> Floats:
+def hop_at(rate: int) -> int:
+    """The samples in a frame."""
+    return HOP * rate // RATE
+
+
+def power_spectra(samples: Floats, window: Floats, hop: int = HOP) -> Floats:
     """(frames, bins) |FFT|², each window centred on its frame."""
     size = len(window)
-    before = (size - HOP) // 2
-    padded = np.pad(samples, (before, before + -len(samples) % HOP))
-    windowed = frames(padded, size=size, hop=HOP) * window.astype(np.float32)
+    before = (size - hop) // 2
+    padded = np.pad(samples, (before, before + -len(samples) % hop))
+    windowed = frames(padded, size=size, hop=hop) * window.astype(np.float32)
     return np.square(np.abs(np.fft.rfft(windowed, norm="ortho")))
 
 
-def frame_levels(samples: Floats) -> Floats:
+def frame_levels(samples: Floats, hop: int = HOP) -> Floats:
     """Each frame's RMS level in dBFS, without its offset from zero."""
-    rows = np.pad(samples, (0, -len(samples) % HOP), mode="edge").reshape(-1, HOP)
+    rows = np.pad(samples, (0, -len(samples) % hop), mode="edge").reshape(-1, hop)
     return 10 * np.log10(rows.var(1) + _TINY)
 
 

@@ -13,7 +13,6 @@ from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.audio.resample import resampled
 from soundbrowser.errors import UserError
-from soundbrowser.features.wang.percussion_frames import RATE
 from soundbrowser.library.basics.files import replacing
 from soundbrowser.models.percussion.segmenter import Segmenter, Timeline, is_model_document
 from soundbrowser.progress import Progress, silent
@@ -81,7 +80,7 @@ def save_segmenter(segmenter: Segmenter, path: Path) -> None:
 
 def file_timeline(path: str, segmenter: Segmenter, progress: Progress = silent) -> Timeline:
     """Streams the file, so its length does not matter. Raises `UnreadableSound`."""
-    frames = 0
+    frames, rate = 0, segmenter.features.rate
     with open_sound(path) as source:
 
         def counted() -> Iterator[Floats]:
@@ -91,5 +90,5 @@ def file_timeline(path: str, segmenter: Segmenter, progress: Progress = silent) 
                 frames += len(block)
                 yield block
 
-        timeline = segmenter.timeline(resampled(counted(), source.rate, RATE, quality="MQ"))
+        timeline = segmenter.timeline(resampled(counted(), source.rate, rate, quality="MQ"))
         return replace(timeline, seconds=frames / source.rate)

@@ -9,6 +9,8 @@ from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.percussion.segments import save_segmenter
 from soundbrowser.library.store.store import Store
+from soundbrowser.models.percussion.curves import Curves
+from soundbrowser.models.percussion.fitting import PaperRecipe
 from soundbrowser.progress import Progress, silent
 
 _NAME = re.compile(r"\w[\w ,+()'-]{0,59}")
@@ -33,17 +35,32 @@ def train_on_classes(
     library: Store,
     orchestra_class: int,
     percussion_class: int,
-    kind: str,
+    recipe: PaperRecipe | None,
     path: Path,
     progress: Progress = silent,
 ) -> list[str]:
     """Writes the model to `path`, and returns notes on the sounds that were left out."""
     from soundbrowser.library.percussion.training import train
 
-    def paths(class_id: int) -> list[str]:
-        ids = select_ids(library, SoundFilter(class_id=class_id), searchable=True)
-        return sorted(sound.path for sound in get_sounds(library, ids))
-
-    training = train(paths(orchestra_class), paths(percussion_class), kind=kind, progress=progress)
+    classes = _paths(library, orchestra_class), _paths(library, percussion_class)
+    training = train(*classes, recipe=recipe, progress=progress)
     save_segmenter(training.segmenter, path)
     return training.notes
+
+
+def try_on_classes(
+    library: Store,
+    orchestra_class: int,
+    percussion_class: int,
+    rate: int,
+    progress: Progress = silent,
+) -> Curves:
+    from soundbrowser.library.percussion.trials import try_on_files
+
+    classes = _paths(library, orchestra_class), _paths(library, percussion_class)
+    return try_on_files(*classes, rate, progress)
+
+
+def _paths(library: Store, class_id: int) -> list[str]:
+    ids = select_ids(library, SoundFilter(class_id=class_id), searchable=True)
+    return sorted(sound.path for sound in get_sounds(library, ids))

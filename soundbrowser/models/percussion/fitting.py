@@ -1,38 +1,61 @@
 """Grows the trees of a segmenter with scikit-learn, and copies them into plain arrays."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats
+from soundbrowser.errors import UserError
+from soundbrowser.features.wang.percussion import Cepstra
 from soundbrowser.models.percussion.segmenter import Segmenter
 from soundbrowser.models.percussion.tree_arrays import LEAF, Tree
 from soundbrowser.progress import Progress, silent
 
-PAPER_LEVELS = 15
+PAPER_LEVELS, MOST_LEVELS = 15, 30
 BOOSTED_TREES, BOOSTED_LEVELS = 150, 5
 _LEARNING_RATE = 0.12
 _ROWS_PER_TREE = 12_000
 _STAGE = "Growing trees"
 
 
+@dataclass(frozen=True)
+class PaperRecipe:
+    """What Wang et al. varied in their model. Where a recipe is None, it means the default's."""
+
+    cepstra: Cepstra = field(default_factory=Cepstra)
+    levels: int = PAPER_LEVELS
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.levels <= MOST_LEVELS:
+            raise UserError(f"The tree's depth must be 1 to {MOST_LEVELS}, not {self.levels}.")
+
+
 def fit(
-    kind: str, values: Floats, percussive: Bools, *, seed: int = 0, progress: Progress = silent
+    recipe: PaperRecipe | None,
+    values: Floats,
+    percussive: Bools,
+    *,
+    seed: int = 0,
+    progress: Progress = silent,
 ) -> Segmenter:
     """From (frames, features) values of both classes, which are given equal weight."""
     weights = 0.5 / np.where(percussive, percussive.mean(), 1 - percussive.mean())
-    if kind == "paper":
+    if recipe:
         progress(_STAGE, 0, 1)
-        return Segmenter(kind, (information_gain_tree(values, percussive, weights, seed=seed),))
-    return Segmenter(kind, boosted_trees(values, percussive, weights, seed=seed, progress=progress))
+        tree = information_gain_tree(values, percussive, weights, levels=recipe.levels, seed=seed)
+        return Segmenter(recipe.cepstra, (tree,))
+    return Segmenter(None, boosted_trees(values, percussive, weights, seed=seed, progress=progress))
 
 
-def information_gain_tree(values: Floats, percussive: Bools, weights: Floats, *, seed: int) -> Tree:
+def information_gain_tree(
+    values: Floats, percussive: Bools, weights: Floats, *, levels: int, seed: int
+) -> Tree:
     """ID3 on continuous values: each node takes the threshold that removes the most entropy."""
     from sklearn.tree import DecisionTreeClassifier
 
     grown = DecisionTreeClassifier(
-        criterion="entropy", max_depth=PAPER_LEVELS, min_samples_leaf=0.001, random_state=seed
+        criterion="entropy", max_depth=levels, min_samples_leaf=0.001, random_state=seed
     ).fit(values, percussive, sample_weight=weights)
     share = np.clip(grown.tree_.value[:, 0, 1], 0.001, 0.999)
     return _copied(grown.tree_, np.log(share / (1 - share)))

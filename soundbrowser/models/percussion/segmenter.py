@@ -1,14 +1,16 @@
 """Marks each stretch of a sound as orchestra, percussion or silence."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
+from operator import index
 from typing import Any, Self
 
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.features.wang.percussion import FRAME_FEATURES, FrameFeatures, stream
+from soundbrowser.errors import UserError
+from soundbrowser.features.wang.percussion import DEFAULT_FEATURES, Cepstra, FrameFeatures, stream
 from soundbrowser.features.wang.percussion_frames import FRAME_SECONDS
 from soundbrowser.models.percussion import smoothing
 from soundbrowser.models.percussion.smoothing import LABELS, ORCHESTRA, PERCUSSION, SILENCE, SUREST
@@ -20,6 +22,8 @@ SILENCE_DBFS = -90.0
 LONGEST_GAP_FRAMES = 5
 """Smoothing closes silences up to this long, such as those inside a drum loop."""
 _FORMAT = "soundbrowser segmenter"
+_CEPSTRA_OF_VERSION_1 = Cepstra(11, 13, 16_000)
+"""Others are stored as version 2, which a release that knows only these refuses."""
 
 
 @dataclass(frozen=True)
@@ -62,21 +66,21 @@ class Timeline:
 
 @dataclass(frozen=True, eq=False)
 class Segmenter:
-    kind: str
-    """A key of `FRAME_FEATURES`. It also chooses the smoothing."""
+    cepstra: Cepstra | None
+    """For the paper's kind of model, which also smooths as the paper does; None for the default."""
     trees: tuple[Tree, ...]
     """Their scores add up to the log-odds of percussion."""
 
     @property
     def features(self) -> FrameFeatures:
-        return FRAME_FEATURES[self.kind]
+        return frame_features(self.cepstra)
 
     @cached_property
     def forest(self) -> Forest:
         return Forest(self.trees)
 
     def timeline(self, blocks: Iterable[Floats]) -> Timeline:
-        """Of mono blocks at `RATE`. Only two numbers a frame are kept."""
+        """Of mono blocks at the features' rate. Only two numbers a frame are kept."""
         scores, levels = [], []
         for values, level in stream(blocks, self.features):
             scores.append(self.forest.scores(values))
@@ -88,7 +92,7 @@ class Segmenter:
     def decide(self, log_odds: Floats, levels: Floats) -> Timeline:
         quiet = levels < max(levels.max() - SILENCE_BELOW_LOUDEST, SILENCE_DBFS)
         pauses = smoothing.without_short_gaps(quiet, LONGEST_GAP_FRAMES)
-        if self.kind == "paper":
+        if self.cepstra:
             smoothed = smoothing.vote(log_odds > 0, quiet)
         else:
             evidence = np.clip(log_odds, -SUREST, SUREST) * smoothing.prominence(levels)
@@ -97,28 +101,45 @@ class Segmenter:
         return Timeline(_labels(log_odds > 0, quiet), _labels(smoothed, pauses), seconds)
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "format": _FORMAT,
-            "kind": self.kind,
-            "version": self.features.version,
-            "trees": [tree.to_json() for tree in self.trees],
-        }
+        stored = {"format": _FORMAT, "kind": "paper" if self.cepstra else "default", "version": 1}
+        if self.cepstra and self.cepstra != _CEPSTRA_OF_VERSION_1:
+            stored |= {"version": 2, "cepstra": asdict(self.cepstra)}
+        return stored | {"trees": [tree.to_json() for tree in self.trees]}
 
     @classmethod
     def from_json(cls, stored: Any) -> Self:
         """Raises ValueError with the reason unless `stored` is a model that can be used."""
         if not is_model_document(stored):
             raise ValueError("it is not an orchestra/percussion model")
-        features = FRAME_FEATURES.get(str(stored.get("kind")))
-        if features is None or stored.get("version") != features.version:
-            raise ValueError("it was trained by a newer version of Sound Browser")
+        cepstra = _stored_cepstra(stored)
+        columns = len(frame_features(cepstra).names)
         try:
-            trees = tuple(Tree.from_json(tree, len(features.names)) for tree in stored["trees"])
+            trees = tuple(Tree.from_json(tree, columns) for tree in stored["trees"])
         except (KeyError, TypeError, ValueError, OverflowError) as error:
             raise ValueError("its trees are damaged") from error
         if not trees:
             raise ValueError("it holds no trees")
-        return cls(stored["kind"], trees)
+        return cls(cepstra, trees)
+
+
+def frame_features(cepstra: Cepstra | None) -> FrameFeatures:
+    return cepstra.features if cepstra else DEFAULT_FEATURES
+
+
+def _stored_cepstra(stored: Mapping[str, Any]) -> Cepstra | None:
+    match stored:
+        case {"kind": "default", "version": 1}:
+            return None
+        case {"kind": "paper", "version": 1}:
+            return _CEPSTRA_OF_VERSION_1
+        case {"kind": "paper", "version": 2}:
+            try:
+                return Cepstra(
+                    *(index(stored["cepstra"][key]) for key in ("first", "last", "rate"))
+                )
+            except (KeyError, TypeError, UserError) as error:
+                raise ValueError("its choice of MFCCs is damaged") from error
+    raise ValueError("it was trained by a newer version of Sound Browser")
 
 
 def is_model_document(stored: Any) -> bool:

@@ -73,6 +73,16 @@ class Tree:
             level, depth = np.concatenate([self.below[level], self.above[level]]), depth + 1
         return depth
 
+    def scores_by_depth(self, values: Floats, deepest: int) -> Floats:
+        """(deepest, rows): each row's score if the tree ended after 1, 2, … levels."""
+        rows, nodes, scores = np.arange(len(values)), np.zeros(len(values), np.intp), []
+        for _ in range(deepest):
+            is_above = values[rows, self.feature[nodes]] > self.threshold[nodes]
+            children = np.where(is_above, self.above[nodes], self.below[nodes])
+            nodes = np.where(self.feature[nodes] == LEAF, nodes, children)
+            scores.append(self.score[nodes])
+        return np.array(scores)
+
 
 class Forest:
     """Trees whose scores add up. All of them are walked at once, one level at a time."""

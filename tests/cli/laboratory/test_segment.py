@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 import soundfile
 
+from soundbrowser.features.wang.percussion import Cepstra
 from soundbrowser.library.percussion import training as percussion_training
+from soundbrowser.library.percussion.segments import load_segmenter
 from tests.support.cli import run
 from tests.support.percussion import RATE, hits, note, note_hits_silence, two_classes
 
@@ -110,6 +112,33 @@ def test_training_twice_gives_the_same_file(tmp_path):
     first = out.read_bytes()
     assert run(*command).status == 0
     assert out.read_bytes() == first
+
+
+@pytest.mark.usefixtures("brief_training")
+def test_the_papers_model_takes_its_orders_depth_and_rate(tmp_path):
+    out, options = tmp_path / "model.json", ("--orders", "1-13", "--depth", 3, "--rate", 48_000)
+    run("train-segmenter", *two_classes(tmp_path), "--model", "paper", *options, "--out", out)
+    model = load_segmenter(str(out))
+    assert (model.cepstra, model.trees[0].depth) == (Cepstra(1, 13, 48_000), 3)
+    found = segments(note_hits_silence(tmp_path / "three.wav"), "--model", out)
+    assert (found[0]["label"], found[-1]["label"]) == ("orchestra", "silence")
+    assert (found[-1]["start"], found[-1]["end"]) == pytest.approx((4, 6), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "cause"),
+    [
+        ("--depth 5", 2, "--model paper"),
+        ("--model paper --orders 1,2,3", 2, "11-13"),
+        ("--model paper --orders 13-11", 1, "upwards"),
+        ("--model paper --orders 0-2", 1, "from 1 to 25"),
+        ("--model paper --depth 0", 1, "1 to 30"),
+        ("--model paper --rate 44100", 1, "48000"),
+    ],
+)
+def test_a_wrong_choice_for_the_papers_model_is_named(tmp_path, options, status, cause):
+    ran = run("train-segmenter", "a", "b", "--out", tmp_path / "m.json", *options.split())
+    assert (ran.status, cause in ran.err) == (status, True)
 
 
 def test_training_mistakes_are_named_and_overwrite_nothing(tmp_path):

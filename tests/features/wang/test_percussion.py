@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from soundbrowser.features.wang import percussion
-from soundbrowser.features.wang.percussion import FRAME_FEATURES, paper_mfccs, stream
+from soundbrowser.features.wang.percussion import DEFAULT_FEATURES, Cepstra, stream
 from soundbrowser.features.wang.percussion_frames import HOP, RATE, frame_levels
 from tests.support.percussion import hits, note
 
+FRAME_FEATURES = {"default": DEFAULT_FEATURES, "paper": Cepstra().features}
 every_kind = pytest.mark.parametrize("features", FRAME_FEATURES.values(), ids=FRAME_FEATURES)
 
 
@@ -22,12 +23,13 @@ def typical(samples, name):
     return np.median(column(samples, f"{name}, now"))
 
 
-def test_paper_mfccs_agree_with_librosa():
-    samples = (note() + hits())[: 30 * HOP]
-    power = abs(librosa.stft(samples, n_fft=HOP, hop_length=HOP, window=np.hamming, center=False))
-    filters = librosa.filters.mel(sr=RATE, n_fft=HOP, n_mels=26, htk=True, norm=1)
-    expected = scipy.fft.dct(np.log(filters @ power**2), axis=0)[11:14].T / 2
-    np.testing.assert_allclose(paper_mfccs(samples), expected, atol=1e-3)
+@pytest.mark.parametrize(("cepstra", "size"), [(Cepstra(), 512), (Cepstra(1, 5, 48_000), 1536)])
+def test_paper_mfccs_agree_with_librosa(cepstra, size):
+    samples = (note(rate=cepstra.rate) + hits(rate=cepstra.rate))[: 30 * size]
+    power = abs(librosa.stft(samples, n_fft=size, hop_length=size, window=np.hamming, center=False))
+    filters = librosa.filters.mel(sr=cepstra.rate, n_fft=size, n_mels=26, htk=True, norm=1)
+    expected = scipy.fft.dct(np.log(filters @ power**2), axis=0)[cepstra.orders].T / 2
+    np.testing.assert_allclose(cepstra.compute(samples), expected, atol=1e-3)
 
 
 def test_a_full_scale_sine_is_at_minus_three_dbfs_whatever_its_offset():

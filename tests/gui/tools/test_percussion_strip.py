@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 
 from soundbrowser.gui.tools.percussion.setup import Percussion
 from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.library.percussion.user_models import own_models
 from tests.support.access import tab_stops
 from tests.support.organising import assert_usable_by_keyboard, back_in, dialog, type_text
@@ -111,6 +112,16 @@ def test_training_on_two_classes(qtbot, window):
     assert not form.ok.isEnabled()
     QTest.keyClick(form.orchestra, Qt.Key.Key_Up)
     QTest.keyClick(form.kind, Qt.Key.Key_Down)
+    paper = form.paper
+    click(paper.measure)
+    qtbot.waitUntil(paper.plots.isVisible, timeout=PATIENCE_MS)
+    assert_usable_by_keyboard(form)
+    QTest.keyClick(paper.orders, Qt.Key.Key_End)
+    QTest.keyClick(paper.levels, Qt.Key.Key_Down)
+    by_orders, by_depth = paper.plots.by_orders, paper.plots.by_depth
+    assert list(by_depth.lines) == ["MFCC 1–13", "MFCC 11–13"]
+    assert by_depth.lines["MFCC 1–13"][14] == by_orders.lines["All from the first"][13] > 0.8
+    assert (by_orders.chosen[0], by_depth.chosen[0]) == (13, 14)
     form.name.selectAll()
     QTest.keyClicks(form.name, "../up")
     assert not form.ok.isEnabled()
@@ -120,6 +131,8 @@ def test_training_on_two_classes(qtbot, window):
     back_in(qtbot, window)
 
     assert [path.stem for path in own_models()] == ["Backwards"]
+    trained = load_segmenter(str(own_models()[0]))
+    assert (len(trained.features.names), trained.trees[0].depth <= 14) == (13, True)
     assert "Backwards" in window.findChild(Percussion).button.text()
     # "hits" was given as the orchestra class, so the model must say so.
     timeline = marked(qtbot, window).timeline

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from sklearn.tree import DecisionTreeClassifier
 
-from soundbrowser.models.percussion.fitting import fit
+from soundbrowser.features.wang.percussion import Cepstra
+from soundbrowser.models.percussion.curves import accuracy_curves
+from soundbrowser.models.percussion.fitting import PaperRecipe, fit
 from soundbrowser.models.percussion.segmenter import Segmenter, Timeline
 
 
@@ -15,7 +17,7 @@ def ring(seed, count=3000):
 
 @pytest.fixture(scope="module")
 def paper():
-    return fit("paper", *ring(0))
+    return fit(PaperRecipe(), *ring(0))
 
 
 def test_the_paper_tree_decides_as_scikit_learns_does(paper):
@@ -33,12 +35,32 @@ def test_the_paper_tree_decides_as_scikit_learns_does(paper):
 def test_the_paper_tree_stops_at_fifteen_levels():
     values, _ = ring(0)
     coin = np.random.default_rng(5).random(len(values)) < 0.5
-    assert fit("paper", values, coin).trees[0].depth == 15
+    assert fit(PaperRecipe(), values, coin).trees[0].depth == 15
+
+
+def test_a_deep_tree_cut_short_decides_as_a_shallow_one(paper):
+    unseen, _ = ring(1)
+    shallow = fit(PaperRecipe(levels=4), *ring(0))
+    assert shallow.trees[0].depth == 4
+    cut = paper.trees[0].scores_by_depth(unseen, 4)[-1]
+    np.testing.assert_allclose(cut, shallow.forest.scores(unseen), atol=1e-5)
+
+
+def test_the_curves_find_the_orders_and_the_depth_that_the_classes_need():
+    def frames(seed):
+        values = np.random.default_rng(seed).normal(size=(1000, 13)).astype(np.float32)
+        return values, (values[:, 4] > 0) & (values[:, 5] > 0)
+
+    curves = accuracy_curves([(frames(0), frames(1))])
+    assert min(curves.accuracy(orders, 2) for orders in ((4, 6), (5, 7), (1, 6))) > 0.98
+    assert curves.accuracy((5, 7), 1) == pytest.approx(5 / 6, abs=0.03)
+    for deaf in ((1, 4), (11, 13)):
+        assert curves.accuracy(deaf, 30) == pytest.approx(0.5, abs=0.06)
 
 
 def test_boosted_trees_learn_a_curved_boundary():
     unseen, truth = ring(1)
-    scores = fit("default", *ring(0)).forest.scores(unseen)
+    scores = fit(None, *ring(0)).forest.scores(unseen)
     assert ((scores > 0) == truth).mean() > 0.96
 
 
@@ -57,6 +79,16 @@ def test_a_damaged_tree_is_refused(paper, key, value):
     stored["trees"][0][key][0] = value
     with pytest.raises(ValueError, match="damaged"):
         Segmenter.from_json(stored)
+
+
+def test_other_mfccs_are_stored_in_a_version_that_the_first_release_refuses(paper):
+    assert (paper.to_json()["version"], "cepstra" in paper.to_json()) == (1, False)
+    stored = fit(PaperRecipe(Cepstra(1, 3, 48_000)), *ring(0)).to_json()
+    assert stored["version"] == 2
+    assert Segmenter.from_json(stored).cepstra == Cepstra(1, 3, 48_000)
+    for damage in ({"last": 1}, {"last": 99}, {"first": 1.5}, {"rate": 0}, {"rate": None}):
+        with pytest.raises(ValueError, match="damaged"):
+            Segmenter.from_json(stored | {"cepstra": stored["cepstra"] | damage})
 
 
 def test_a_model_of_other_features_is_refused(paper):

@@ -46,6 +46,7 @@ class Percussion(QObject):
         self.marking = Marking(self._session, self.strip)
         self.shares = Shares(self._session, browse.table)
         self.training, self._lane = self._session.background.job(), self._session.background.lane()
+        self._trial = self._session.background.job()
         self.menu = QMenu(window, toolTipsVisible=True)
         self.menu.aboutToShow.connect(self._fill_menu)
         self._choices = QActionGroup(self)
@@ -148,7 +149,7 @@ class Percussion(QObject):
         if len(classes) < 2:
             self._session.notify("A model learns from two classes. Set some with Edit ▸ Set Class.")
             return
-        dialog = TrainingDialog(self._window, classes)
+        dialog = TrainingDialog(self._window, classes, self._trial)
         dialog.accepted.connect(lambda: self._train(dialog))
         present(dialog)
 
@@ -162,5 +163,5 @@ class Percussion(QObject):
                 more = f" And {counted(len(notes) - 1, 'more remark')}." if notes[1:] else ""
                 self._window.banners.post("training", f"{one_line(notes[0]).rstrip('.')}.{more}")
 
-        choices = (box.currentData() for box in (dialog.orchestra, dialog.percussion, dialog.kind))
+        choices = *dialog.classes, dialog.recipe
         self.training.start("Training", train_on_classes, *choices, path, done=trained)

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from soundbrowser.errors import UserError
 from soundbrowser.gui.kit.widgets.controls import STRETCH, ElidedLabel, label
 from soundbrowser.gui.kit.widgets.forms import FormDialog
 from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.state.jobs import Job
+from soundbrowser.gui.tools.percussion.paper_options import PaperOptions
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.percussion.user_models import own_model_path
+from soundbrowser.models.percussion.fitting import PaperRecipe
 
 _ABOUT = (
     "It learns from two of your classes, in the background, with their sounds varied in room, "
@@ -37,14 +40,14 @@ def _class_boxes(classes: Sequence[ClassCount]) -> tuple[QComboBox, QComboBox]:
 class TrainingDialog(FormDialog):
     """For a library with at least two classes."""
 
-    def __init__(self, parent: QWidget, classes: Sequence[ClassCount]) -> None:
+    def __init__(self, parent: QWidget, classes: Sequence[ClassCount], trial: Job) -> None:
         super().__init__(parent, "Train a Model", "Train")
-        self.setMinimumWidth(540)
         self.orchestra, self.percussion = _class_boxes(classes)
         self.percussion.setCurrentIndex(1)
         self.kind = QComboBox()
         self.kind.addItem("As the default: partials, pitch and decay; boosted trees", "default")
-        self.kind.addItem("As the paper: three MFCCs, one tree", "paper")
+        self.kind.addItem("As the paper: a few MFCCs, one tree", "paper")
+        self.paper = PaperOptions(trial)
         self.name = QLineEdit("My model")
         self.remark = ElidedLabel(role="warning")
         form = QFormLayout()
@@ -57,15 +60,38 @@ class TrainingDialog(FormDialog):
             form.addRow(title, field)
             field.setAccessibleName(title.lstrip("&"))
         about = label(_ABOUT, "muted", wrap=True)
-        self.lay_out("Your own orchestra/percussion model", about, form, STRETCH, self.remark)
+        about.setMinimumWidth(508)
+        self.lay_out(
+            "Your own orchestra/percussion model", about, form, self.paper, STRETCH, self.remark
+        )
         for box in (self.orchestra, self.percussion):
             box.currentIndexChanged.connect(self._check)
+            box.currentIndexChanged.connect(self._pass_classes_on)
         self.name.textChanged.connect(self._check)
+        self.kind.currentIndexChanged.connect(self._show_options)
+        self.finished.connect(trial.cancel)
+        self.layout().setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._pass_classes_on()
+        self._show_options()
         self._check()
+
+    @property
+    def classes(self) -> tuple[int, int]:
+        return self.orchestra.currentData(), self.percussion.currentData()
+
+    @property
+    def recipe(self) -> PaperRecipe | None:
+        return self.paper.recipe if self.kind.currentData() == "paper" else None
 
     @property
     def path(self) -> Path:
         return own_model_path(self.name.text())
+
+    def _pass_classes_on(self) -> None:
+        self.paper.set_classes(*self.classes)
+
+    def _show_options(self) -> None:
+        self.paper.setVisible(self.recipe is not None)
 
     def _check(self) -> None:
         try:

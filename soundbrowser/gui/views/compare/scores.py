@@ -6,6 +6,7 @@ from soundbrowser.evaluation.comparing.measures import MEASURES
 from soundbrowser.gui.kit.preferences import Preferences
 from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, row
 from soundbrowser.gui.kit.widgets.notes import Notes
+from soundbrowser.gui.kit.wording import native_keys
 from soundbrowser.gui.parts.choices import Choice, Entry
 from soundbrowser.gui.parts.job_bar import JobBar
 from soundbrowser.gui.views.compare.grid import ScoreGrid
@@ -21,7 +22,9 @@ class Scores(QFrame):
         self.measure.offer(Entry(name, each.title, each.summary) for name, each in MEASURES.items())
         self.grid, self.notes, self.progress = ScoreGrid(board), Notes(), JobBar(board.job)
         self.summary = ElidedLabel(role="muted")
-        self._advice = label("Ctrl-click a second score to set it beside the first", "muted")
+        self._advice = label(
+            native_keys("Ctrl-click a second score to set it beside the first"), "muted"
+        )
         self._heading = row(
             self.measure, self.summary, self._advice, self.progress, margins=(8, 6), spacing=10
         )

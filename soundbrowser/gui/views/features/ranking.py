@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy
 from soundbrowser.evaluation.studies.feature_studies import RankingStudy, study_ranking
 from soundbrowser.evaluation.studies.rankings import DEFAULT_RANKER, RANKERS
 from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, panel, row, splitter
-from soundbrowser.gui.kit.wording import counted
+from soundbrowser.gui.kit.wording import counted, native_keys
 from soundbrowser.gui.parts.choices import Dropdown
 from soundbrowser.gui.views.features.feature_plots import Distribution, Scatter, class_ids
 from soundbrowser.gui.views.features.page import Page, Table, usable_sets
@@ -31,7 +31,9 @@ class RankingPage(Page):
         self.distribution, self.scatter = Distribution(session), Scatter(session)
         self.second = Dropdown("Feature on the upright axis")
         self.second.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.second.setToolTip("Or Ctrl-click a feature in the ranking, or press Enter on it.")
+        self.second.setToolTip(
+            native_keys("Or Ctrl-click a feature in the ranking, or press Enter on it.")
+        )
         self._score, self.pair = ElidedLabel(role="muted"), ElidedLabel(role="muted")
         self._kept = ("", "")
         """The names of the chosen features, to find them again in a new ranking."""
