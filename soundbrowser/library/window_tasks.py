@@ -5,7 +5,6 @@ from collections.abc import Callable, Generator, Sequence
 from pathlib import Path
 from typing import Any
 
-from soundbrowser.library.contents.folders import all_folders
 from soundbrowser.library.indexing.indexer import IndexReport, index
 from soundbrowser.library.searching.search_index import current_index, discard_if_spoiled
 from soundbrowser.library.store.safety.backup import backup_path
@@ -33,9 +32,7 @@ def rescan_folders(library: Store, paths: Sequence[str], progress: Progress) -> 
     """Adds nothing: the user may have removed a folder while its rescan was waiting."""
     if library.database.read_only:
         return IndexReport()
-    known = {str(folder.path) for folder in all_folders(library)}
-    wanted = [path for path in paths if path in known]
-    return index_folders(library, wanted, progress) if wanted or not paths else IndexReport()
+    return index(library, paths, progress, searchable_early=True, adding=False)
 
 
 def prepare_search(library: Store, features: str, progress: Progress) -> None:

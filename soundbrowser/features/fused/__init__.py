@@ -7,6 +7,7 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.fused import envelope, pitch, texture, timbre
 from soundbrowser.features.fused.analysis import analyse
+from soundbrowser.features.fused.ultrasound import within_hearing
 
 BLOCKS = (
     *(("timbre", block) for block in timbre.BLOCKS),
@@ -18,7 +19,7 @@ BLOCKS = (
 
 def describe(clip: Clip) -> Floats:
     """One row of values, which ignore the clip's level, its polarity and the silence around it."""
-    sound = analyse(clip)
+    sound = analyse(within_hearing(clip))
     return np.concatenate([block.compute(sound) for _, block in BLOCKS], dtype=np.float32)
 
 

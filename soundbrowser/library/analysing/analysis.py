@@ -18,7 +18,9 @@ from soundbrowser.audio.reading.mono import Excerpts, mono_blocks
 from soundbrowser.audio.tags.file_tags import Tags, read_tags
 from soundbrowser.errors import UnreadableSound
 from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.fused.ultrasound import is_ultrasonic
 from soundbrowser.features.registry import feature_set
+from soundbrowser.library.analysing.amendments import AMENDED_KEY, CHECKED_KEY, may_be_amended
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.analysing.windows import (
     LONG_SECONDS,
@@ -29,6 +31,7 @@ from soundbrowser.library.analysing.windows import (
 )
 from soundbrowser.library.processes.pool import Failure
 from soundbrowser.library.store.cache import AnalysisCache, Entry, Facts
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 
@@ -87,10 +90,11 @@ def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
 
 
 def _stamp(path: str) -> tuple[int, int]:
-    status = Path(path).stat()
+    status = Path(system_path(path)).stat()
     return status.st_size, status.st_mtime_ns
 
 
+_MARK = np.ones((1, 1), np.float32)
 _open_cache = functools.cache(AnalysisCache)
 
 
@@ -103,37 +107,54 @@ def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
         if task.windows and each.windowed
         for part in each.parts
     }
+    earlier: dict[str, Floats] = {}
     # Trouble with the cache is not the file's fault; the process that writes to it will report it.
     with suppress(OSError, sqlite3.Error):
         cache = _open_cache(task.cache) if task.cache else None
         if cache and (facts := cache.facts([content]).get(content)):
-            whole = {key: part for key, part in whole.items() if not cache.arrays(key, [content])}
-            windowed = {
-                key: part
-                for key, part in windowed.items()
-                if facts.seconds > LONG_SECONDS and not cache.arrays(key, [content])
-            }
+            if facts.seconds <= LONG_SECONDS:
+                windowed = {}
+            for key, part in (whole | windowed).items():
+                if (held := cache.arrays(key, [content]).get(content)) is None:
+                    continue
+                if may_be_amended(part, facts.rate) and not cache.arrays(CHECKED_KEY, [content]):
+                    earlier[key] = held
+                else:
+                    (whole if key in whole else windowed).pop(key)
             if not whole and not windowed:
                 return Entry(content, facts)
 
-    facts, clip, arrays = _decode_once(task.path, windowed, progress)
+    facts, clip, arrays = _decode_once(task.path, windowed, earlier, progress)
     for key, part in whole.items():
-        arrays[key] = extract(part, clip)
+        stands = key in earlier and not is_ultrasonic(clip)
+        arrays[key] = earlier[key] if stands else extract(part, clip)
         progress("Analysing", 0, 0)
+    if any(not np.array_equal(arrays.get(key, held), held) for key, held in earlier.items()):
+        arrays[AMENDED_KEY] = _MARK
+    has_windows = task.windows or facts.seconds <= LONG_SECONDS
+    if has_windows and any(may_be_amended(part, facts.rate) for part in whole.values()):
+        arrays[CHECKED_KEY] = _MARK
     return Entry(content, facts, arrays)
 
 
 def _decode_once(
-    path: str, windowed: Mapping[str, Extractor], progress: Progress
+    path: str, windowed: Mapping[str, Extractor], earlier: Mapping[str, Floats], progress: Progress
 ) -> tuple[Facts, Clip, dict[str, Floats]]:
-    """A file's facts, the clip that stands for it and, if it is long, its arrays along time."""
+    """A file's facts, the clip that stands for it and, if it is long, its arrays along time.
+
+    Rows of `earlier` stand unless their window is ultrasonic.
+    """
     rows: dict[str, list[Floats]] = defaultdict(list)
     peaks = Peaks()
 
     def describe_windows(windows: Iterable[Window]) -> None:
         for start, end, clip in windows:
             for key, part in windowed.items():
-                rows[key].append(np.r_[start, end, extract(part, clip)[0]].astype(np.float32))
+                place = len(rows[key])
+                if place < len(earlier.get(key, ())) and not is_ultrasonic(clip):
+                    rows[key].append(earlier[key][place])
+                else:
+                    rows[key].append(np.r_[start, end, extract(part, clip)[0]].astype(np.float32))
             progress("Analysing", 0, 0)
 
     def watched(blocks: Iterable[Floats]) -> Iterator[Floats]:

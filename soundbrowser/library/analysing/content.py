@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 CONTENT_BYTES = 16
@@ -10,7 +11,7 @@ CONTENT_BYTES = 16
 
 def content_hash(path: str, progress: Progress = silent) -> bytes:
     digest = hashlib.sha256()
-    with Path(path).open("rb", buffering=0) as file:
+    with Path(system_path(path)).open("rb", buffering=0) as file:
         while block := file.read(1 << 20):
             digest.update(block)
             progress("Reading", 0, 0)

@@ -6,6 +6,7 @@ from pathlib import Path
 from soundbrowser.audio.pictures.picture import Picture, picture
 from soundbrowser.library.contents.sounds import Sound
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress
 
 _KEPT = 12
@@ -19,7 +20,7 @@ class Pictures:
         self, path: str, span: tuple[float, float] | None, columns: int, progress: Progress
     ) -> Picture:
         try:
-            modified = Path(path).stat().st_mtime_ns
+            modified = Path(system_path(path)).stat().st_mtime_ns
         except OSError:
             modified = 0  # `picture` has the better message
         key = path, span, columns, modified

@@ -35,6 +35,7 @@ def mounts() -> list[Mount]:
             each.fstype.startswith(_NETWORK_SYSTEMS) or "remote" in each.opts.split(","),
         )
         for each in listed
+        if each.fstype != "autofs"  # a look at one mounts it
     ]
 
 

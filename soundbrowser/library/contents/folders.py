@@ -10,6 +10,7 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.basics.locations import real_path
 from soundbrowser.library.basics.text import folded, printable, sort_key
+from soundbrowser.library.basics.volumes import mount_of, volume_id
 from soundbrowser.library.store import readings
 from soundbrowser.library.store.classes import class_id
 from soundbrowser.library.store.store import Store
@@ -101,6 +102,7 @@ def add_folder(library: Store, path: str | os.PathLike[str]) -> Folder:
         _require_folder(wanted)
         made = connection.execute("INSERT INTO folders (path) VALUES (?)", (os.fsencode(wanted),))
         added = Folder(made.lastrowid or 0, wanted, "parent", None)
+        note_drive(library, added.id, wanted)
         for inner in known:
             if inner.path.is_relative_to(wanted):
                 prefix = os.fsencode(inner.path.relative_to(wanted).as_posix() + "/")
@@ -156,10 +158,37 @@ def relocate_folder(library: Store, folder: Folder, path: str | os.PathLike[str]
     target = _as_indexed(library, path, but=folder.id)
     _require_folder(target)
     for other in all_folders(library):
-        overlaps = target.is_relative_to(other.path) or other.path.is_relative_to(target)
-        if other.id != folder.id and overlaps:
+        if other.id != folder.id and overlap(target, other.path):
             raise UserError(f"{target} overlaps {other.path}, which is already in the library.")
-    _rewrite(library, Folder(folder.id, target, folder.class_rule, None))
+    with library.database.writing():
+        _rewrite(library, Folder(folder.id, target, folder.class_rule, None))
+        note_drive(library, folder.id, target)
+
+
+def overlap(first: Path, second: Path) -> bool:
+    return first.is_relative_to(second) or second.is_relative_to(first)
+
+
+def set_path(library: Store, folder: Folder, path: Path) -> None:
+    """Checks nothing. Only the folder's own name says anything about its sounds."""
+    if path.name != folder.path.name:
+        _rewrite(library, Folder(folder.id, path, folder.class_rule, folder.problem))
+        return
+    with library.database.writing() as connection:
+        connection.execute(
+            "UPDATE folders SET path = ? WHERE id = ?", (os.fsencode(path), folder.id)
+        )
+
+
+def note_drive(library: Store, folder_id: int, path: Path) -> None:
+    """Records the drive that now holds `path` as the folder's own."""
+    mount = mount_of(path)
+    drive = volume_id(mount), os.fsencode(path.relative_to(mount.point).as_posix())
+    noted = "SELECT 1 FROM folders WHERE volume IS ? AND on_volume IS ? AND id = ?"
+    if not library.database.value(noted, (*drive, folder_id)):
+        with library.database.writing() as connection:
+            note = "UPDATE folders SET volume = ?, on_volume = ? WHERE id = ?"
+            connection.execute(note, (*drive, folder_id))
 
 
 def _rewrite(library: Store, folder: Folder) -> None:

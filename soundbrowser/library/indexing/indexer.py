@@ -10,14 +10,18 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from soundbrowser.errors import UserError
+from soundbrowser.errors import Cancelled, UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES
-from soundbrowser.library.analysing.analyser import analyse, lacking
+from soundbrowser.library.analysing.amendments import notice_amendments, unchecked_ids
+from soundbrowser.library.analysing.analyser import Wanted, analyse, lacking
 from soundbrowser.library.analysing.pruning import prune_when_due
+from soundbrowser.library.basics.locations import real_path
 from soundbrowser.library.contents.filters import select_ids
 from soundbrowser.library.contents.folders import Folder, add_folder, all_folders
-from soundbrowser.library.contents.sounds import LISTED, id_list
+from soundbrowser.library.contents.sounds import LISTED, get_sounds, id_list
+from soundbrowser.library.indexing.drives import follow_drives, has_files, make_room
+from soundbrowser.library.indexing.retagging import follow_retagging
 from soundbrowser.library.indexing.scan import Changes, scan
 from soundbrowser.library.processes.pool import Runner, run_tasks
 from soundbrowser.library.searching.search_index import build_index, current_index
@@ -47,8 +51,12 @@ def index(
     jobs: int | None = None,
     scheduler: str | None = None,
     searchable_early: bool = False,
+    adding: bool = True,
 ) -> IndexReport:
-    """With no `paths`, rescans every folder. `searchable_early` builds the search as it goes."""
+    """With no `paths`, rescans every folder. `searchable_early` builds the search as it goes.
+
+    Without `adding`, a path that is not an indexed folder's is passed over.
+    """
     if jobs is not None and jobs < 1:
         raise UserError(f"The number of jobs must be at least 1, not {jobs}.")
     if scheduler is None:
@@ -58,39 +66,74 @@ def index(
 
         runner = cluster_runner(scheduler)
     with runner as run:
-        return _index(library, paths, progress, run, scheduler is None, searchable_early)
+        folders, away = _folders_to_scan(library, paths, adding, progress)
+        changes = scan(library, folders, progress, away=away)
+        return _index(library, folders, changes, progress, run, scheduler is None, searchable_early)
+
+
+def _folders_to_scan(
+    library: Store, paths: Sequence[str | os.PathLike[str]], adding: bool, progress: Progress
+) -> tuple[list[Folder], set[int]]:
+    """Those at `paths` and those whose drives have moved; and the ids of all that are away."""
+    before = {folder.path: folder.id for folder in all_folders(library)}
+    drives = follow_drives(library, progress)
+    chosen = set(drives.moved)
+    with library.database.writing():  # one mistyped folder adds none
+        for path in paths:
+            place = real_path(path) if adding else Path(path)
+            if place in before and not (adding and has_files(place)):
+                chosen.add(before[place])
+            elif adding:
+                make_room(library, place, drives.away)
+                chosen.add(add_folder(library, path).id)
+    # One that was set aside has yet to be marked as missing.
+    chosen |= {each.id for each in all_folders(library) if each.path not in before}
+    return [each for each in all_folders(library) if not paths or each.id in chosen], drives.away
 
 
 def _index(
     library: Store,
-    paths: Sequence[str | os.PathLike[str]],
+    folders: Sequence[Folder],
+    changes: Changes,
     progress: Progress,
     runner: Runner,
     local: bool,
     searchable_early: bool,
 ) -> IndexReport:
     features = library.feature_set(DEFAULT_FEATURES)
-    with library.database.writing():  # one mistyped folder adds none
-        added = [add_folder(library, path).path for path in paths]
-    folders = [each for each in all_folders(library) if not paths or each.path in added]
-    changes = scan(library, folders, progress)
-    chosen = [id_list(folder.id for folder in folders)]
-    wanted = lacking(
-        library,
-        [features],
-        windows=True,
-        where=f"status != 'failed' AND {_IN_FOLDERS}",
-        parameters=chosen,
+    run = partial(
+        analyse, library, sets=[features], progress=progress, runner=runner, shares_cache=local
     )
-    has_news = any(sound.pending for sound in wanted)
-    early = _early_builder(library, features) if searchable_early and has_news else None
-    analyse(
-        library, wanted, [features], progress, runner=runner, shares_cache=local, after_commit=early
-    )
+    wanted = _wanted(library, features, folders)
+    pending = {sound.id for sound in wanted if sound.pending}
+    new = pending - changes.updated - changes.moved
+    try:
+        run(
+            wanted,
+            after_commit=_early_builder(library, features)
+            if searchable_early and pending
+            else None,
+        )
+    except Cancelled:
+        follow_retagging(library, features, folders, new)
+        raise
+    if retagged := follow_retagging(library, features, folders, new):
+        changes.moved |= retagged
+        run([sound for sound in _wanted(library, features, folders) if sound.id in retagged])
+    notice_amendments(library)
     if len(select_ids(library, searchable=True)):
         current_index(library, features, progress)
     prune_when_due(library, progress)
-    return _report(library, folders, changes, {sound.id for sound in wanted if sound.pending})
+    return _report(library, folders, changes, pending)
+
+
+def _wanted(library: Store, features: FeatureSet, folders: Sequence[Folder]) -> list[Wanted]:
+    chosen = [id_list(folder.id for folder in folders)]
+    where = f"status != 'failed' AND {_IN_FOLDERS}"
+    wanted = lacking(library, [features], windows=True, where=where, parameters=chosen)
+    unchecked = set(unchecked_ids(library, f"NOT absence AND {_IN_FOLDERS}", chosen))
+    others = get_sounds(library, sorted(unchecked - {sound.id for sound in wanted}))
+    return wanted + [Wanted(sound.id, sound.path, pending=False) for sound in others]
 
 
 def _early_builder(library: Store, features: FeatureSet) -> Callable[[int], None]:

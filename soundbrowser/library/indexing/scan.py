@@ -4,7 +4,7 @@ import errno
 import logging
 import os
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,11 +13,13 @@ from soundbrowser.library.basics.locations import cache_dir
 from soundbrowser.library.basics.text import printable
 from soundbrowser.library.contents.folders import Folder, Placer, all_folders
 from soundbrowser.library.contents.sounds import Absence
+from soundbrowser.library.indexing.drives import has_files
 from soundbrowser.library.indexing.moves import MoveFinder
 from soundbrowser.library.indexing.renumbering import follow_renumbering
 from soundbrowser.library.indexing.walk import Found, Unreachable, walk
 from soundbrowser.library.store.schema import IS_MARKED, MARKS
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
@@ -42,22 +44,34 @@ class Changes:
     moved: set[int] = field(default_factory=set)
 
 
-def scan(library: Store, folders: Sequence[Folder], progress: Progress = silent) -> Changes:
+def scan(
+    library: Store,
+    folders: Sequence[Folder],
+    progress: Progress = silent,
+    *,
+    away: Container[int] = (),
+) -> Changes:
+    """The folders whose ids are in `away` are not looked at: their drives are not there."""
     changes = Changes()
-    arrivals = [(folder, _compare(library, folder, changes, progress)) for folder in folders]
+    arrivals = [
+        (folder, _compare(library, folder, folder.id in away, changes, progress))
+        for folder in folders
+    ]
     # Only now is it known which sounds have left all the folders.
     finder = None
     for folder, files in arrivals:
         for batch in chunks(files, _BATCH):
             finder = finder or MoveFinder(library)
             origins = [finder.origin(folder, found, progress) for found in batch]
-            _admit(library, folder, batch, origins)
+            admit(library, folder, batch, origins)
             changes.moved.update(origin for origin in origins if origin is not None)
             progress(_STAGE, 0, 0)
     return changes
 
 
-def _compare(library: Store, folder: Folder, changes: Changes, progress: Progress) -> list[Found]:
+def _compare(
+    library: Store, folder: Folder, is_away: bool, changes: Changes, progress: Progress
+) -> list[Found]:
     """Records what changed, left or came back, and returns the files that are new."""
     unseen = {
         relative: _Row(*rest)
@@ -74,7 +88,8 @@ def _compare(library: Store, folder: Folder, changes: Changes, progress: Progres
     count = 0
     # A look inside the library's own files would drop this process's POSIX locks on them.
     own = set(map(str, with_companions(library.path)))
-    for item in walk(folder.path, skipping=skipped, unopened=own):
+    items = [_away(folder)] if is_away else walk(folder.path, skipping=skipped, unopened=own)
+    for item in items:
         if isinstance(item, Unreachable):
             unreachable.append(item)
             continue
@@ -88,7 +103,8 @@ def _compare(library: Store, folder: Folder, changes: Changes, progress: Progres
                 changed[item.relative] = row.id
         if row and row.absence:
             absences.append((Absence.PRESENT, row.id))
-    if unreachable and not os.path.lexists(folder.path):  # one cause, however far the walk got
+    if unreachable and not os.path.lexists(system_path(folder.path)):
+        # One cause, however far the walk got.
         unreachable = [Unreachable(b"", f"{folder.path}: {os.strerror(errno.ENOENT)}")]
     _record_problems(library, folder, unreachable)
 
@@ -121,6 +137,13 @@ def _compare(library: Store, folder: Folder, changes: Changes, progress: Progres
     return [found for found in differing if found.relative not in changed]
 
 
+def _away(folder: Folder) -> Unreachable:
+    cause = "Its drive is not connected."
+    if has_files(folder.path):
+        cause = "Another drive is in its place. To index that one too, add the folder again."
+    return Unreachable(b"", f"{folder.path}: {cause}")
+
+
 def _write(library: Store, statement: str, rows: Sequence[tuple[int, ...]]) -> None:
     """In batches, so that the user's own edits never wait long."""
     for batch in chunks(rows, _BATCH):
@@ -138,9 +161,10 @@ def _record_problems(library: Store, folder: Folder, unreachable: list[Unreachab
             connection.execute("UPDATE folders SET problem = ? WHERE id = ?", (problem, folder.id))
 
 
-def _admit(
+def admit(
     library: Store, folder: Folder, files: Sequence[Found], origins: Sequence[int | None]
 ) -> None:
+    """Lists each file as a new sound or, where it has an origin, moves that sound to it."""
     with library.database.writing() as connection:
         if not library.database.value("SELECT 1 FROM folders WHERE id = ?", (folder.id,)):
             return  # the user removed it during the scan

@@ -15,7 +15,8 @@ from typing import Any
 
 from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
 from soundbrowser.library.basics.locations import cache_dir
-from soundbrowser.library.basics.volumes import mount_of, watching_blocks_ejection
+from soundbrowser.library.basics.text import printable
+from soundbrowser.library.basics.volumes import mount_of, mounts, watching_blocks_ejection
 from soundbrowser.library.contents.folders import Folder
 from soundbrowser.library.indexing.observers import as_on_disk, observe
 from soundbrowser.library.store.store import Store
@@ -65,6 +66,8 @@ class Watcher:
         for key in wanted.keys() - self._watches.keys():
             self._watches[key] = _Watch(self._library, wanted[key], self._due, self._pace)
             self._watches[key].start()
+        for key, folder in wanted.items():
+            self._watches[key].problem = folder.problem
 
     def close(self) -> None:
         watches = list(self._watches.values())
@@ -81,6 +84,7 @@ class _Watch(threading.Thread):
         super().__init__(name=f"watch {folder.id}", daemon=True)
         self.ready, self.stopped = threading.Event(), threading.Event()
         self._library, self._folder, self._due, self._pace = library, folder, due, pace
+        self.problem = folder.problem
         self._root = ""
         """The folder as events spell it, with a separator at the end."""
         self._our_own: tuple[str, ...] = ()
@@ -101,12 +105,19 @@ class _Watch(threading.Thread):
         drive = _drive(self._folder.path)
         self._observe()
         self.ready.set()
-        scanned = time.monotonic()
+        scanned, mounted = time.monotonic(), None
         while not self.stopped.wait(self._pace.look):
             if (present := _drive(self._folder.path)) != drive or self._observer_died():
                 drive = present
                 self._observe()
                 self._mark_stale()
+            if drive is None or self._is_lost():
+                # Its drive may return anywhere.
+                before, mounted = mounted, set(mounts())
+                if before is None or mounted - before:
+                    self._mark_stale()
+            else:
+                mounted = None
             self._judge_settled()
             now = time.monotonic()
             period = self._pace.watched if self._observer else self._pace.unwatched
@@ -139,6 +150,10 @@ class _Watch(threading.Thread):
             return False
         hidden = any(part.startswith(".") for part in [*folders, name if is_folder else ""])
         return not hidden and (is_folder or is_sound_name(name) is not False)
+
+    def _is_lost(self) -> bool:
+        """Whether the last scan could not read the folder, or found another drive in its place."""
+        return (self.problem or "").startswith(printable(f"{self._folder.path}: "))
 
     def _mark_stale(self) -> None:
         self._stale_since = self._stale_since or time.monotonic()

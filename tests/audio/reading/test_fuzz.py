@@ -113,7 +113,7 @@ def test_damaged_chunks_raise_nothing_even_before_the_safety_net(name):
     rng = np.random.default_rng(list(name))
     for _ in range(400):
         for field, value in CHUNK_READERS[name](mutated(TAG_CHUNKS[name], rng)):
-            assert field in ("text", "bpm", "key", "root")
+            assert field in ("text", "bpm", "key", "root", "loop", "pitch class", "category")
             assert isinstance(value, str)
 
 
