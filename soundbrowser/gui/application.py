@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 from threadpoolctl import threadpool_limits
 
+from soundbrowser.audio.playing.system import shorten_thread_turns
 from soundbrowser.errors import UserError
 from soundbrowser.gui.kit.focus import ring_keyboard_focus
 from soundbrowser.gui.kit.icons import application_icon
@@ -46,8 +47,7 @@ def prepare(application: QApplication) -> None:
     application.setWindowIcon(application_icon())
     application.setStyle("Fusion")
     application.focusChanged.connect(ring_keyboard_focus)
-    # Painting and the audio callback must not wait long behind a background thread.
-    sys.setswitchinterval(0.0002)
+    shorten_thread_turns()
     # BLAS's threads spin while they wait, on the cores that painting and the workers need.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for SciPy's copy, which loads later
     threadpool_limits(1)

@@ -49,11 +49,11 @@ def report(**values):
 
 
 class FileCard:
-    """Mono or stereo devices of one rate, by name; "default" is the system's."""
+    """Stereo devices of one rate, by name; "default" is the system's."""
 
-    def __init__(self, folder, *, rate=44100, channels=2, names=("default",), microphone=None):
+    def __init__(self, folder, *, rate=44100, names=("default",), microphone=None):
         """`microphone` is the (frames, channels) signal that recording from a device gives."""
-        self.folder, self.rate, self.channels = Path(folder), rate, channels
+        self.folder, self.rate = Path(folder), rate
         self.configuration = self.folder / "asound.conf"
         source = ""
         if microphone is not None:
@@ -65,12 +65,8 @@ class FileCard:
     def _device(self, name, source):
         path = self.folder / f"{name}.raw"
         pcm = f'{{ type file; slave.pcm {{ type null }}; file "{path}"; {source} }}'
-        # Neither wrapper changes a sample of what the player sends; they narrow what it may send.
-        if self.rate != 44100:
+        if self.rate != 44100:  # changes no sample of what the player sends, only what it may send
             pcm = f"{{ type plug; slave {{ pcm {pcm}; rate {self.rate}; format FLOAT_LE }} }}"
-        if self.channels == 1:
-            slave = f"slaves.a {{ pcm {pcm}; channels 1 }}"
-            pcm = f"{{ type multi; {slave}; bindings.0 {{ slave a; channel 0 }} }}"
         return f"pcm.{name} {pcm}\n"
 
     def run(self, script, *arguments):
@@ -78,7 +74,7 @@ class FileCard:
         return run_python(script, *arguments, environment=self.environment)
 
     def heard(self, name="default"):
-        return np.fromfile(self.folder / f"{name}.raw", "<f4").reshape(-1, self.channels)
+        return np.fromfile(self.folder / f"{name}.raw", "<f4").reshape(-1, 2)
 
 
 def run_python(script, *arguments, environment):

@@ -1,21 +1,27 @@
-"""The sound devices, through PortAudio, which may be missing and whose list goes stale."""
+"""The sound devices and their streams. PortAudio lists devices only when it starts."""
 
 import sys
-import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal
 
-from soundbrowser.errors import UserError
+from soundbrowser.audio.playing.driver import DeviceFault, on_its_thread, portaudio
+from soundbrowser.audio.playing.system import default_devices
 
 Direction = Literal["input", "output"]
+_Device = dict[str, Any]
 
-_lock = threading.RLock()
-"""PortAudio is not thread-safe where streams are opened, closed or listed."""
-_open_streams: set[Any] = set()
+_WASAPI, _MME = "Windows WASAPI", "MME"
+_MME_NAME_LENGTH = 31
+_CLOSING_SECONDS = 2.0
+_STARTING_SECONDS = 5.0
+"""Wireless speakers take this long to wake."""
+_STALLED_SECONDS = 1.5
 
-
-class DeviceFault(UserError):
-    """No sound can go in or out. The message is a sentence for the user."""
+_open_streams: dict[Any, Callable[[], bool]] = {}
+"""Each with a function that asks its owner to give it up."""
+_listed_defaults: tuple[object, ...] | None = None
 
 
 def output_names() -> list[str]:
@@ -29,98 +35,162 @@ def input_names() -> list[str]:
 
 
 def _names(direction: Direction) -> list[str]:
+    def listed() -> list[str]:
+        _rescan()
+        return list(dict.fromkeys(device["name"] for device in _devices(direction)[0]))
+
     try:
-        with _lock:
-            _rescan()
-            return list(_devices(direction))
+        return on_its_thread(listed)
     except DeviceFault:
         return []
 
 
-def portaudio() -> Any:
-    """The `sounddevice` module."""
-    try:
-        with _lock:
-            import sounddevice
-    except OSError as error:
-        package = " (sudo apt install libportaudio2)" if sys.platform == "linux" else ""
-        raise DeviceFault(f"There is no sound until PortAudio is installed{package}.") from error
-    except Exception as error:  # its own error type cannot be imported when this happens
-        raise DeviceFault(f"The sound system did not start: {error}.") from error
-    return sounddevice
+def default_has_moved() -> bool:
+    """Whether opening the one open stream again would reach another default device."""
+    return len(_open_streams) == 1 and default_devices() != _listed_defaults
 
 
 def _rescan() -> None:
-    """PortAudio lists devices only when it starts, and a restart would break open streams."""
-    was_loaded = "sounddevice" in sys.modules
+    """Starts PortAudio again, unless that would break a stream that is in use."""
+    global _listed_defaults
+    was_loaded, defaults = "sounddevice" in sys.modules, default_devices()
     sounddevice = portaudio()
-    if was_loaded and not _open_streams:
+    for stream, gives_way in list(_open_streams.items()):
+        if not gives_way():
+            return
+        _close(stream)
+    if was_loaded:
         with suppress(sounddevice.PortAudioError):
             sounddevice._terminate()
         with suppress(sounddevice.PortAudioError):
             sounddevice._initialize()
+    _listed_defaults = defaults
 
 
-def _devices(direction: Direction) -> dict[str, dict[str, Any]]:
-    """By name, the default first. Windows lists each device once for every host API."""
+def _devices(direction: Direction) -> list[list[_Device]]:
+    """A list for each way to reach the devices, the best way first and its default first.
+
+    Windows has every device under several host APIs. MME adds delay and cuts names short, but
+    opens some devices that WASAPI refuses.
+    """
     sounddevice = portaudio()
     try:
-        devices = [
-            each for each in sounddevice.query_devices() if each[f"max_{direction}_channels"]
+        usable = [each for each in sounddevice.query_devices() if each[f"max_{direction}_channels"]]
+        hosts = {host["name"]: (n, host) for n, host in enumerate(sounddevice.query_hostapis())}
+        ways = [
+            (
+                [each | {"host": name} for each in usable if each["hostapi"] == hosts[name][0]],
+                hosts[name][1][f"default_{direction}_device"],
+            )
+            for name in (_WASAPI, _MME)
+            if name in hosts
         ]
-        default = sounddevice.default.device[direction]
+        ways = [way for way in ways if way[0]] or [(usable, sounddevice.default.device[direction])]
     except (sounddevice.PortAudioError, UnicodeError):
-        return {}
-    found: dict[str, dict[str, Any]] = {}
-    for device in sorted(devices, key=lambda device: device["index"] != default):
-        if not found or sys.platform != "win32" or device["hostapi"] == devices[0]["hostapi"]:
-            found.setdefault(device["name"], device)
+        return [[]]
+    return [sorted(found, key=lambda each: each["index"] != default) for found, default in ways]
+
+
+def open_stream(
+    direction: Direction,
+    name: str | None,
+    *,
+    before_start: Callable[[Any], object],
+    gives_way: Callable[[], bool] = lambda: False,
+    **options: Any,
+) -> Any:
+    """A started float32 stream of one or two channels, at the device's own rate.
+
+    None names the system's default. `before_start` gets the stream ahead of its first callback. If
+    `gives_way` answers true, the stream is closed so that devices can be listed afresh.
+    """
+
+    def attempt() -> Any:
+        stream = _open(direction, name, before_start, options)
+        _open_streams[stream] = gives_way
+        return stream
+
+    def opened() -> Any:
+        if default_devices() == _listed_defaults:
+            with suppress(DeviceFault):  # which may come from a stale list
+                return attempt()
+        _rescan()
+        return attempt()
+
+    return on_its_thread(opened)
+
+
+def _candidates(direction: Direction, name: str | None) -> list[_Device]:
+    ways = _devices(direction)
+    if not ways[0]:
+        raise DeviceFault(f"No sound {direction} device was found.")
+    if name is None:
+        return [devices[0] for devices in ways]
+    found = []
+    for devices in ways:
+        named = [each for each in devices if each["name"] == name]
+        named += [
+            each
+            for each in devices
+            if "host" in each and each["name"][:_MME_NAME_LENGTH] == name[:_MME_NAME_LENGTH]
+        ]
+        found += named[:1]
+    if not found:
+        raise DeviceFault(f"The sound device “{name}” is not connected.")
     return found
 
 
-def open_stream(direction: Direction, name: str | None, **options: Any) -> Any:
-    """A started float32 stream of one or two channels, at the device's own rate.
-
-    None names the system's default. A failure may come from a stale list, so it is tried again.
-    """
-    with _lock:
-        try:
-            return _open(direction, name, options)
-        except DeviceFault:
-            _rescan()
-            return _open(direction, name, options)
-
-
-def _open(direction: Direction, name: str | None, options: dict[str, Any]) -> Any:
+def _open(
+    direction: Direction,
+    name: str | None,
+    before_start: Callable[[Any], object],
+    options: dict[str, Any],
+) -> Any:
     sounddevice = portaudio()
-    devices = _devices(direction)
-    if not devices:
-        raise DeviceFault(f"No sound {direction} device was found.")
-    device = devices.get(name or next(iter(devices)))
-    if device is None:
-        raise DeviceFault(f"The sound device “{name}” is not connected.")
     kind = sounddevice.RawOutputStream if direction == "output" else sounddevice.RawInputStream
-    channels = min(2, device[f"max_{direction}_channels"])
-    reason = ""
-    for rate in dict.fromkeys((device["default_samplerate"], 48000, 44100)):
-        stream = None
-        try:
-            stream = kind(
-                rate, device=device["index"], channels=channels, dtype="float32", **options
-            )
-            stream.start()
-        except sounddevice.PortAudioError as error:
-            reason = reason or str(error.args[0]).rpartition(": ")[2].lower()
-            if stream is not None:
-                stream.close()
-        else:
-            _open_streams.add(stream)
-            return stream
-    raise DeviceFault(f"The sound device “{device['name']}” cannot be opened: {reason}.")
+    candidates, reason = _candidates(direction, name), ""
+    for device in candidates:
+        settings = options | {"channels": min(2, device[f"max_{direction}_channels"])}
+        if device.get("host") == _WASAPI:  # or else only the mixer's own layout would open
+            settings["extra_settings"] = sounddevice.WasapiSettings(auto_convert=True)
+        for rate in dict.fromkeys((device["default_samplerate"], 48000, 44100)):
+            stream = None
+            try:
+                stream = kind(rate, device=device["index"], dtype="float32", **settings)
+                before_start(stream)
+                stream.start()
+            except sounddevice.PortAudioError as error:
+                reason = reason or str(error.args[0]).rpartition(": ")[2].lower()
+                if stream is not None:
+                    stream.close()
+            else:
+                return stream
+    raise DeviceFault(f"The sound device “{candidates[0]['name']}” cannot be opened: {reason}.")
 
 
 def close_stream(stream: Any) -> None:
     """Closes a stream at once, even one whose device is gone."""
-    with _lock:
+    with suppress(DeviceFault):
+        on_its_thread(lambda: _close(stream), _CLOSING_SECONDS)
+
+
+def _close(stream: Any) -> None:
+    if stream in _open_streams:
+        _open_streams[stream] = lambda: False  # if this hangs, so would a restart
         stream.close(ignore_errors=True)
-        _open_streams.discard(stream)
+        del _open_streams[stream]
+
+
+class Watchdog:
+    """On macOS and under MME, an unplugged device reports nothing: its callbacks just end."""
+
+    def __init__(self) -> None:
+        self._count, self._waited, self._asked = 0, 0.0, time.monotonic()
+
+    def has_stalled(self, count: int) -> bool:
+        """Ask several times a second, with a number that each callback raises."""
+        now = time.monotonic()
+        # A long time between two questions means that we slept, or the computer did.
+        self._waited = self._waited + min(now - self._asked, 0.3) if count == self._count else 0.0
+        self._count, self._asked = count, now
+        return self._waited > (_STALLED_SECONDS if count else _STARTING_SECONDS)

@@ -2,7 +2,6 @@
 
 import atexit
 import logging
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -13,16 +12,17 @@ from pathlib import PurePath
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.playing.devices import DeviceFault, portaudio
+from soundbrowser.audio.playing.devices import default_has_moved
+from soundbrowser.audio.playing.driver import DeviceFault, on_its_thread, portaudio
 from soundbrowser.audio.playing.output import Output
+from soundbrowser.audio.playing.system import shorten_thread_turns
 from soundbrowser.audio.playing.transport import STEP_SECONDS, Heard, Transport
 from soundbrowser.audio.playing.voice import Cue, Stems, Voice
 from soundbrowser.errors import UserError
 
-_FADE_SECONDS = 0.005
 _IDLE_SECONDS = 120.0
 """After this much silence the device is let go, so that the computer can sleep."""
-_THREAD_TURN_SECONDS = 0.001
+_RESTING_STEP_SECONDS = 0.25
 
 _log = logging.getLogger(__name__)
 
@@ -34,9 +34,19 @@ class Engine:
         self._voice: Voice | None = None
         self._levels: Floats | None = None
         """The gains times the volume as last written; None until the voice has sounded."""
-        self._silent_frames = 0
+        self._origin = 0
+        """The output's frame at which the voice begins."""
+        self._follows_on: Cue | None = None
+        """A cue that goes on from the end of the last, which is therefore not cut."""
+        self._last_active = 0.0
+        self._past_underruns = 0
         self._thread = threading.Thread(target=self._run, name="playback", daemon=True)
         self._thread.start()
+
+    @property
+    def underruns(self) -> int:
+        output = self._output
+        return self._past_underruns + (output.underruns if output else 0)
 
     def close(self) -> None:
         with self._transport.changed:
@@ -47,10 +57,9 @@ class Engine:
         atexit.unregister(self.close)
 
     def _run(self) -> None:
-        # Python lets a busy thread run for 5 ms at a turn, long enough to starve the device.
-        sys.setswitchinterval(min(sys.getswitchinterval(), _THREAD_TURN_SECONDS))
+        shorten_thread_turns()
         with suppress(DeviceFault):
-            portaudio()
+            on_its_thread(portaudio)
         atexit.register(self.close)  # after PortAudio's own handler, so that it runs before it
         self._attempt(self._connect)
         while not self._transport.closing:
@@ -76,18 +85,46 @@ class Engine:
         elif output is None and transport.cue:
             self._connect()
         elif output is None:
-            with transport.changed:
-                same_device = transport.wanted_device == transport.device
-                if same_device and not (transport.cue or transport.closing):
-                    transport.changed.wait()
-        elif transport.cue is not (self._voice and self._voice.cue):
-            self._change_voice(transport.cue, output)
-        elif self._voice:
-            self._advance(self._voice, output)
-        elif self._silent_frames < _IDLE_SECONDS * output.rate:
-            self._rest(output)
-        else:
+            self._wait(None)
+        elif output.was_taken:
+            self._keep_place()
             self._release()
+        elif transport.cue is not (self._voice and self._voice.cue):
+            if not (transport.cue and self._follow_default()):
+                self._change_voice(transport.cue, output)
+        elif self._voice:
+            output.check()
+            self._advance(self._voice, output)
+        else:
+            self._rest(output)
+
+    def _wait(self, seconds: float | None) -> None:
+        """Until there is a new wish."""
+        transport = self._transport
+        with transport.changed:
+            is_same = transport.cue is (self._voice and self._voice.cue)
+            if is_same and transport.wanted_device == transport.device and not transport.closing:
+                transport.changed.wait(seconds)
+
+    def _rest(self, output: Output) -> None:
+        output.is_idle = output.heard >= output.written
+        try:
+            output.check()
+        except DeviceFault:  # nobody was listening, and the next play looks for a device
+            self._release()
+            return
+        if time.monotonic() - self._last_active > _IDLE_SECONDS:
+            self._release()
+        elif not self._follow_default():
+            self._wait(_RESTING_STEP_SECONDS)
+
+    def _follow_default(self) -> bool:
+        """Whether the system has a new default device, which is then taken."""
+        if not default_has_moved():
+            return False
+        self._disconnect()
+        self._connect()
+        return True
 
     def _connect(self) -> None:
         """Opens the chosen device, or the system's while that one is away."""
@@ -100,17 +137,20 @@ class Engine:
             self._transport.device_problem = f"{fault} The system's device plays instead."
 
     def _open(self, device: str | None) -> None:
-        self._output, self._silent_frames = Output(device), 0
+        self._output, self._last_active = Output(device), time.monotonic()
         self._transport.device_problem = None
+
+    def _keep_place(self) -> None:
+        transport = self._transport
+        with transport.changed:
+            if transport.cue:
+                transport.cue = replace(transport.cue, start=transport.position())
 
     def _switch_device(self) -> None:
         transport = self._transport
-        with transport.changed:
-            wanted = transport.wanted_device
-            if transport.cue:
-                transport.cue = replace(transport.cue, start=transport.position())
-        with suppress(DeviceFault):
-            self._disconnect()
+        wanted = transport.wanted_device
+        self._keep_place()
+        self._disconnect()
         try:
             self._open(wanted)
             transport.device, transport.passing_problem = wanted, None
@@ -123,48 +163,57 @@ class Engine:
 
     def _disconnect(self) -> None:
         """Fades out, and waits until that has been heard."""
-        try:
-            if output := self._output:
-                self._change_voice(None, output)
-                output.write_silence(round(output.latency * output.rate))
-        finally:
-            self._release()
+        if (output := self._output) and not output.was_taken:
+            output.cut()
+            deadline = time.monotonic() + output.latency + _RESTING_STEP_SECONDS
+            while output.heard < output.written and time.monotonic() < deadline:
+                time.sleep(STEP_SECONDS / 2)
+        self._release()
 
     def _release(self) -> None:
-        if self._voice:
-            self._voice.cancel()
-        if self._output:
-            self._output.close()
+        voice, output = self._voice, self._output
         self._voice = self._output = None
+        if voice:
+            voice.cancel()
+        if output:
+            self._past_underruns += output.underruns
+            output.close()
 
     def _change_voice(self, cue: Cue | None, output: Output) -> None:
         """The old voice fades out first, so the new one's attack is heard whole."""
-        old, levels, transport = self._voice, self._levels, self._transport
-        self._voice, self._levels, self._silent_frames = None, None, 0
+        transport = self._transport
+        if self._voice:
+            self._voice.cancel()
+        if cue is None or cue is not self._follows_on:
+            output.cut()
+        output.is_idle = False
+        self._voice, self._levels, self._origin = None, None, output.written
+        self._last_active = time.monotonic()
         if cue:
             self._voice = Voice(cue, output.rate, output.channels, lambda: transport.loop)
-        if old is None:
-            return
-        tail = old.read(round(_FADE_SECONDS * output.rate), patience=0)
-        old.cancel()
-        if levels is not None and tail is not None:
-            output.write(_mixed(old, tail, levels, 0 * levels, output.channels))
 
     def _advance(self, voice: Voice, output: Output) -> None:
-        transport = self._transport
-        block = voice.read(round(STEP_SECONDS * output.rate), patience=STEP_SECONDS)
-        if block is not None:
-            self._write(voice, block, output)
-        elif voice.ended and transport.loop and voice.frames_read and not voice.failure:
+        transport, step = self._transport, round(STEP_SECONDS * output.rate)
+        if voice.ended or output.room < step:
+            self._wait(STEP_SECONDS)
+        else:
+            # A sound starts with a full ring, or the callback could catch up with it at once.
+            frames = step if voice.frames_read else output.room
+            if (block := voice.read(frames, patience=STEP_SECONDS)) is not None:
+                self._write(voice, block, output)
+        if voice.frames_read:
+            frame = output.heard - self._origin
+            transport.heard = Heard(voice, frame, output.rate, time.monotonic())
+        if not voice.ended:
+            return
+        output.end()
+        if transport.loop and voice.frames_read and not voice.failure:
             with transport.changed:  # the loop was turned on after the feeder had finished
                 if transport.cue is voice.cue:
-                    transport.cue = replace(voice.cue, start=voice.cue.loop_start)
-        elif voice.ended or not voice.frames_read:
-            self._rest(output)
-        latency = output.latency * output.rate
-        frame = voice.frames_read + self._silent_frames - latency
-        transport.heard = Heard(voice, frame, output.rate, time.monotonic())
-        if voice.ended and (voice.failure or self._silent_frames > latency):
+                    again = replace(voice.cue, start=voice.cue.loop_start)
+                    transport.cue = self._follows_on = again
+        elif voice.failure or output.heard >= output.written:
+            transport.heard = Heard(voice, voice.frames_read, output.rate, time.monotonic())
             transport.finish(voice.cue, _complaint(voice))
 
     def _write(self, voice: Voice, block: Floats, output: Output) -> None:
@@ -175,13 +224,8 @@ class Engine:
                 levels = np.array(gains, np.float32) * np.float32(transport.volume)
         if levels is not None:
             before = levels if self._levels is None else self._levels
-            self._levels, self._silent_frames = levels, 0
+            self._levels = levels
             output.write(_mixed(voice, block, before, levels, output.channels))
-
-    def _rest(self, output: Output) -> None:
-        frames = round(_FADE_SECONDS * output.rate)
-        output.write_silence(frames)
-        self._silent_frames += frames
 
 
 def _mixed(voice: Voice, block: Floats, before: Floats, after: Floats, channels: int) -> Floats:

@@ -37,6 +37,11 @@ class Player:
         return self._transport.device
 
     @property
+    def underruns(self) -> int:
+        """How often a sound has had a gap because its samples came late."""
+        return self._engine.underruns
+
+    @property
     def volume(self) -> float:
         """A factor on the samples."""
         return self._transport.volume

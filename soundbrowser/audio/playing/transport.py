@@ -55,6 +55,7 @@ class Transport:
         with self.changed:
             self.resting_position = self.position()
             self.cue = None
+            self.changed.notify()
 
     def finish(self, cue: Cue | None, problem: str | None = None) -> None:
         """Ends a cue, unless a newer one has replaced it."""
