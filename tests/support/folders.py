@@ -37,3 +37,13 @@ def small_folder(path, each=4):
         for number in range(each):
             write(path / kind / f"{kind}_{number}.wav", sound(kind, number))
     return path
+
+
+def kept_by_pack(path):
+    """Three packs, each of two kicks, two hats, and a thump whose name says nothing."""
+    for place, pack in enumerate(("Alpha", "Beta", "Gamma")):
+        for take in range(2):
+            write(path / pack / f"Kick {take}.wav", sound("thump", 2 * place + take))
+            write(path / pack / f"Hat {take}.wav", sound("hiss", 2 * place + take))
+        write(path / pack / "ZOOM0042.wav", sound("thump", 6 + place))
+    return path

@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from soundbrowser.cli.laboratory.classes_option import classes_option
 from soundbrowser.cli.options import (
     PATH,
     json_option,
@@ -37,7 +38,7 @@ log = logging.getLogger(__name__)
 @click.option(
     "--groups",
     metavar="REGEX",
-    help="Captures a group from each file's name; a group is never on both sides of a split.",
+    help="Captures a group from each file's name, or else its folders; no split parts a group.",
 )
 @click.option(
     "--occurrences",
@@ -46,6 +47,7 @@ log = logging.getLogger(__name__)
     metavar="N",
     help="Hubness counts how often a sound is among the first N matches [10].",
 )
+@classes_option
 @library_option
 @json_option
 def command(
@@ -57,13 +59,14 @@ def command(
     repeats: int | None,
     groups: str | None,
     occurrences: int,
+    classes: str,
     as_json: bool,
 ) -> None:
     """Compare methods on the labelled sounds of FOLDER, or of the library."""
     from soundbrowser.evaluation.comparing.compare import evaluate, requested_pairs, runnable_sets
     from soundbrowser.evaluation.comparing.protocols import Protocol
 
-    protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups, occurrences)
+    protocol = Protocol(protocol_name.strip().lower(), folds, repeats, groups, occurrences, classes)
     sets = runnable_sets(requested_pairs(features, methods))
     with progress_bar() as progress, library_or_folder(folder, sets, progress) as library:
         comparison = evaluate(library, features, methods, protocol, progress=progress)
@@ -76,7 +79,7 @@ def command(
     _print_scores(comparison)
     if len(comparison.results) == 1:
         click.echo()
-        _print_classes(comparison.results[0])
+        _print_classes(comparison.results[0], classes)
 
 
 def _fraction(value: float | None) -> str:
@@ -104,9 +107,9 @@ def _print_scores(comparison: "Comparison") -> None:
     )
 
 
-def _print_classes(result: "Result") -> None:
+def _print_classes(result: "Result", heading: str) -> None:
     print_table(
-        ["class", "tests>", "recall>", "precision>", "most often taken for"],
+        [heading, "tests>", "recall>", "precision>", "most often taken for"],
         [
             [
                 row.name,

@@ -2,6 +2,7 @@ import logging
 
 import click
 
+from soundbrowser.cli.laboratory.classes_option import classes_option
 from soundbrowser.cli.options import PATH, json_option, library_option, library_or_folder
 from soundbrowser.cli.output import print_json, print_table, progress_bar
 
@@ -17,17 +18,20 @@ log = logging.getLogger(__name__)
     metavar="R",
     help="bhattacharyya (the default), chernoff, infogain, gain-ratio, chi-square, svm or cfs.",
 )
+@classes_option
 @library_option
 @json_option
-def command(folder: str | None, name: str, by: str, as_json: bool) -> None:
+def command(folder: str | None, name: str, by: str, classes: str, as_json: bool) -> None:
     """Rank single features by how well they part the classes."""
+    from soundbrowser.evaluation.comparing.protocols import Protocol
     from soundbrowser.evaluation.studies.rankings import ranker
     from soundbrowser.evaluation.studies.separability import feature_tables, rank_features
     from soundbrowser.features.registry import feature_set
 
     features, chosen = feature_set(name), ranker(by)
+    protocol = Protocol(classes=classes)
     with progress_bar() as progress, library_or_folder(folder, [features], progress) as library:
-        (table,) = feature_tables(library, [features], progress=progress)
+        (table,) = feature_tables(library, [features], protocol=protocol, progress=progress)
         ranked = rank_features(table, chosen, progress)
     for note in ranked.notes:
         log.warning("%s", note)

@@ -1,9 +1,10 @@
 """Compares feature sets and methods on a library's labelled sounds."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.errors import UserError
 from soundbrowser.evaluation.comparing.fold_runs import run_folds
 from soundbrowser.evaluation.comparing.hubness import LIST_LENGTH
@@ -48,7 +49,20 @@ class Comparison:
             notes.append(
                 f"The first {length} matches are most of the sounds, so no hub stands out."
             )
+        if self._splits_packs:
+            notes.append(
+                "Sounds of one folder are both learnt from and tested, which flatters. The groups "
+                "pattern ^([^/]+)/ holds out whole packs."
+            )
         return notes
+
+    @property
+    def _splits_packs(self) -> bool:
+        """Whether kinds are tested without groups, though the top folders mix them."""
+        if self.plan.protocol.classes != "kind" or self.plan.protocol.groups:
+            return False
+        pairs = {(sound.directory.partition("/")[0], sound.label) for sound in self.sounds}
+        return 1 < len({folder for folder, _ in pairs}) <= len(pairs) / 2
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -123,16 +137,30 @@ def prepare(
     found = []
     for start in range(0, len(ids), _READ_AT_ONCE):
         progress("Listing sounds", start, len(ids))
-        sounds = get_sounds(library, ids[start : start + _READ_AT_ONCE])
-        found += [(sound.id, sound.path, sound.label, sound.content) for sound in sounds]
-    numbers, paths, labels, contents = zip(*found, strict=True) if found else ([], [], [], [])
-    plan = make_plan(paths, labels, contents, protocol)
-    sounds = get_sounds(library, [numbers[row] for row in plan.rows])
+        sounds = _labelled(library, ids[start : start + _READ_AT_ONCE].tolist(), protocol)
+        found += [(s.id, s.path, s.label, s.content, s.directory) for s in sounds]
+    numbers, paths, labels, contents, folders = zip(*found, strict=True) if found else [()] * 5
+    plan = make_plan(paths, labels, contents, protocol, folders)
+    sounds = _labelled(library, [numbers[row] for row in plan.rows], protocol)
     if len(sounds) < len(plan.rows):
         raise UserError("Sounds were removed from the library just now. Try again.")
     if unready := len(select_ids(library, chosen)) - len(ids):
         plan.notes.append(f"Left out unreadable, missing or unanalysed files ({unready:,}).")
     return Comparison(plan, sounds)
+
+
+def _labelled(library: Store, ids: Sequence[int], protocol: Protocol) -> list[Sound]:
+    """By kind, a sound's stated kind stands in for its class, and numbers its colour."""
+    sounds = get_sounds(library, ids)
+    if protocol.classes == "class":
+        return sounds
+    # A kind that was guessed from the audio would only test the features against themselves.
+    return [
+        replace(sound, label=sound.kind, class_id=KINDS.index(sound.kind) + 1)
+        if sound.kind in KINDS and sound.kind_source != "audio"
+        else replace(sound, label=None, class_id=None)
+        for sound in sounds
+    ]
 
 
 def outcomes(

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,23 @@ from soundbrowser.models.maths.grouping import sample_by_class
 MOST_SOUNDS = 5_000
 MOST_CLASSES = 500
 
-_HOW_TO_LABEL = "Put the sounds in one subfolder per class, or set their classes."
+
+class _Words(NamedTuple):
+    one: str
+    many: str
+    how_to_label: str
+
+
+_WORDS = {
+    "class": _Words(
+        "class", "classes", "Put the sounds in one subfolder per class, or set their classes."
+    ),
+    "kind": _Words(
+        "stated kind",
+        "kinds",
+        "Name files or folders by kind (kick, snare, …), or set their kinds.",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -56,18 +73,23 @@ def make_plan(
     labels: Sequence[str | None],
     contents: Sequence[Hashable],
     protocol: Protocol,
+    directories: Sequence[str] = (),
 ) -> Plan:
-    """`contents` are equal for identical files. Raises `UserError` if nothing can be tested."""
+    """Raises `UserError` if nothing can be tested.
+
+    `contents` are equal for identical files. `directories` are the sounds' subfolders, with "/".
+    """
     notes: list[str] = []
+    words = _WORDS[protocol.classes]
     named = {row: label for row, label in enumerate(labels) if label}
     if not named:
-        found = "No sound has a class" if paths else "There are no sounds"
-        raise UserError(f"{found}, so there is nothing to compare. {_HOW_TO_LABEL}")
+        found = f"No sound has a {words.one}" if paths else "There are no sounds"
+        raise UserError(f"{found}, so there is nothing to compare. {words.how_to_label}")
     if len(named) < len(paths):
-        notes.append(f"Left out {_sounds(len(paths) - len(named))} with no class.")
+        notes.append(f"Left out {_sounds(len(paths) - len(named))} with no {words.one}.")
     names = {row: PurePath(paths[row]).name for row in named}
-    groups = _groups(names, protocol, notes)
-    named = _testable_classes({row: named[row] for row in groups}, contents, notes)
+    groups = _groups(names, directories, protocol, notes)
+    named = _testable_classes({row: named[row] for row in groups}, contents, words, notes)
 
     rows = np.array(sorted(named, key=lambda row: (names[row].casefold(), paths[row])))
     if len(rows) > MOST_SOUNDS:
@@ -93,7 +115,7 @@ def make_plan(
         units,
         copies,
         splits.tests,
-        f"{len(rows):,} sounds in {len(classes)} classes, {splits.summary}",
+        f"{len(rows):,} sounds in {len(classes)} {words.many}, {splits.summary}",
         notes + splits.notes,
     )
     if any(len(fold.train) == 0 for fold in plan.folds):
@@ -101,13 +123,18 @@ def make_plan(
     return plan
 
 
-def _groups(names: dict[int, str], protocol: Protocol, notes: list[str]) -> dict[int, str]:
+def _groups(
+    names: dict[int, str], directories: Sequence[str], protocol: Protocol, notes: list[str]
+) -> dict[int, str]:
     if not protocol.groups:
         return dict.fromkeys(names, "")
     groups = {row: group for row, name in names.items() if (group := protocol.group_of(name))}
+    if not groups and directories:
+        paths = {row: f"{directories[row]}/{name}".lstrip("/") for row, name in names.items()}
+        groups = {row: group for row, path in paths.items() if (group := protocol.group_of(path))}
     if not groups:
         raise UserError(
-            f"The groups pattern '{protocol.groups}' matches no file name, such as "
+            f"The groups pattern '{protocol.groups}' matches no file name or folder, such as "
             f"{next(iter(names.values()))!r}. Change it, or leave it out."
         )
     if unmatched := len(names) - len(groups):
@@ -116,7 +143,7 @@ def _groups(names: dict[int, str], protocol: Protocol, notes: list[str]) -> dict
 
 
 def _testable_classes(
-    named: dict[int, str], contents: Sequence[Hashable], notes: list[str]
+    named: dict[int, str], contents: Sequence[Hashable], words: _Words, notes: list[str]
 ) -> dict[int, str]:
     sizes = Counter(label for label, _ in {(name, contents[row]) for row, name in named.items()})
     lone = sorted(label for label, size in sizes.items() if size == 1)
@@ -124,11 +151,13 @@ def _testable_classes(
     if len(kept) < 2:
         found = f"only {kept[0]!r} has" if kept else "none has"
         raise UserError(
-            f"Comparing needs two classes of at least two different sounds, and {found} that "
-            f"many. {_HOW_TO_LABEL}"
+            f"Comparing needs two {words.many} of at least two different sounds, and {found} that "
+            f"many. {words.how_to_label}"
         )
     if lone:
-        notes.append(f"Left out classes of one sound, which cannot be tested: {_listed(lone)}.")
+        notes.append(
+            f"Left out {words.many} of one sound, which cannot be tested: {_listed(lone)}."
+        )
     if len(kept) > MOST_CLASSES:
         notes.append(f"Used the {MOST_CLASSES} largest of {len(kept):,} classes.")
     wanted = set(kept[:MOST_CLASSES])

@@ -22,6 +22,14 @@ PROTOCOLS = {
 }
 """Name: title, and one sentence for a tooltip."""
 
+CLASSES = {
+    "class": ("Classes", "Tell your classes apart: the folders, or those that you set."),
+    "kind": (
+        "Kinds",
+        "Tell kinds apart, as names, tags or you state them; never the audio's guess.",
+    ),
+}
+
 DEFAULT_FOLDS = 5
 RANDOM_REPEATS = 10
 _LONGEST_LIST = 1000
@@ -34,15 +42,19 @@ class Protocol:
     repeats: int | None = None
     """How often a random split is drawn; by default once, and ten times for `random`."""
     groups: str | None = None
-    """A regular expression that captures a group from each file's name."""
+    """A regular expression that captures a group from each file's name, or else its folders."""
     occurrences: int = LIST_LENGTH
     """The n of the n-occurrences by which hubs are scored."""
+    classes: str = "class"
+    """What is to be told apart: one of `CLASSES`."""
 
     def __post_init__(self) -> None:
         if self.name not in PROTOCOLS:
             raise UserError(
                 f"There is no protocol {self.name!r}. Choose from: {', '.join(PROTOCOLS)}."
             )
+        if self.classes not in CLASSES:
+            raise UserError(f"Classes are by {' or '.join(CLASSES)}, not by {self.classes!r}.")
         if self.folds < 2:
             raise UserError(f"Cross-validation needs at least 2 folds, not {self.folds}.")
         if self.repeats is not None and self.repeats < 1:
@@ -59,9 +71,9 @@ class Protocol:
                 f"The groups pattern '{self.groups}' is not a regular expression: {error}."
             ) from error
 
-    def group_of(self, file_name: str) -> str | None:
+    def group_of(self, name: str) -> str | None:
         """What the pattern's brackets capture, or all that it matches if they capture nothing."""
-        found = re.search(self.groups or "", file_name)
+        found = re.search(self.groups or "", name)
         if found is None:
             return None
         return "/".join(part for part in found.groups() if part) or found[0] or None

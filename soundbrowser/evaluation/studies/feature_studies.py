@@ -48,9 +48,10 @@ class OverlapStudy:
 
 
 def study_ranking(
-    library: Store, chosen: SoundFilter, name: str, by: str, progress: Progress
+    library: Store, chosen: SoundFilter, name: str, by: str, classes: str, progress: Progress
 ) -> RankingStudy:
-    (table,) = feature_tables(library, [library.feature_set(name)], chosen, progress=progress)
+    sets, protocol = [library.feature_set(name)], Protocol(classes=classes)
+    (table,) = feature_tables(library, sets, chosen, protocol, progress)
     ranked = rank_features(table, ranker(by), progress)
     return RankingStudy(ranked, pair_map(table.values, table.plan.labels, progress))
 
@@ -62,9 +63,10 @@ def study_accuracy(
     by: str,
     classifier: str,
     groups: str | None,
+    classes: str,
     progress: Progress,
 ) -> AccuracyStudy:
-    sets, protocol = [library.feature_set(name)], Protocol(groups=groups)
+    sets, protocol = [library.feature_set(name)], Protocol(groups=groups, classes=classes)
     (table,) = feature_tables(library, sets, chosen, protocol, progress)
     curve = accuracy_curve(table.learnt_from, table.plan, ranker(by), method(classifier), progress)
     return AccuracyStudy(table.plan, curve)
@@ -76,12 +78,13 @@ def study_overlap(
     first: str,
     second: str,
     groups: str | None,
+    classes: str,
     progress: Progress,
 ) -> OverlapStudy:
     if first == second:
         raise UserError("Choose two different feature sets.")
     sets = [library.feature_set(name) for name in (first, second)]
-    protocol = Protocol(groups=groups)
+    protocol = Protocol(groups=groups, classes=classes)
     a, b = feature_tables(library, sets, chosen, protocol, progress)
     found = overlap(a.values, b.values, a.plan.labels, progress)
 

@@ -119,7 +119,8 @@ def feature_tables(
     if lost := len(prepared.sounds) - len(sounds):
         notes = [*plan.notes, f"Left out {lost:,} that could not be analysed."]
         labels, contents = [s.label for s in sounds], [s.content for s in sounds]
-        plan = make_plan([s.path for s in sounds], labels, contents, plan.protocol)
+        paths, folders = [s.path for s in sounds], [s.directory for s in sounds]
+        plan = make_plan(paths, labels, contents, plan.protocol, folders)
         plan = replace(plan, notes=list(dict.fromkeys(notes + plan.notes)))
         sounds = [sounds[row] for row in plan.rows]
     return [

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from soundbrowser.evaluation.comparing.protocols import CLASSES
 from soundbrowser.gui.kit.preferences import Preferences
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.wording import tooltip
@@ -76,6 +77,29 @@ class Choice(Dropdown):
         self.chosen.emit()
 
 
+class ClassesChoice(Choice):
+    """Classes or kinds. Until the user chooses, kinds where the classes would mean little."""
+
+    def __init__(self, session: Session, key: str) -> None:
+        super().__init__(session.preferences, key, "What to tell apart", "class", 4)
+        self._catalogue = session.catalogue
+        self._catalogue.changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def by_kind(self) -> bool:
+        return self.name == "kind"
+
+    def _follow(self) -> None:
+        summary = self._catalogue.summary
+        has_kinds = len(summary.kinds.keys() - {""}) > 1
+        suits = has_kinds and (summary.mostly_places or len(summary.classes) < 2)
+        default = "kind" if suits else "class"
+        if default != self._default or not self.count():
+            self._default = default
+            self.offer(Entry(name, *words) for name, words in CLASSES.items())
+
+
 class FolderChoice(Dropdown):
     def __init__(self, session: Session) -> None:
         super().__init__("Sounds to test", 11)
@@ -112,7 +136,8 @@ class GroupsField(QLineEdit):
             tooltip(
                 "A regular expression that captures an artist, kit or recording from each file's "
                 "name. A group is never both learnt from and tested.\n"
-                "^([^_]+)_ takes what stands before the first underscore."
+                "^([^_]+)_ takes what stands before the first underscore.\n"
+                "If it matches no name, it is tried on the folders: ^([^/]+)/ takes the pack."
             )
         )
         self._preferences, self._key = preferences, key

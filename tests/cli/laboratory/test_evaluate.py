@@ -3,8 +3,12 @@ import shutil
 import numpy as np
 import pytest
 
+from soundbrowser.audio.tags.kind_words import KINDS
+from soundbrowser.library.contents.filters import EVERYTHING, select_ids
+from soundbrowser.library.contents.kinds import record_heard_kinds
+from soundbrowser.library.store.store import Store
 from tests.support.cli import run
-from tests.support.folders import small_folder
+from tests.support.folders import kept_by_pack, small_folder
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +37,30 @@ def test_every_pair_gets_a_row_and_senseless_ones_are_named(folder):
     assert [(s["features"], s["method"]) for s in ran.json["skipped"]] == [("gaussian", "nfl")]
     assert "gaussian with nfl makes no sense" in ran.err
     assert run("list", "--json").json == []
+
+
+def test_kinds_are_scored_as_stated_and_never_as_heard(tmp_path):
+    path = tmp_path / "library"
+    run("index", kept_by_pack(tmp_path / "packs"), "--library", path)
+    with Store(path) as library:
+        ids = select_ids(library, EVERYTHING)
+        record_heard_kinds(library, ids, np.full(len(ids), KINDS.index("tom")))
+    options = "--features", "perc", "--classes", "kind", "--library", path, "--json"
+    ran = run("evaluate", *options)
+    (result,) = ran.json["results"]
+    assert (result["classes"], result["confusion"]) == (["hat", "kick"], [[6, 0], [0, 6]])
+    assert "3 sounds with no stated kind" in ran.err
+    assert "holds out whole packs" in ran.err
+    assert "3 sounds with no stated kind" in run("rank-features", *options).err
+
+
+def test_groups_that_match_no_name_are_taken_from_the_folders(tmp_path, folder):
+    options = "--features", "perc", "--classes", "kind", "--groups", "^([^/]+)/"
+    ran = run("evaluate", kept_by_pack(tmp_path / "packs"), *options)
+    assert "12 sounds in 2 kinds, 3 folds, one per group" in ran.out
+    assert "whole packs" not in ran.err
+    refused = run("evaluate", folder / "tone", *options)
+    assert (refused.status, "No sound has a stated kind" in refused.err) == (1, True)
 
 
 def test_hubs_are_counted_in_lists_of_the_chosen_length(folder):

@@ -9,7 +9,7 @@ from soundbrowser.gui.kit import theme
 from soundbrowser.gui.views.compare.matrix import ConfusionMatrix
 from soundbrowser.library.organising.labels import set_class
 from tests.support.access import unnamed
-from tests.support.folders import small_folder, sound, write
+from tests.support.folders import kept_by_pack, small_folder, sound, write
 from tests.support.views import (
     answer_file_dialog,
     cell,
@@ -260,3 +260,22 @@ def test_esc10_on_its_official_folds(open_window, shared_data, qtbot):
     QTest.keyClick(view.detail.length, Qt.Key.Key_End)
     assert plot.positions[:, 1].mean() == pytest.approx(100)
     assert "first 100 matches" in view.listing.detail.text()
+
+
+def test_a_library_kept_by_pack_is_compared_by_kind(qtbot, open_window, tmp_path):
+    window = open_window(kept_by_pack(tmp_path / "packs"))
+    view, library = open_compare(window), window.session.library
+    with library.database.writing() as connection:
+        connection.execute("UPDATE classes SET user_place = 1")
+    window.session.catalogue.refresh()
+    qtbot.waitUntil(lambda: view.protocol.classes.by_kind, timeout=PATIENCE_MS)
+    compare(qtbot, window, ["perc"], ["nn"])
+    matrix = view.detail.panes[0].matrix
+    assert list(matrix.names) == ["hat", "kick"]
+    click_square(matrix, (1, 1))
+    assert {each.name for each in listed(view)} == {"Kick 0.wav", "Kick 1.wav"}
+    assert view.listing.table.sounds.index(0, 2).data() == "kick"
+
+    QTest.keyClick(view.protocol.classes, Qt.Key.Key_Up)
+    compare(qtbot, window, ["perc"], ["nn"])
+    assert list(matrix.names) == ["Alpha", "Beta", "Gamma"]

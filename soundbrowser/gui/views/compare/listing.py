@@ -17,7 +17,7 @@ from soundbrowser.library.basics.text import one_line
 
 _HUBS_LISTED = 20
 
-_TAKEN_FOR, _TIMES, _WRONG = "Taken for", "Times", "Wrong"
+_KIND, _TAKEN_FOR, _TIMES, _WRONG = "Kind", "Taken for", "Times", "Wrong"
 _NUMBER_WIDTH = 54
 
 
@@ -30,11 +30,15 @@ class Listing(QFrame):
         self.title, self.detail = label(role="heading", wrap=True), label(role="muted", wrap=True)
         numbers = _TIMES, _WRONG
         self._lists = {
-            "plain": SoundList(session, "Sounds of the cell"),
-            "mistakes": SoundList(session, "Mistakes", ("name", "class", _TAKEN_FOR)),
-            "hubs": SoundList(session, "Hubs", ("name", "class", *numbers), numeric=numbers),
+            (purpose, classes): SoundList(session, name, keys, numbers)
+            for classes, truth in (("class", "class"), ("kind", _KIND))
+            for purpose, name, keys in (
+                ("plain", "Sounds of the cell", ("waveform", "name", truth)),
+                ("mistakes", "Mistakes", ("name", truth, _TAKEN_FOR)),
+                ("hubs", "Hubs", ("name", truth, *numbers)),
+            )
         }
-        self.table = self._lists["plain"]
+        self.table = self._lists["plain", "class"]
         self._stack, self._nothing = QStackedWidget(), QWidget()
         self._stack.addWidget(self._nothing)
         for each in self._lists.values():
@@ -122,16 +126,17 @@ class Listing(QFrame):
         title: str,
         detail: str,
         sounds: Ints,
-        kind: str = "plain",
+        purpose: str = "plain",
         extra: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         assert self._board.comparison
         self.title.setText(title)
         self.detail.setText(detail)
-        self.table = self._lists[kind]
+        self.table = self._lists[purpose, self._board.comparison.plan.protocol.classes]
         self._stack.setCurrentWidget(self.table if len(sounds) else self._nothing)
-        known = self._board.comparison.sounds
-        self.table.set_ids([known[number].id for number in sounds.tolist()], extra)
+        listed = [self._board.comparison.sounds[number] for number in sounds.tolist()]
+        truth = {_KIND: [sound.label or "" for sound in listed]}
+        self.table.set_ids([sound.id for sound in listed], {**truth, **(extra or {})})
         self.table.scrollToTop()
 
 

@@ -10,7 +10,7 @@ from soundbrowser.evaluation.comparing.protocols import (
 )
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.view_bar import labelled_row
-from soundbrowser.gui.parts.choices import Choice, Entry, FolderChoice, GroupsField
+from soundbrowser.gui.parts.choices import Choice, ClassesChoice, Entry, FolderChoice, GroupsField
 from soundbrowser.gui.state.session import Session
 
 
@@ -20,6 +20,7 @@ class ProtocolBar(QWidget):
         self._preferences = preferences = session.preferences
         self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.folder = FolderChoice(session)
+        self.classes = ClassesChoice(session, "compare/classes")
         self.name = Choice(preferences, "compare/protocol", "Protocol", "kfold", 11)
         self.name.offer(Entry(name, *words) for name, words in PROTOCOLS.items())
         self.folds = self._number("folds", DEFAULT_FOLDS, minimum=2, maximum=50)
@@ -30,7 +31,15 @@ class ProtocolBar(QWidget):
         self.groups = GroupsField(preferences, "compare/groups")
         self.setLayout(
             labelled_row(
-                *("Sounds", self.folder, "Test by", self.name, self.folds, self.repeats),
+                *(
+                    "Sounds",
+                    self.folder,
+                    self.classes,
+                    "Test by",
+                    self.name,
+                    self.folds,
+                    self.repeats,
+                ),
                 *("Groups", self.groups),
             )
         )
@@ -49,7 +58,13 @@ class ProtocolBar(QWidget):
         """Raises `UserError` for a faulty pattern."""
         self.groups.commit()
         repeats = None if self.repeats.isHidden() else self.repeats.value()
-        return Protocol(self.name.name, self.folds.value(), repeats, self.groups.pattern)
+        return Protocol(
+            self.name.name,
+            self.folds.value(),
+            repeats,
+            self.groups.pattern,
+            classes=self.classes.name,
+        )
 
     def _choose_protocol(self) -> None:
         self.repeats.setValue(RANDOM_REPEATS if self.name.name == "random" else 1)

@@ -38,7 +38,7 @@ class Board(QObject):
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
-        self._catalogue = session.catalogue
+        self._session, self._catalogue = session, session.catalogue
         self.job = session.background.job()
         self.job.ended.connect(self.changed)
         self.request: Request | None = None
@@ -54,10 +54,13 @@ class Board(QObject):
 
     @property
     def is_stale(self) -> bool:
-        return self.comparison is not None and self._library_then != self._library_now()
+        return self.request is not None and self._library_then != self._library_now(self.request)
 
-    def _library_now(self) -> object:
-        return self._catalogue.summary.classes, self._catalogue.summary.searchable
+    def _library_now(self, request: Request) -> object:
+        summary = self._catalogue.summary
+        if request.protocol.classes == "kind":
+            return self._session.library.revision("classes"), summary.searchable
+        return [(each.id, each.name, each.count) for each in summary.classes], summary.searchable
 
     def run(self, request: Request) -> None:
         """The results on show stay until the new request has proved possible."""
@@ -69,7 +72,7 @@ class Board(QObject):
             request.methods,
             request.protocol,
             request.sounds,
-            item=partial(self._take, request, self._library_now()),
+            item=partial(self._take, request, self._library_now(request)),
             failed=self.fail,
         )
         self.changed.emit()

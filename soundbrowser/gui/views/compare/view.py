@@ -70,6 +70,7 @@ class CompareView(View):
         for signal in (
             self.board.changed,
             self.board.opened_changed,
+            self.protocol.classes.chosen,
             session.catalogue.changed,
             session.indexing.job.ended,
         ):
@@ -151,7 +152,7 @@ class CompareView(View):
     def _show_hint(self) -> None:
         if self.board.job.running:
             self.stage.show_hint("Comparing…", _ABOUT)
-        elif self.stage.show_lack(_ABOUT, classes=True):
+        elif self.stage.show_lack(_ABOUT, classes=not self.protocol.classes.by_kind):
             return
         elif self.board.problem:
             self.stage.show_hint("Nothing was compared", one_line(self.board.problem))
@@ -165,8 +166,9 @@ class CompareView(View):
 
     def _enable_commands(self) -> None:
         board, actions = self.board, self.session.actions
+        summary, by_kind = self.session.catalogue.summary, self.protocol.classes.by_kind
         needs = {
-            "compare.run": len(self.session.catalogue.summary.classes) > 1,
+            "compare.run": bool(summary.searchable) if by_kind else len(summary.classes) > 1,
             "compare.cancel": board.job.running,
             "compare.pair": bool(board.comparison and len(board.comparison.results) > 1),
         }

@@ -45,7 +45,13 @@ class AccuracyPage(Page):
         self.method.offer(each for each in METHODS.values() if not each.options.get("best"))
 
     def arguments(self) -> tuple[str | None, ...]:
-        return self.features.name, self.by.name, self.method.name, self.groups.pattern
+        return (
+            self.features.name,
+            self.by.name,
+            self.method.name,
+            self.groups.pattern,
+            self.classes.name,
+        )
 
     def present(self, result: AccuracyStudy) -> None:
         curve = result.curve

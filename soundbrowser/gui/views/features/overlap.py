@@ -49,7 +49,7 @@ class OverlapPage(Page):
         self.second.offer(usable_sets())
 
     def arguments(self) -> tuple[str | None, ...]:
-        return self.first.name, self.second.name, self.groups.pattern
+        return self.first.name, self.second.name, self.groups.pattern, self.classes.name
 
     def present(self, result: OverlapStudy) -> None:
         found, rankings = result.overlap, result.overlap.rankings

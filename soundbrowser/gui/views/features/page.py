@@ -12,7 +12,7 @@ from soundbrowser.features.registry import feature_set, listed_names, variant_na
 from soundbrowser.gui.kit.widgets.controls import STRETCH, column
 from soundbrowser.gui.kit.widgets.notes import Notes
 from soundbrowser.gui.kit.widgets.view_bar import labelled_row
-from soundbrowser.gui.parts.choices import Choice, FolderChoice, GroupsField
+from soundbrowser.gui.parts.choices import Choice, ClassesChoice, FolderChoice, GroupsField
 from soundbrowser.gui.parts.stage import Stage
 from soundbrowser.gui.state.session import Session
 from soundbrowser.library.analysing.analyser import has_models
@@ -41,10 +41,13 @@ class Page(QWidget):
 
     changed = Signal()
 
-    def __init__(self, session: Session, folder: FolderChoice, groups: GroupsField) -> None:
-        """`folder` and `groups` are the same for all pages."""
+    def __init__(
+        self, session: Session, folder: FolderChoice, classes: ClassesChoice, groups: GroupsField
+    ) -> None:
+        """`folder`, `classes` and `groups` are the same for all pages."""
         super().__init__()
         self.session, self.groups, self._folder = session, groups, folder
+        self.classes = classes
         self.result: Any = None
         self.status = ""
         """What the result rests on."""
@@ -57,7 +60,7 @@ class Page(QWidget):
         self.job.ended.connect(self.changed)
         for signal in (session.catalogue.changed, session.indexing.job.ended, self.job.ended):
             signal.connect(self.catch_up)
-        for control in (folder, groups):
+        for control in (folder, classes, groups):
             control.chosen.connect(self.catch_up)
         self.build()
 
@@ -114,7 +117,8 @@ class Page(QWidget):
     def catch_up(self) -> None:
         if not self.isVisible():
             return
-        self.can_run = not self.stage.show_lack(self.summary, classes=self.needs_classes)
+        needs_classes = self.needs_classes and not self.classes.by_kind
+        self.can_run = not self.stage.show_lack(self.summary, classes=needs_classes)
         is_calm = not (self.session.indexing.job.running or self.job.running)
         if not self.can_run:
             self._asked = self.result = None

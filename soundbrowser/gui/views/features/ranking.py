@@ -81,8 +81,8 @@ class RankingPage(Page):
         self.features.offer(usable_sets())
         self.by.offer(RANKERS.values())
 
-    def arguments(self) -> tuple[str, str]:
-        return self.features.name, self.by.name
+    def arguments(self) -> tuple[str, ...]:
+        return self.features.name, self.by.name, self.classes.name
 
     def present(self, result: RankingStudy) -> None:
         ranked, table, names = result.ranked, result.ranked.table, result.ranked.names
@@ -104,7 +104,7 @@ class RankingPage(Page):
         self._scale.update()
         self.say(
             f"{counted(len(names), 'feature')} of {counted(len(table.sounds), 'sound')} in "
-            f"{counted(len(table.plan.classes), 'class')}",
+            f"{counted(len(table.plan.classes), table.plan.protocol.classes)}",
             ranked.notes + result.pairs.notes,
         )
 

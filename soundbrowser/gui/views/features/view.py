@@ -10,7 +10,7 @@ from soundbrowser.gui.kit.view_commands import SAVE_GROUP, SAVE_KEY, page_comman
 from soundbrowser.gui.kit.widgets.controls import ElidedLabel, Segmented, column, label
 from soundbrowser.gui.kit.widgets.view_bar import command_button, view_bar
 from soundbrowser.gui.kit.wording import tooltip
-from soundbrowser.gui.parts.choices import FolderChoice, GroupsField
+from soundbrowser.gui.parts.choices import ClassesChoice, FolderChoice, GroupsField
 from soundbrowser.gui.parts.point_plot import POINT_KEYS
 from soundbrowser.gui.parts.saving import Saver
 from soundbrowser.gui.parts.view import View
@@ -43,7 +43,9 @@ class FeaturesView(View):
         actions = session.actions
         self.folder = FolderChoice(session)
         self.groups = GroupsField(session.preferences, "features/groups")
-        self.pages = {key: kind(session, self.folder, self.groups) for key, kind in _PAGES.items()}
+        self.classes = ClassesChoice(session, "features/classes")
+        shared = self.folder, self.classes, self.groups
+        self.pages = {key: kind(session, *shared) for key, kind in _PAGES.items()}
         self.tabs = Segmented(
             {k: (page.title, tooltip(page.summary)) for k, page in _PAGES.items()}
         )
@@ -64,7 +66,7 @@ class FeaturesView(View):
         self._groups_label.setContentsMargins(8, 0, 0, 0)
         self.status.setContentsMargins(8, 0, 0, 0)
         bar = view_bar(
-            *(self.tabs, "Sounds", self.folder, self._groups_label, self.groups),
+            *(self.tabs, "Sounds", self.folder, self.classes, self._groups_label, self.groups),
             *(self.status, self.start, self.save),
         )
         self.setLayout(column(bar, self._stack, spacing=0))
@@ -84,6 +86,7 @@ class FeaturesView(View):
         self.tabs.show_choice(key)
         for widget in (self._groups_label, self.groups):
             widget.setVisible(self.page.uses_groups)
+        self.classes.setVisible(self.page.needs_classes)
         self.session.preferences.set("features/page", key)
         self._show_state()
 
