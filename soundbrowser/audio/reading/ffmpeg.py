@@ -61,6 +61,9 @@ class FFmpegDecoder:
         self.channels: int = self._opening[0].layout.nb_channels
         self._origin = self._opening[0].time or 0.0
         self.format = self._describe()
+        self._is_dsd = self._stream.codec_context.name.startswith(("dsd", "dst"))
+        if self._is_dsd:
+            self._narrow_dsd()
         self.frames_hint = self._claimed_frames()
 
     def _open(self) -> None:
@@ -105,6 +108,12 @@ class FFmpegDecoder:
             container = "WebM"
         encoding = _CODECS.get(codec, codec.upper().replace("_", " "))
         return encoding if container in ("", encoding) else f"{container} {encoding}"
+
+    def _narrow_dsd(self) -> None:
+        """FFmpeg gives a sample for each 8 bits, with all of DSD's loud noise above 40 kHz."""
+        base = 48_000 if self.rate % 48_000 == 0 else 44_100
+        container = "DSF" if self._container == "dsf" else "DSDIFF"
+        self.format, self.rate = f"{container} DSD{8 * self.rate // base}", 2 * base
 
     def _claimed_frames(self) -> int | None:
         if self._stream.duration and self._stream.time_base:
@@ -164,7 +173,7 @@ class FFmpegDecoder:
 
     def _gathered(self, frames: Iterable[av.AudioFrame], size: int) -> Iterator[Floats]:
         for (rate, channels, _), alike in groupby(frames, _shape):
-            check_limits(rate, channels)
+            check_limits(rate // 8 if self._is_dsd else rate, channels)
             blocks = _joined(alike, size)
             yield from conformed(blocks, rate=rate, to_rate=self.rate, to_channels=self.channels)
 

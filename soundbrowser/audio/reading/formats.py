@@ -1,11 +1,12 @@
 """Telling sounds from other files, and one container from another."""
 
+from soundbrowser.audio.reading import unsupported
 from soundbrowser.audio.reading.files import Span, open_regular
 from soundbrowser.errors import UnreadableSound
 
 _SOUND_NAMES = """
     wav wave bwf rf64 bw64 w64 amb aif aiff aifc au snd caf flac ogg oga opus mp3 mp2 mpga
-    m4a m4b m4r aac wma wv weba mka ape tta ac3 voc
+    m4a m4b m4r aac wma wv weba mka ape tta ac3 voc dsf dff tak mpc shn amr sph 8svx
 """
 # Videos are left out of scans, but open when they are named. MP4 and WebM may be either.
 _OTHER_NAMES = """
@@ -13,13 +14,13 @@ _OTHER_NAMES = """
     lnk db sqlite plist ds_store jpg jpeg png gif bmp tif tiff webp svg ico icns psd heic
     zip rar 7z gz bz2 xz tar dmg iso pkg exe dll so dylib py pyc js css c h cpp sh bat
     asd als alc adg adv alp agr reapeaks rpp pkf pk sfk ovw peak gpk wfm ptx cpr flp fst logicx
-    nki nkm nkc nkr nkx nksf nicnt ncw exs sfz sf2 sf3 fxp fxb vstpreset aupreset h2song rx2 rex
+    nki nkm nkc nkr nkx nksf nicnt exs sfz sf2 sf3 fxp fxb vstpreset aupreset h2song
     mid midi m3u m3u8 pls cue lrc npy npz mov m4v mkv avi wmv mpg mpeg ogv
     tmp bak part partial crdownload
 """
-_BY_EXTENSION = dict.fromkeys(_SOUND_NAMES.split(), True) | dict.fromkeys(
-    _OTHER_NAMES.split(), False
-)
+_BY_EXTENSION = dict.fromkeys(
+    [*_SOUND_NAMES.split(), *unsupported.BY_EXTENSION], True
+) | dict.fromkeys(_OTHER_NAMES.split(), False)
 
 # The containers' names are those of FFmpeg's demuxers.
 _SIGNATURES = {
@@ -35,6 +36,14 @@ _SIGNATURES = {
     b"\x1a\x45\xdf\xa3": "matroska",
     b"\x30\x26\xb2\x75\x8e\x66\xcf\x11": "asf",
     b"Creative Voice File": "voc",
+    b"DSD \x1c\0\0\0": "dsf",
+    b"tBaK": "tak",
+    b"MP+\x07": "mpc",
+    b"MP+\x17": "mpc",
+    b"MPCK": "mpc8",
+    b"ajkg": "shn",
+    b"#!AMR": "amr",
+    b"NIST_1A\n": "nistsphere",
 }
 _PICTURE_BRANDS = (b"heic", b"heix", b"mif1", b"avif", b"crx ")
 _MPEG_KILOBITS = {
@@ -45,6 +54,7 @@ _MPEG_KILOBITS = {
     (2, 2): (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160),
     (2, 3): (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160),
 }
+_CLOSING_TAGS = (b"TAG", b"APETAGEX", b"LYRICSBEGIN", b"ID3")
 _SEARCHED_BYTES = 32768
 _MOST_LEADING_TAGS = 16
 
@@ -93,6 +103,11 @@ def _by_signature(head: bytes) -> str | None:
         return "wav"
     if head[:4] == b"FORM" and head[8:12] in (b"AIFF", b"AIFC"):
         return "aiff"
+    if (head[:4], head[12:16]) == (b"FRM8", b"DSD ") or (head[:4], head[8:12]) == (
+        b"FORM",
+        b"8SVX",
+    ):
+        return "iff"
     if head[4:8] in (b"ftyp", b"moov") and head[8:12] not in _PICTURE_BRANDS:
         return "mov"
     if head[:2] == b"\x0b\x77" and len(head) > 5 and head[5] >> 3 in (6, 8, 16):
@@ -108,7 +123,8 @@ def _by_frames(data: bytes) -> tuple[str, int] | None:
             position, count = first, 0
             while count < 5 and (length := length_of(data[position : position + 6])):
                 position, count = position + length, count + 1
-            if count == 5 or (count and first == 0 and position == len(data)):
+            is_whole = position == len(data) or data.startswith(_CLOSING_TAGS, position)
+            if count == 5 or (count and first == 0 and is_whole):
                 return container, first
         first = data.find(b"\xff", first + 1)
     return None

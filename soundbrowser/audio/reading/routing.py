@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import partial
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.reading import ogg
+from soundbrowser.audio.reading import aiff, ogg, unsupported
 from soundbrowser.audio.reading.chunks import Chunk, byte_order, chunks, is_chunk_header
 from soundbrowser.audio.reading.decoder import Decoder, DecoderFailure, check_limits, conformed
 from soundbrowser.audio.reading.files import Span
@@ -16,7 +16,8 @@ from soundbrowser.errors import UnreadableSound
 
 Opener = Callable[[], Decoder]
 
-_SNDFILE_FIRST = {"aiff", "au", "caf", "w64", "flac", "voc"}
+_SNDFILE_FIRST = {"au", "caf", "w64", "flac", "voc", "nistsphere"}
+_PYTHONS_G722_BITS = 8
 _VORBIS_IN_WAV = {0x674F, 0x6750, 0x6751, 0x676F, 0x6770, 0x6771}
 _MPEG_IN_WAV = {0x50, 0x55}
 _EXTENSIBLE = 0xFFFE
@@ -34,6 +35,8 @@ _RAW_SUBTYPES = {  # by encoding and bytes in a sample
 
 def openers(path: str, file: Span) -> list[Opener]:
     """The decoders to try, best first."""
+    if reason := unsupported.refusal(path, file):
+        raise UnreadableSound(reason)
     found = identify(file)
     file.check()
     if found is None:
@@ -46,8 +49,8 @@ def openers(path: str, file: Span) -> list[Opener]:
         return _for_wav(content, sndfile)
     if container == "ogg":
         return _for_ogg(content, sndfile)
-    if container == "aiff" and _is_ima4(content):  # libsndfile restarts each packet inexactly
-        return [partial(_ffmpeg, content, container), sndfile]
+    if container == "aiff":
+        return _for_aiff(content, sndfile)
     if container in _SNDFILE_FIRST:
         return [sndfile, partial(_ffmpeg, content, container)]
     return [partial(_ffmpeg, content, container)]
@@ -69,9 +72,21 @@ def _ffmpeg(file: Span, container: str, *, to_the_end: bool = False) -> Decoder:
     return FFmpegDecoder(file, container, to_the_end=to_the_end)
 
 
-def _is_ima4(file: Span) -> bool:
-    common = next((chunk for chunk in chunks(file) if chunk.name == b"COMM"), None)
-    return common is not None and file.at(common.start + 18, 4) == b"ima4"
+def _for_aiff(file: Span, sndfile: Opener) -> list[Opener]:
+    ffmpeg, layout = partial(_ffmpeg, file, "aiff"), aiff.common(file)
+    if layout.encoding == "able":
+        raise UnreadableSound(unsupported.ABLETON)
+    if layout.encoding == "ima4":  # libsndfile restarts each packet inexactly
+        return [ffmpeg, sndfile]
+    if layout.encoding == "g722" and layout.bits == _PYTHONS_G722_BITS:
+        return [partial(aiff.InterleavedAdpcm, file, layout)]
+    if layout.encoding == "g722" and layout.channels > 1:  # FFmpeg would read it as one channel
+        raise UnreadableSound("G.722 with more than one channel is not supported")
+
+    def refuse() -> Decoder:
+        raise DecoderFailure(f"its AIFC encoding, “{layout.encoding}”, is not supported")
+
+    return [sndfile, ffmpeg] if layout.encoding in aiff.READABLE else [sndfile, ffmpeg, refuse]
 
 
 def _for_wav(file: Span, sndfile: Opener) -> list[Opener]:

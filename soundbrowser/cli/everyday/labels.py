@@ -36,14 +36,23 @@ def set_label(label: str, files: tuple[str, ...], as_json: bool) -> None:
 @command.command("import")
 @click.argument("file", type=PATH, metavar="CSV")
 @click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251 [detected].")
+@click.option("--path-column", metavar="NAME", help="The column of files, by name or number.")
+@click.option("--label-column", metavar="NAME", help="The column of labels, by name or number.")
 @library_option
 @json_option
-def import_labels(file: str, encoding: str | None, as_json: bool) -> None:
-    """Set classes from a CSV with the columns path and label."""
+def import_labels(
+    file: str,
+    encoding: str | None,
+    path_column: str | None,
+    label_column: str | None,
+    as_json: bool,
+) -> None:
+    """Set classes from a CSV with a column of files and one of labels."""
+    from soundbrowser.library.label_csv.columns import Columns
     from soundbrowser.library.label_csv.sheet import apply_sheet, read_sheet
 
     with opened_library() as library, progress_bar() as progress:
-        sheet = read_sheet(library, file, encoding, progress)
+        sheet = read_sheet(library, file, encoding, progress, Columns(path_column, label_column))
         changed = apply_sheet(library, sheet).sounds
     for note in sheet.notes:
         log.warning("%s", note)

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from soundbrowser.audio.reading.formats import is_sound_name
 from soundbrowser.library.basics.text import valid_text
 from soundbrowser.library.contents.folders import all_folders, sound_path
 from soundbrowser.library.contents.sounds import Absence
@@ -79,8 +80,31 @@ class PathMatcher:
         return {name for path in paths for name in path.split("/") if _FOREIGN.search(name)}
 
     def find(self, written: str) -> Meant | str:
-        """The sound, or a sentence that says why there is none."""
+        """The sound, or a sentence that says why there is none. The extension may be left out."""
         path = valid_text(written)
+        found = self._find(path)
+        if found != _NOT_FOUND or is_sound_name(path):
+            return found
+        completed = [
+            self._find(f"{path}.{extension}")
+            for extension in self._extensions.get(loose(path).rpartition("/")[2], ())
+        ]
+        sounds = [each for each in completed if isinstance(each, Meant)]
+        if len(sounds) > 1:
+            return f"It could be any of {len(sounds):,} sounds. Give its extension."
+        return [*sounds, *completed, _NOT_FOUND][0]
+
+    @functools.cached_property
+    def _extensions(self) -> dict[str, set[str]]:
+        """By the rest of the name."""
+        found: dict[str, set[str]] = {}
+        for known in self._known:
+            stem, _, extension = known.parts[-1].rpartition(".")
+            if stem:
+                found.setdefault(stem, set()).add(extension)
+        return found
+
+    def _find(self, path: str) -> Meant | str:
         if path.startswith(("~/", "~\\")):
             path = f"{Path.home()}{path[1:]}"
         absolute = bool(_ABSOLUTE.match(path))

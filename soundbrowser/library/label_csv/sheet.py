@@ -14,9 +14,10 @@ from soundbrowser.library.contents.filters import SoundFilter, select_ids
 from soundbrowser.library.contents.folders import sound_path
 from soundbrowser.library.contents.sounds import class_names
 from soundbrowser.library.exporting.tables import write_csv
+from soundbrowser.library.label_csv.columns import UNSAID, Columns, Preview, UnclearColumns, preview
 from soundbrowser.library.label_csv.decoding import decode, read_bytes
 from soundbrowser.library.label_csv.paths import SURE, PathMatcher, loose
-from soundbrowser.library.label_csv.table import Row, read_rows
+from soundbrowser.library.label_csv.table import Row, read_rows, split_lines
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.labels import LONGEST_LABEL, set_classes
 from soundbrowser.library.store.classes import NO_CLASS, class_key
@@ -69,24 +70,43 @@ def read_sheet(
     path: str | os.PathLike[str],
     encoding: str | None = None,
     progress: Progress = silent,
+    columns: Columns = UNSAID,
 ) -> LabelSheet:
     """Changes nothing. It is an error if the file has rows and none can be used."""
-    file = user_path(path)
     try:
-        data = read_bytes(file)
-        matcher = PathMatcher(library, file.parent)
-        text, assumed = decode(data, _familiarity(library, matcher), encoding)
-        sheet = _match(read_rows(text), matcher, progress)
+        lines, matcher, assumed = _open(library, path, encoding)
+        sheet = _match(read_rows(lines, columns), matcher, progress)
         if sheet.skipped and not sheet.labels:
             line, written, _, reason = sheet.skipped[0]
             raise UserError(f"No row can be used. Line {line}, “{one_line(written)}”: {reason}")
     except UserError as error:
-        raise UserError(f"Nothing was imported from {one_line(str(path))}. {error}") from error
+        raise type(error)(f"Nothing was imported from {one_line(str(path))}. {error}") from error
     notes = [assumed, *sheet.notes] if assumed else sheet.notes
     blank = {number for number, label in sheet.labels.items() if not label}
     if cleared := len(blank - _unlabelled(library)):
         notes.append(f"Rows whose blank label takes a class away: {cleared:,}.")
     return LabelSheet(sheet.labels, sheet.skipped, notes)
+
+
+def read_or_preview(
+    library: Store, path: str, columns: Columns, progress: Progress
+) -> LabelSheet | Preview:
+    """The sheet or, where its columns are unclear, what the user needs to pick them."""
+    try:
+        return read_sheet(library, path, None, progress, columns)
+    except UnclearColumns:
+        lines, matcher, _ = _open(library, path, None)
+        return preview(lines, lambda cell: not isinstance(matcher.find(cell), str))
+
+
+def _open(
+    library: Store, path: str | os.PathLike[str], encoding: str | None
+) -> tuple[list[str], PathMatcher, str | None]:
+    file = user_path(path)
+    data = read_bytes(file)
+    matcher = PathMatcher(library, file.parent)
+    text, assumed = decode(data, _familiarity(library, matcher), encoding)
+    return split_lines(text), matcher, assumed
 
 
 def apply_sheet(library: Store, sheet: LabelSheet) -> Edit:

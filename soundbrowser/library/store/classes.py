@@ -1,4 +1,4 @@
-"""Class names, which are the same regardless of letter case."""
+"""Class names, which are the same regardless of letter case and of the kind of space."""
 
 import sqlite3
 
@@ -7,21 +7,37 @@ from soundbrowser.library.basics.text import folded, printable, sort_key
 NO_CLASS = 0
 """As a sound's `user_class`: the user took its class away. NULL leaves it to the folder."""
 
+_SPACES = dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " ")
+_UNSEEN = dict.fromkeys([0x200B, 0x2060, 0xFEFF], "")
+_PLAIN_SPACES = _SPACES | _UNSEEN
+
+
+def _tidy(name: str) -> str:
+    return printable(name).translate(_PLAIN_SPACES).strip()
+
 
 def class_key(name: str) -> str:
     """What the spellings of one class have in common."""
-    return printable(name).strip().casefold()
+    return _tidy(name).casefold()
 
 
 def name_columns(name: str) -> tuple[str, str, str, str]:
     """A class's key, name, words and sort_name."""
-    name = printable(name).strip()
+    name = _tidy(name)
     return class_key(name), name, folded(name), sort_key(name)
 
 
 def find_class(connection: sqlite3.Connection, name: str) -> int | None:
-    found = connection.execute("SELECT id FROM classes WHERE key = ?", (class_key(name),))
-    return next((int(number) for (number,) in found.fetchall()), None)
+    return _by_key(connection, "SELECT id FROM classes WHERE key = ?", name)
+
+
+def _by_key(connection: sqlite3.Connection, query: str, name: str) -> int | None:
+    """Keys from release 1.0 still have their no-break spaces."""
+    key = class_key(name)
+    for each in dict.fromkeys([printable(name).strip().casefold(), key, key.replace(" ", "\xa0")]):
+        if found := connection.execute(query, (each,)).fetchall():
+            return int(found[0][0])
+    return None
 
 
 def named_class(connection: sqlite3.Connection, name: str) -> int:
@@ -35,7 +51,5 @@ def named_class(connection: sqlite3.Connection, name: str) -> int:
 
 def class_id(connection: sqlite3.Connection, folder_name: str) -> int:
     """The class that a folder of this name gives, following the user's renames and merges."""
-    renamed = connection.execute(
-        "SELECT class_id FROM renamed_folders WHERE key = ? AND class_id", (class_key(folder_name),)
-    ).fetchone()
-    return int(renamed[0]) if renamed else named_class(connection, folder_name)
+    renamed = "SELECT class_id FROM renamed_folders WHERE key = ? AND class_id"
+    return _by_key(connection, renamed, folder_name) or named_class(connection, folder_name)
