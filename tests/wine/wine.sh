@@ -33,7 +33,6 @@ install_packages() {
         --python-platform x86_64-pc-windows-msvc --only-binary :all: --target "$packages" \
         -r "$project/pyproject.toml" --extra cluster \
         hatchling hypothesis pytest pytest-qt pytest-timeout pytest-xdist
-    windows_path "$project" >"$packages/soundbrowser.pth"
 }
 
 # Links a DLL whose exports, read from the input, only forward to others.
@@ -59,11 +58,11 @@ make_prefix() {
     wineserver -w
 }
 
+# Runs a step unless it was done before, from a file with the same content.
 once() {
-    if [ "$project/pyproject.toml" -nt "$dir/$1.done" ] && [ "${2:-}" = renew ] ||
-        [ ! -e "$dir/$1.done" ]; then
+    if ! cmp -s "${2:-/dev/null}" "$dir/$1.done"; then
         "$1"
-        touch "$dir/$1.done"
+        cat "${2:-/dev/null}" >"$dir/$1.done"
     fi
 }
 
@@ -79,8 +78,10 @@ export WINEPATH ALSA_CONFIG_PATH=$dir/asound.conf
 
 mkdir -p "$dir"
 once install_python
-once install_packages renew
+once install_packages "$project/pyproject.toml"
 once make_prefix
-unset PYTHONPATH PIP_FIND_LINKS PIP_CERT
+unset PIP_FIND_LINKS PIP_CERT PYTHONDONTWRITEBYTECODE
+PYTHONPATH=$(windows_path "$project")
+export PYTHONPATH
 cd "$project"
 python_exe "$@"

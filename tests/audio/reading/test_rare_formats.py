@@ -134,4 +134,4 @@ def test_a_scan_lists_them_all(tmp_path):
     found = {each["path"][-3:]: each for each in run("list", "--json").json}
     assert {name for name in found if found[name]["status"] == "failed"} == {"aif", "rx2"}
     assert {name for name in found if found[name]["status"] == "ok"} == {"dsf", "mp2", "rex"}
-    assert found["mp2"]["duration"] == pytest.approx(0.1, abs=0.02)
+    assert (found["mp2"]["rate"], found["mp2"]["frames"]) == (44100, 4 * 1152)
