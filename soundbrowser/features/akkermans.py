@@ -166,7 +166,8 @@ def _names(coefficients: Sequence[str], delta: bool, klt: str) -> tuple[str, ...
 def feature_set(name: str) -> FeatureSet:
     stem, _, suffix = name.partition("+klt-")
     klt, delta = suffix or DEFAULT_KLT, stem.endswith("+delta")
-    descriptor = DESCRIPTORS[stem.removesuffix("+delta")]
+    name_of_descriptor = stem.removesuffix("+delta")
+    descriptor = DESCRIPTORS[name_of_descriptor]
     extractor = Extractor(
         key=f"{stem}+klt-{klt}",
         version=1,
@@ -174,13 +175,15 @@ def feature_set(name: str) -> FeatureSet:
         compute=partial(_statistics, descriptor=descriptor, delta=delta, klt=klt),
     )
     where = {"": "", "off": ", no KLT"}.get(suffix, f", KLT per {suffix}")
+    # The paper's abbreviation leaves room in a list for the KLT.
+    title = name_of_descriptor.upper().replace("-8K", " to 8 kHz") if suffix else descriptor.title
     how = {
         "sound": ", along each sound's own principal axes",
         "library": ", along the principal axes of the library's classes",
     }.get(klt, "")
     return FeatureSet(
         name,
-        descriptor.title + (" + deltas" if delta else "") + where,
+        title + (" + deltas" if delta else "") + where,
         descriptor.summary + (", and how that changes" if delta else "") + how + " (Akkermans).",
         (extractor,),
         space="klt" if klt == "library" else "standard",

@@ -4,8 +4,6 @@ python -m tests.benchmarks.feature_claims FOLDER [--groups REGEX]
 """
 
 import argparse
-import tempfile
-from pathlib import Path
 
 import numpy as np
 
@@ -15,8 +13,7 @@ from soundbrowser.evaluation.studies.rankings import RANKERS
 from soundbrowser.evaluation.studies.rankings_curve import accuracy_curve
 from soundbrowser.evaluation.studies.separability import feature_tables, pair_map
 from soundbrowser.features.registry import feature_set
-from soundbrowser.library.indexing.indexer import index
-from soundbrowser.library.store.store import Store
+from soundbrowser.library.indexing.indexer import scratch_library
 from soundbrowser.models.methods import METHODS
 
 
@@ -39,7 +36,7 @@ def modulations(table):
 
 def contrast_against_mfcc(sbsc, mfcc):
     found = overlap(sbsc.values, mfcc.values, sbsc.plan.labels)
-    print(f"sbsc against mfcc: CFS keeps {found.subset}")
+    print(f"{sbsc.features} against mfcc: CFS keeps {found.subset}")
     for joint in found.rankings:
         print(
             f"  {joint.ranker.name:11} sbsc has {joint.top_share:.0%} of the top quarter, "
@@ -55,14 +52,15 @@ def main():
     parser.add_argument("folder")
     parser.add_argument("--groups")
     arguments = parser.parse_args()
-    sets = [feature_set(name) for name in ("sll", "mfcc-mod", "pa", "afte", "sbsc", "mfcc")]
-    with tempfile.TemporaryDirectory() as folder, Store(Path(folder, "claims.db")) as library:
-        index(library, [arguments.folder])
+    names = "sll", "mfcc-mod", "pa", "afte", "sbsc+klt-sound", "sbsc", "mfcc"
+    sets = [feature_set(name) for name in names]
+    with scratch_library(arguments.folder, sets) as library:
         tables = feature_tables(library, sets, protocol=Protocol(groups=arguments.groups))
     print(tables[0].plan.summary)
     for table in tables[:4]:
         modulations(table)
-    contrast_against_mfcc(*tables[4:])
+    for table in tables[4:6]:
+        contrast_against_mfcc(table, tables[6])
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import soundfile
 
 from soundbrowser.features.wang.percussion import Cepstra
 from soundbrowser.library.percussion import training as percussion_training
-from soundbrowser.library.percussion.segments import load_segmenter
+from soundbrowser.library.percussion.segments import file_timeline, load_segmenter
 from tests.support.cli import run
 from tests.support.percussion import RATE, hits, note, note_hits_silence, two_classes
 
@@ -166,3 +166,14 @@ def test_real_drum_loops_and_guitars_are_told_apart(shared_data):
 
     assert share("loop/loop_amen.flac") > 0.9
     assert share("guit/guit_em9.flac") < 0.1
+
+
+def test_the_shipped_paper_model_tells_unheard_notes_from_drums(shared_data):
+    def share(pack):
+        paths = sorted((shared_data / "packs" / pack).rglob("*.ogg"))
+        model, some = load_segmenter("paper"), paths[:: len(paths) // 20]
+        return np.mean([file_timeline(str(path), model).percussive_share for path in some])
+
+    # The model learnt from none of these packs. Guessing would give each the same share.
+    assert max(share("discord-gm"), share("freepats-spanish-classical-guitar")) < 0.45
+    assert min(share("mck-drum-machines"), share("uzu")) > 0.65

@@ -28,7 +28,7 @@ class LinePlot(QWidget):
         super().__init__()
         self.plot = Plot(name, bottom=bottom, left="Balanced accuracy (%)")
         self.plot.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a screen reader then gives its figures
-        self.plot.setMinimumSize(300, 210)
+        self.plot.setFixedSize(350, 200)
         self.plot.plotItem.setContentsMargins(4, 4, 12, 4)
         self.plot.showGrid(y=True, alpha=0.5)
         self.plot.getAxis("bottom").setTicks([[(tick, str(tick)) for tick in ticks]])
@@ -37,7 +37,7 @@ class LinePlot(QWidget):
         self.lines: dict[str, Line] = {}
         self.chosen = (0, 0.0)
         self._keys = [(Swatch(number), label(role="muted")) for number in range(2)]
-        legend = row(*(part for key in self._keys for part in key), STRETCH, margins=(10, 6))
+        legend = row(*(row(*key) for key in self._keys), STRETCH, margins=(10, 6), spacing=16)
         self.setLayout(column(panel(column(legend, self.plot, spacing=0))))
         theme.follow(self._draw)
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from soundbrowser.errors import UserError
@@ -86,6 +87,13 @@ class TrainingDialog(FormDialog):
     @property
     def path(self) -> Path:
         return own_model_path(self.name.text())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Grows about its middle, or the plots would push its buttons off the screen."""
+        super().resizeEvent(event)
+        if self.isVisible() and event.oldSize().isValid():
+            growth = event.size() - event.oldSize()
+            self.move(self.x() - growth.width() // 2, self.y() - growth.height() // 2)
 
     def _pass_classes_on(self) -> None:
         self.paper.set_classes(*self.classes)
