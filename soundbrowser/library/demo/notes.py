@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.tags.names import note_name
+from soundbrowser.audio.tags.notes import note_name
 from soundbrowser.library.demo.synthesis import (
     Instrument,
     decay,

@@ -72,9 +72,9 @@ def test_tempo_and_key_in_tags_beat_the_name(tmp_path):
 @pytest.mark.parametrize(
     ("extra", "name", "expected"),
     [
-        (acid(2, 57, 93.5), "a", Tags(tempo=93.5, root="A3")),
-        (acid(1, 57, 120), "a", Tags()),
-        (acid(0, 0, float("nan")), "a", Tags()),
+        (acid(2, 57, 93.5), "a", Tags(tempo=93.5, key="A", loop=True)),
+        (acid(1, 57, 120), "a", Tags(loop=False)),
+        (acid(0, 0, float("nan")), "a", Tags(loop=True)),
         (sampler(42), "piano C5", Tags(root="F#2")),
         (sampler(60), "piano G5", Tags(root="G5")),
         (sampler(60), "piano", Tags(root="C4")),
