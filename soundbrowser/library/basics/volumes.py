@@ -6,11 +6,13 @@ import struct
 import sys
 from contextlib import suppress
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "9p", "ceph", "vboxsf", "fuse.")
 _LINUX_UUIDS = Path("/dev/disk/by-uuid")
 _ATTR_VOL_INFO, _ATTR_VOL_UUID = 0x80000000, 0x00040000
+_DRIVE_REMOTE = 4
 _IOCTL_STORAGE_QUERY_PROPERTY = 0x2D1400
 _PLUGGED_BUSES = (4, 7, 12, 13)
 """FireWire, USB, SD and MMC in Windows' `STORAGE_BUS_TYPE`."""
@@ -23,6 +25,8 @@ class Mount(NamedTuple):
 
 def mounts() -> list[Mount]:
     """In the order of mounting, so a later one hides an earlier one at the same point."""
+    if sys.platform == "win32":
+        return _lettered_drives()
     import psutil
 
     try:
@@ -30,13 +34,22 @@ def mounts() -> list[Mount]:
     except OSError:
         return []
     return [
-        Mount(
-            Path(each.mountpoint),
-            each.fstype.startswith(_NETWORK_SYSTEMS) or "remote" in each.opts.split(","),
-        )
+        Mount(Path(each.mountpoint), each.fstype.startswith(_NETWORK_SYSTEMS))
         for each in listed
         if each.fstype != "autofs"  # a look at one mounts it
     ]
+
+
+def _lettered_drives() -> list[Mount]:
+    """Unlike psutil, this touches no drive, so a dead network drive holds nothing up."""
+    kernel = _kernel()
+    used = kernel.GetLogicalDrives()
+    roots = [f"{letter}:\\" for bit, letter in enumerate(ascii_uppercase) if used >> bit & 1]
+    return [Mount(Path(root), kernel.GetDriveTypeW(root) == _DRIVE_REMOTE) for root in roots]
+
+
+def _kernel() -> Any:
+    return ctypes.WinDLL("kernel32")  # type: ignore[attr-defined]
 
 
 def mount_of(path: Path) -> Mount:
@@ -95,7 +108,7 @@ def watching_blocks_ejection(folder: Path) -> bool:
 
 def _windows_device(drive: str) -> bytes:
     """A drive's `STORAGE_DEVICE_DESCRIPTOR`, or nothing. Asking needs no rights."""
-    kernel: Any = ctypes.WinDLL("kernel32")  # type: ignore[attr-defined]
+    kernel = _kernel()
     kernel.CreateFileW.restype = ctypes.c_void_p
     no_access, shared, existing = 0, 3, 3
     opened = kernel.CreateFileW(f"\\\\.\\{drive}", no_access, shared, None, existing, 0, None)

@@ -9,14 +9,13 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-import psutil
 import pytest
 
 from soundbrowser.library.basics import volumes
 from soundbrowser.library.contents import folders
 from soundbrowser.library.contents.folders import all_folders
 from soundbrowser.library.contents.sounds import find_sound
-from soundbrowser.library.indexing import drives, indexer
+from soundbrowser.library.indexing import drives, indexer, watching
 from soundbrowser.library.indexing.indexer import IndexReport, index
 from soundbrowser.library.indexing.watching import Pace, Watcher
 from soundbrowser.library.organising.labels import set_class
@@ -28,14 +27,15 @@ from tests.support.listed import put
 
 @pytest.fixture(autouse=True)
 def stand_ins(tmp_path, monkeypatch):
-    def partitions(all):
+    def mounts():
         points = [Path(tmp_path.anchor), *(each.parent for each in tmp_path.glob("[EF]/.number"))]
-        return [SimpleNamespace(mountpoint=str(at), fstype="exfat", opts="rw") for at in points]
+        return list(map(volumes.Mount, points))
 
     def number(mount):
         return (mount.point / ".number").read_text() if mount.point.name else "system"
 
-    monkeypatch.setattr(psutil, "disk_partitions", partitions)
+    for module in (volumes, drives, watching):
+        monkeypatch.setattr(module, "mounts", mounts)
     for module in (drives, folders):
         monkeypatch.setattr(module, "volume_id", number)
     monkeypatch.setattr(indexer, "analyse", lambda *given, **options: None)
