@@ -10,7 +10,8 @@ import pytest
 from soundbrowser.audio.reading.decode import LOUDEST_SAMPLE, open_sound
 from soundbrowser.audio.reading.files import Span
 from soundbrowser.audio.tags import names
-from soundbrowser.audio.tags.file_tags import MOST_TEXT, embedded_fields, read_tags
+from soundbrowser.audio.tags.containers import embedded_fields
+from soundbrowser.audio.tags.file_tags import MOST_TEXT, read_tags
 from soundbrowser.audio.tags.tag_chunks import CHUNK_READERS
 from soundbrowser.errors import UnreadableSound
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, id3, saved, sweep
@@ -127,7 +128,7 @@ def test_a_megabyte_of_repetition_does_not_stall_a_parser(tmp_path, pattern):
     for extra in (chunk(b"iXML", b"<ATTR><b>" + filler), chunk(b"LIST", filler), filler):
         assert len(list(embedded_fields(Span(io.BytesIO(wav + extra))))) == 0
     assert not is_readable(saved(tmp_path, filler))
-    assert names.key_in_name(filler[:50_000].decode("latin-1").lower()) is None
+    assert names.read_names(filler[:50_000].decode("latin-1").lower()).roots == ()
 
 
 def test_an_endless_chain_of_empty_ogg_links_is_refused(tmp_path):
