@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -100,6 +101,7 @@ def block(*names: str | Iterable[str]) -> Callable[[Callable[[Analysis], Floats]
     return lambda compute: Block(flat, compute)
 
 
+@lru_cache(maxsize=1)  # the traits ask for the same clip straight afterwards
 def analyse(clip: Clip) -> Analysis:
     padded = _prepared(clip)
     medium = Frames.of(_power(padded, MEDIUM, MEDIUM_HOP))
