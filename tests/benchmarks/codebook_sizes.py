@@ -42,9 +42,11 @@ def main():
     parser.add_argument("--groups")
     parser.add_argument("--sizes", type=int, nargs="+", default=[16, 64, 256, 1024])
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--by-class", action="store_true", help="energy explained in each class")
     given = parser.parse_args()
     paths = sorted(path for path in given.folder.glob("*/*") if is_sound_name(path.name))
-    labels = np.unique([path.parent.name for path in paths], return_inverse=True)[1]
+    classes, step = np.array([path.parent.name for path in paths]), 1 if given.by_class else 5
+    labels = np.unique(classes, return_inverse=True)[1]
     groups = np.arange(len(paths)) % 3
     if given.groups:
         groups = np.array([re.search(given.groups, path.name)[1] for path in paths])
@@ -63,15 +65,17 @@ def main():
             codebook.SEED = seed
             accuracy, spaces = held_out(features, events, labels, groups)
             accuracies.append(accuracy)
-        pairs = list(zip(clips, spaces, strict=True))[::5]
-        explained = np.median([decompose(clip, each.codewords).explained for clip, each in pairs])
+        pairs = list(zip(clips, spaces, strict=True))[::step]
+        shares = np.array([decompose(clip, each.codewords).explained for clip, each in pairs])
         print(
             f"size {size} ({len(spaces[0].codewords)} filled): mean {np.mean(accuracies):.1%};",
             "by seed",
             *(f"{accuracy:.1%}" for accuracy in accuracies),
-            f"; median explained {explained:.0%}",
+            f"; median explained {np.median(shares):.0%}",
             flush=True,
         )
+        for name in np.unique(classes) if given.by_class else ():
+            print(f"    {name}: {np.median(shares[classes[::step] == name]):.0%}")
 
 
 if __name__ == "__main__":

@@ -101,7 +101,8 @@ class Segmenter:
         return Timeline(_labels(log_odds > 0, quiet), _labels(smoothed, pauses), seconds)
 
     def to_json(self) -> dict[str, Any]:
-        stored = {"format": _FORMAT, "kind": "paper" if self.cepstra else "default", "version": 1}
+        kind = "paper" if self.cepstra else "default"
+        stored: dict[str, Any] = {"format": _FORMAT, "kind": kind, "version": 1}
         if self.cepstra and self.cepstra != _CEPSTRA_OF_VERSION_1:
             stored |= {"version": 2, "cepstra": asdict(self.cepstra)}
         return stored | {"trees": [tree.to_json() for tree in self.trees]}

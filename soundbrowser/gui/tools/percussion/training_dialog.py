@@ -71,7 +71,9 @@ class TrainingDialog(FormDialog):
         self.name.textChanged.connect(self._check)
         self.kind.currentIndexChanged.connect(self._show_options)
         self.finished.connect(trial.cancel)
-        self.layout().setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        layout = self.layout()
+        assert layout
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self._pass_classes_on()
         self._show_options()
         self._check()
