@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Self
@@ -10,11 +10,15 @@ from typing import Self
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.basics.faults import explain
-from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.filters import checked_search
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.indexing import indexer
 from soundbrowser.library.indexing.indexer import IndexReport
 from soundbrowser.library.searching.queries import query_file
+from soundbrowser.library.basics.locations import user_path
+from soundbrowser.library.organising import tagging
+from soundbrowser.library.organising.edits import Edit
+from soundbrowser.library.organising.labels import sounds_at
 from soundbrowser.library.store import store
 
 log = logging.getLogger(__name__)
@@ -34,6 +38,12 @@ class Sound:
     tempo: float | None
     key: str | None
     root: str | None
+    kind: str | None
+    loop: bool | None
+    loudness: float | None
+    brightness: float | None
+    tags: list[str]
+    sources: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -45,12 +55,19 @@ class Match:
     mu: float | None
     start: float | None
     end: float | None
+    kind: str | None
 
 
 @dataclass(frozen=True)
 class QueryResult:
     label: str | None
     matches: list[Match]
+
+
+@dataclass(frozen=True)
+class TagReport:
+    changed: int
+    unchanged: int
 
 
 @dataclass(frozen=True)
@@ -99,12 +116,12 @@ class Library:
             return indexer.index(self._library, folders, jobs=jobs)
 
     def sounds(self, text: str = "") -> list[Sound]:
-        """The sounds whose name, folder, class or tags hold every word of `text`."""
+        """The sounds that `text` finds, in the language of the search box."""
         with _explained(), self._library.mending():
-            ids = select_ids(self._library, SoundFilter(text), order="folder")
+            ids = checked_search(self._library, text, "folder")
             names = [field.name for field in fields(Sound)]
             return [
-                Sound(*(getattr(sound, name) for name in names))
+                Sound(**{name: getattr(sound, name) for name in names} | {"tags": [*sound.tags]})
                 for sound in get_sounds(self._library, ids)
             ]
 
@@ -117,11 +134,12 @@ class Library:
         top: int = 10,
         start: float | None = None,
         end: float | None = None,
+        where: str = "",
     ) -> QueryResult:
         """Ranks the library against any sound file, or its region from `start` to `end` seconds."""
         with _explained(), self._library.mending():
             _, result = query_file(
-                self._library, file, features=features, method=method, top=top, start=start, end=end
+                self._library, file, features=features, method=method, top=top, start=start, end=end, where=where
             )
         matches = [
             Match(
@@ -131,10 +149,24 @@ class Library:
                 match.partner.path if match.partner else None,
                 match.mu if match.partner else None,
                 *(match.span or (None, None)),
+                match.sound.kind,
             )
             for match in result.matches
         ]
         return QueryResult(result.label, matches)
+
+    def add_tag(self, tag: str, *files: _Path) -> TagReport:
+        """Gives the library's sounds at `files` one tag."""
+        return self._retag(tagging.add_tag, tag, files)
+
+    def remove_tag(self, tag: str, *files: _Path) -> TagReport:
+        return self._retag(tagging.remove_tag, tag, files)
+
+    def _retag(self, change: Callable[..., Edit], tag: str, files: Sequence[_Path]) -> TagReport:
+        with _explained(), self._library.mending():
+            ids = set(sounds_at(self._library, [str(user_path(file)) for file in files]))
+            changed = change(self._library, ids, tag).sounds
+        return TagReport(changed, len(ids) - changed)
 
     def evaluate(
         self,

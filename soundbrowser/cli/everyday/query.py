@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 )
 @click.option("--start", type=float, metavar="S", help="Search with FILE from this second on.")
 @click.option("--end", type=float, metavar="S", help="Search with FILE up to this second.")
+@click.option("--where", metavar="TEXT", help="Only sounds that this search finds, as in `list`.")
 @library_option
 @json_option
 def command(file: str | None, words: str | None, as_json: bool, **options: Any) -> None:
@@ -30,6 +31,7 @@ def command(file: str | None, words: str | None, as_json: bool, **options: Any) 
         raise click.UsageError("Give either a FILE or --words.")
     if file is None and any(options.pop(name) is not None for name in ("method", "start", "end")):
         raise click.UsageError("--method, --start and --end go with a FILE, not --words.")
+    options["where"] = options["where"] or ""
     with opened_library() as library, progress_bar() as progress:
         if file is not None:
             method, result = query_file(library, file, progress=progress, **options)
@@ -47,6 +49,7 @@ def command(file: str | None, words: str | None, as_json: bool, **options: Any) 
 
 def _as_json(match: "Match", lines: bool) -> dict[str, Any]:
     keys = {"path": match.sound.path, "label": match.sound.label, "distance": match.distance}
+    keys["kind"] = match.sound.kind
     if lines:
         keys |= {"partner": match.partner.path if match.partner else None, "mu": match.mu}
     if match.span:
@@ -65,6 +68,7 @@ def print_result(result: "Result") -> None:
         "#>": list(range(1, len(matches) + 1)),
         "distance>": [f"{match.distance:.4f}" for match in matches],
         "class": [match.sound.label for match in matches],
+        "kind": [match.sound.kind for match in matches],
         "partner": [match.partner and match.partner.name for match in matches],
         "mu>": [match.partner and f"{match.mu:.2f}" for match in matches],
         "seconds>": [match.span and "{:.1f}-{:.1f}".format(*match.span) for match in matches],

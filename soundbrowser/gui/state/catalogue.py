@@ -47,6 +47,8 @@ class Catalogue(QObject):
         """The sounds that pass the filter, in the table's order."""
         self.among: Ints | None = None
         """The sounds that may be matches, ascending; None for all."""
+        self.confined = False
+        """Whether the sidebar's choice narrows the matches, as the filters do."""
         self._class_ids: dict[str, int] = {}
         self._reader, self._lister = background.lane(), background.lane()
         self._writer = background.lane(keeps_all=True)
@@ -70,6 +72,11 @@ class Catalogue(QObject):
 
     def narrow(self, **changes: Any) -> None:
         self.set_filter(dataclasses.replace(self.filter, **changes))
+
+    def confine(self, confined: bool) -> None:
+        if confined != self.confined:
+            self.confined = confined
+            self._list()
 
     def sort(self, order: str, descending: bool) -> None:
         self.order = order, descending
@@ -127,11 +134,11 @@ class Catalogue(QObject):
 
     def _list(self) -> None:
         chosen, (order, descending) = self.filter, self.order
+        narrowed = chosen.for_matches(self.confined)
         self._stale_list = False
 
         def read(progress: Progress) -> _Listing:
             ids = select_ids(self._library, chosen, order=order, descending=descending)
-            narrowed = chosen.for_matches()
             among = None if narrowed == EVERYTHING else select_ids(self._library, narrowed)
             return _Listing(ids, among)
 

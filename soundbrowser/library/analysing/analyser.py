@@ -22,6 +22,7 @@ from soundbrowser.library.contents.folders import sound_path
 from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
 from soundbrowser.library.processes.pool import Failure, Runner, run_tasks
 from soundbrowser.library.store.store import Store
+from soundbrowser.library.store.tokens import tokens
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
@@ -163,13 +164,13 @@ def _record_success(connection: sqlite3.Connection, sound: Wanted, result: Analy
     facts, tags, content = result.entry.facts, result.tags, result.entry.content
     connection.execute(
         """UPDATE sounds SET status = 'ok', reason = NULL, content = ?, size = ?, modified = ?,
-            rate = ?, channels = ?, frames = ?, format = ?, tag_words = ?, tempo = ?, key = ?,
-            root = ?, percussive = NULL
+            rate = ?, channels = ?, frames = ?, format = ?, tag_words = ?, tag_tokens = ?,
+            found_tempo = ?, found_key = ?, found_root = ?, percussive = NULL
         WHERE id = ? AND (status != 'ok' OR content != ?)""",
         (
             *(content, result.size, result.modified),
             *(facts.rate, facts.channels, facts.frames, facts.format),
-            *(folded(tags.text), tags.tempo, tags.key, tags.root),
+            *(folded(tags.text), tokens(folded(tags.text)), tags.tempo, tags.key, tags.root),
             *(sound.id, content),
         ),
     )

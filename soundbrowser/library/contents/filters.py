@@ -1,5 +1,7 @@
 """Choosing and ordering sounds. SQL does the work, so Python never walks the rows."""
 
+import logging
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -7,14 +9,27 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Ints
-from soundbrowser.library.basics.text import folded
+from soundbrowser.library.contents.conditions import Conditions, all_of, any_of
+from soundbrowser.library.contents.keys import compatible_keys, key_spellings, note_spellings
 from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
+from soundbrowser.errors import UserError
+from soundbrowser.library.contents.language import parse
 
-_MOST_WORDS = 64
+log = logging.getLogger(__name__)
 
-_PITCH_CLASS = "instr('C D EF G A B', substr(root, 1, 1)) + (substr(root, 2, 1) = '#')"
+
+def _semitone(column: str) -> str:
+    """Of a note or key such as "Eb…", from 0 for C."""
+    letter, sign = f"substr({column}, 1, 1)", f"substr({column}, 2, 1)"
+    return f"nullif(instr('C D EF G A B', {letter}), 0) - 1 + ({sign} = '#') - ({sign} = 'b')"
+
+
+KEY_NUMBER = f"(({_semitone('key')} + 12) % 12 + 12 * (key GLOB '*m'))"
+"""The place in `KEYS`."""
+ROOT_NUMBER = f"(12 + 12 * CAST(ltrim(root, 'ABCDEFGb#') AS INTEGER) + {_semitone('root')})"
+"""The MIDI note."""
 
 ORDERS = {
     "name": "sort_name",
@@ -26,16 +41,21 @@ ORDERS = {
     "channels": "channels",
     "format": "format",
     "favourite": "-favourite",
+    "loop": "-loop",
     "tempo": "tempo",
-    "key": "key",
-    "root": f"12 * CAST(ltrim(root, 'ABCDEFGb#') AS INTEGER) + {_PITCH_CLASS}",
+    "key": KEY_NUMBER,
+    "root": ROOT_NUMBER,
+    "loudness": "loudness",
+    "peak": "peak",
+    "brightness": "brightness",
+    "tags": "user_tags COLLATE NOCASE",
     "percussive": "percussive",
     "reason": "reason",
 }
+_PLAIN_ORDERS = ("name", "folder")
+"""Under these, the sounds that have a search's words whole come first."""
 
-
-def search_words(text: str) -> list[str]:
-    return folded(text).split()[:_MOST_WORDS]
+SIDEBAR_FIELDS = ("folder_id", "directory", "class_id", "kind", "tag", "favourites")
 
 
 @dataclass(frozen=True)
@@ -49,6 +69,20 @@ class SoundFilter:
     """`NO_CLASS` for the unlabelled sounds."""
     kind: str | None = None
     """Empty for the sounds that have none."""
+    tag: str | None = None
+    only_kind: str | None = None
+    """As a filter, which also narrows the matches; `kind` is the sidebar's."""
+    loop: bool | None = None
+    slowest: float | None = None
+    fastest: float | None = None
+    half_and_double: bool = False
+    key: str | None = None
+    compatible: bool = False
+    root: str | None = None
+    quietest: float | None = None
+    loudest: float | None = None
+    darkest: float | None = None
+    brightest: float | None = None
     shortest: float | None = None
     longest: float | None = None
     rate: int | None = None
@@ -62,36 +96,57 @@ class SoundFilter:
     def from_fields(cls, stored: Mapping[str, Any]) -> "SoundFilter":
         return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
 
-    def for_matches(self) -> "SoundFilter":
-        """Words and problems pick the query; they do not narrow its matches."""
-        return replace(self, text="", problems=False)
+    @property
+    def from_sidebar(self) -> bool:
+        return self.for_matches() != self.for_matches(confined=True)
 
-    def where(self) -> tuple[str, list[Any]]:
+    def for_matches(self, confined: bool = False) -> "SoundFilter":
+        """Words and problems only pick the query. So does the sidebar, unless `confined`."""
+        dropped = ["text", "problems", *(() if confined else SIDEBAR_FIELDS)]
+        if self.slowest is None and self.fastest is None:
+            dropped.append("half_and_double")
+        if not self.key:
+            dropped.append("compatible")
+        return replace(self, **{name: getattr(EVERYTHING, name) for name in dropped})
+
+    def where(self, sql: Conditions) -> str:
         simple = {
-            "folder_id = ?": self.folder_id,
-            f"coalesce(class_id, {NO_CLASS}) = ?": self.class_id,
-            "coalesce(kind, '') = ?": self.kind,
-            "seconds >= ?": self.shortest,
-            "seconds <= ?": self.longest,
-            "rate = ?": self.rate,
-            "channels = ?": self.channels,
-            "percussive >= ?": self.least_percussive,
-            "percussive <= ?": self.most_percussive,
-            "instr(directory || '/', ?) = 1": f"{self.directory}/" if self.directory else None,
+            "folder_id = {}": self.folder_id,
+            f"coalesce(class_id, {NO_CLASS}) = {{}}": self.class_id,
+            "coalesce(kind, '') = {}": self.kind,
+            "kind = {}": self.only_kind,
+            "loop = {}": self.loop,
+            "loudness >= {}": self.quietest,
+            "loudness <= {}": self.loudest,
+            "brightness >= {}": self.darkest,
+            "brightness <= {}": self.brightest,
+            "seconds >= {}": self.shortest,
+            "seconds <= {}": self.longest,
+            "rate = {}": self.rate,
+            "channels = {}": self.channels,
+            "percussive >= {}": self.least_percussive,
+            "percussive <= {}": self.most_percussive,
+            "instr(directory || '/', {}) = 1": f"{self.directory}/" if self.directory else None,
         }
-        conditions = [sql for sql, value in simple.items() if value is not None]
-        parameters = [value for value in simple.values() if value is not None]
+        conditions = [
+            test.format(sql.given(value)) for test, value in simple.items() if value is not None
+        ]
+        if self.slowest is not None or self.fastest is not None:
+            low, high = self.slowest or 0, math.inf if self.fastest is None else self.fastest
+            factors = (1, 0.5, 2) if self.half_and_double else (1,)
+            conditions.append(any_of(sql.within("tempo", (k * low, k * high)) for k in factors))
+        if self.key:
+            keys = compatible_keys(self.key) if self.compatible else [self.key]
+            conditions.append(sql.among("key", key_spellings(*keys)))
+        if self.root:
+            conditions.append(sql.among("root", note_spellings(self.root)))
+        if self.tag is not None:
+            conditions.append(sql.tagged(self.tag))
         if self.favourites:
             conditions.append("favourite")
         if self.problems:
             conditions.append("(status = 'failed' OR absence)")
-        for word in search_words(self.text):
-            conditions.append(
-                "(instr(path_words, ?) OR instr(tag_words, ?) OR "
-                "class_id IN (SELECT id FROM classes WHERE instr(words, ?)))"
-            )
-            parameters += [word] * 3
-        return " AND ".join(conditions) or "1", parameters
+        return all_of([*conditions, sql.search(self.text)])
 
 
 EVERYTHING = SoundFilter()
@@ -106,7 +161,8 @@ def select_ids(
     searchable: bool = False,
 ) -> Ints:
     """Ids by the named entry of `ORDERS`, or ascending."""
-    where, parameters = chosen.where()
+    sql = Conditions(library)
+    where = chosen.where(sql)
     if searchable:
         where += f" AND {SEARCHABLE}"
     direction = "DESC" if descending else "ASC"
@@ -115,12 +171,24 @@ def select_ids(
         if order
         else "id"
     )
+    if order in _PLAIN_ORDERS and (whole := sql.whole_words(chosen.text)):
+        by = f"{whole} DESC, {by}"
     # One string in place of a row per sound: the window's thread keeps the interpreter.
     joined = library.database.value(
         f"SELECT group_concat(id) FROM (SELECT id FROM sounds WHERE {where} ORDER BY {by})",
-        parameters,
+        sql.parameters,
     )
     return parse_numbers(joined)
+
+
+def checked_search(library: Store, text: str, order: str | None = None) -> Ints:
+    """The ids that `text` finds. A mistake in it is an error, or a warning if it finds some."""
+    ids = select_ids(library, SoundFilter(text), order=order)
+    if hint := parse(text).hint:
+        if not len(ids):
+            raise UserError(hint)
+        log.warning("%s It was searched for as plain text.", hint)
+    return ids
 
 
 def parse_numbers(joined: str | None) -> Ints:

@@ -13,6 +13,11 @@ from soundbrowser.library.store.store import Store
 NO_KIND = -1
 
 
+def kind_title(kind: str | None) -> str:
+    """As the window writes it."""
+    return (kind or "").replace("drum-", "drum ").capitalize()
+
+
 def kind_numbers(library: Store, ids: Ints, column: str = "kind") -> Ints:
     """Each sound's place in `KINDS`, or `NO_KIND`.
 

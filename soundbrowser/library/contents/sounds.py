@@ -3,15 +3,19 @@
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
+from typing import Any
 
 from soundbrowser.library.basics.files import is_same_file
 from soundbrowser.library.basics.locations import real_path, user_path
 from soundbrowser.library.basics.text import one_line, printable, sort_key
 from soundbrowser.library.contents.folders import all_folders, sound_path
+from soundbrowser.library.contents.tags import unpacked
+from soundbrowser.library.store.schema import TRAITS
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 
 
 class Absence(IntEnum):
@@ -48,8 +52,20 @@ class Sound:
     content: bytes | None
     """A hash of the file's bytes."""
     kind: str | None
-    kind_source: str | None
-    """One of user, tag, name and audio."""
+    loudness: float | None
+    """LUFS."""
+    peak: float | None
+    """dBFS."""
+    brightness: float | None
+    """Hz."""
+    loop: bool | None
+    tags: tuple[str, ...]
+    sources: dict[str, str] = field(hash=False)
+    """For the kind and each trait that is known: user, tag, name or audio."""
+
+    @property
+    def kind_source(self) -> str | None:
+        return self.sources.get("kind")
 
     @property
     def name(self) -> str:
@@ -57,16 +73,24 @@ class Sound:
         return one_line(self.path.rpartition(os.sep)[2])
 
 
+_FOUND_BY = {trait: f"{trait}_source" for trait in TRAITS} | {
+    "kind": "iif(tag_kind IS NOT NULL, 'tag', iif(stated_kind IS NOT NULL, 'name', 'audio'))",
+    "loudness": "'audio'",
+    "brightness": "'audio'",
+}
+_SOURCES = ", ".join(
+    f"iif(sounds.{name} IS NULL, NULL, iif(user_{name} IS NULL, {found}, 'user'))"
+    for name, found in _FOUND_BY.items()
+)
+
 _SELECT = f"""
     SELECT sounds.id, folders.path, relative, classes.name, class_id,
         iif(absence, 'missing', status),
         CASE absence WHEN {Absence.REMOVED:d} THEN 'The file is no longer there.'
             WHEN {Absence.OFFLINE:d} THEN 'Its folder cannot be reached.' ELSE reason END,
         rate, channels, frames, seconds, format, favourite, tempo, sounds.key, sounds.root,
-        percussive, directory, content, kind,
-        CASE WHEN kind IS NULL THEN NULL WHEN user_kind IS NOT NULL THEN 'user'
-            WHEN tag_kind IS NOT NULL THEN 'tag' WHEN stated_kind IS NOT NULL THEN 'name'
-            ELSE 'audio' END
+        percussive, directory, content, kind, loudness, peak, brightness, loop, user_tags,
+        {_SOURCES}
     FROM json_each(?) AS wanted
     JOIN sounds ON sounds.id = wanted.value
     JOIN folders ON folders.id = folder_id
@@ -84,10 +108,15 @@ def id_list(ids: Iterable[int]) -> str:
 
 def sounds_by_id(library: Store, ids: Iterable[int]) -> dict[int, Sound]:
     """Those of the sounds that still exist."""
-    return {
-        number: Sound(number, sound_path(os.fsdecode(folder), relative), *rest)
-        for number, folder, relative, *rest in library.database.execute(_SELECT, (id_list(ids),))
-    }
+    return {row[0]: _sound(*row) for row in library.database.execute(_SELECT, (id_list(ids),))}
+
+
+def _sound(number: int, folder: bytes, relative: bytes, *columns: Any) -> Sound:
+    *plain, loop, tags = columns[: -len(_FOUND_BY)]
+    sources = zip(_FOUND_BY, columns[-len(_FOUND_BY) :], strict=True)
+    known = {name: source for name, source in sources if source}
+    rest = [*plain, None if loop is None else bool(loop), unpacked(tags), known]
+    return Sound(number, sound_path(os.fsdecode(folder), relative), *rest)
 
 
 def get_sounds(library: Store, ids: Iterable[int]) -> list[Sound]:
@@ -120,7 +149,7 @@ def find_sound(library: Store, path: str | os.PathLike[str]) -> Sound | None:
 def _by_identity(library: Store, path: Path) -> Sound | None:
     """macOS opens a file by its name in any letter case, and with accents in either form."""
     try:
-        size = path.stat().st_size
+        size = Path(system_path(path)).stat().st_size
     except OSError:
         return None
     namesakes = library.database.execute(

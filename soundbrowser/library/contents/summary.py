@@ -7,6 +7,7 @@ from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.library.contents.filters import parse_numbers
 from soundbrowser.library.contents.folders import Folder, all_folders
 from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
+from soundbrowser.library.contents.tags import tag_counts
 from soundbrowser.library.processes.pool import HAZARDS
 from soundbrowser.library.store.store import Store
 
@@ -35,6 +36,7 @@ class Summary:
     classes: list[ClassCount] = field(default_factory=list)
     kinds: dict[str, int] = field(default_factory=dict)
     """How many sounds have each, in the order of `KINDS`. The last, "", counts those with none."""
+    tags: dict[str, int] = field(default_factory=dict)
     rates: list[int] = field(default_factory=list)
     channels: list[int] = field(default_factory=list)
     saved_searches: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -79,6 +81,7 @@ def summarise(library: Store) -> Summary:
         directories,
         [ClassCount(*row) for row in classes],
         {kind: kinds[kind] for kind in (*KINDS, "") if kind in kinds},
+        tag_counts(library),
         sorted(parse_numbers(rates).tolist()),
         sorted(parse_numbers(channels).tolist()),
         library.setting("saved_searches", {}),

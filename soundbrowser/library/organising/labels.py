@@ -14,6 +14,7 @@ from soundbrowser.library.organising import saved_searches
 from soundbrowser.library.organising.edits import Edit, Name, Step, apply, cells, classes_in_use
 from soundbrowser.library.store.classes import NO_CLASS, class_key, find_class, named_class
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 
 LONGEST_LABEL = 255
 """Characters; as long as a folder's name can be."""
@@ -104,7 +105,7 @@ def rename_classes(library: Store, class_ids: Sequence[int], label: str) -> Edit
                 rows = f"SELECT {key} FROM {table} WHERE user_class {LISTED}"
                 keys = [row for (row,) in connection.execute(rows, (id_list(merged),))]
                 steps += cells(library, table, "user_class", keys, target)
-            steps += saved_searches.following_merge(library, merged, target)
+            steps += saved_searches.following(library, "class_id", merged.__contains__, target)
         renamed = [target] if target in sources and names[target] != label else []
         unused = [holder] if holder and not joins else []
         steps += [Name(number, names[number], label) for number in unused + renamed]
@@ -121,9 +122,9 @@ def sounds_at(library: Store, paths: Sequence[str]) -> list[int]:
     for path in paths:
         if sound := find_sound(library, path):
             ids.append(sound.id)
-        elif Path(path).is_dir():
+        elif Path(system_path(path)).is_dir():
             raise UserError(f"{path} is a folder. Name the sound files in it.")
-        elif os.path.lexists(path):
+        elif os.path.lexists(system_path(path)):
             raise UserError(f"{path} is not in the library. Index its folder first.")
         else:
             raise UserError(f"No such file: {path}")

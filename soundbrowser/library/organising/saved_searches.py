@@ -1,6 +1,6 @@
 """Named filters. Each change returns its `Edit`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -35,12 +35,14 @@ def delete_search(library: Store, name: str) -> Edit:
         return _store(library, searches)
 
 
-def following_merge(library: Store, merged: Sequence[int], target: int) -> Sequence[Cells]:
-    """The steps that point searches for the `merged` classes at `target`."""
+def following(
+    library: Store, field: str, is_affected: Callable[[Any], bool], value: object
+) -> Sequence[Cells]:
+    """The steps that point the searches for a merged class, or a renamed tag, at `value`."""
     searches = library.setting(_SETTING, {})
-    affected = [fields for fields in searches.values() if fields.get("class_id") in merged]
+    affected = [each for each in searches.values() if each.get(field) and is_affected(each[field])]
     for fields in affected:
-        fields["class_id"] = target
+        fields[field] = value
     return setting(library, _SETTING, searches) if affected else ()
 
 

@@ -4,6 +4,10 @@ import logging
 import os
 from contextlib import suppress
 
+from soundbrowser.arrays import Ints
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import checked_search
+from soundbrowser.paths import system_path
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.basics.locations import user_path
@@ -40,6 +44,15 @@ def ready_index(library: Store, features: FeatureSet, progress: Progress) -> Sea
     return index
 
 
+def found_by(library: Store, where: str) -> Ints | None:
+    """The sounds that may be matches; None for all."""
+    if not where.strip():
+        return None
+    if not len(ids := checked_search(library, where)):
+        log.warning('No sound matches "%s".', one_line(where).strip())
+    return ids
+
+
 def query_file(
     library: Store,
     path: str | os.PathLike[str],
@@ -49,6 +62,7 @@ def query_file(
     top: int = 10,
     start: float | None = None,
     end: float | None = None,
+    where: str = "",
     progress: Progress = silent,
 ) -> tuple[Method, Result]:
     if top < 1:
@@ -59,8 +73,9 @@ def query_file(
     sound = find_sound(library, path)
     if sound and sound.reason in HAZARDS:
         raise UserError(f"Cannot read {sound.path}: {sound.reason}")
-    if not (sound or os.path.lexists(path)):
+    if not (sound or os.path.lexists(system_path(path))):
         read_named(path)  # names the mistake before any analysis is waited for
+    among = found_by(library, where)
     index = ready_index(library, chosen, progress)
     probe = probe_file(library, index, path, start, end, progress)
-    return how, search(library, index, probe, how, top=top)
+    return how, search(library, index, probe, how, top=top, among=among)

@@ -10,9 +10,11 @@ import numpy as np
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.text import folded, one_line
-from soundbrowser.library.contents.filters import SoundFilter, search_words, select_ids
+from soundbrowser.library.contents.filters import SoundFilter, parse_numbers, select_ids
+from soundbrowser.library.contents.conditions import Conditions
+from soundbrowser.library.contents.language import parse
 from soundbrowser.library.contents.sounds import LISTED, class_name, id_list, sounds_by_id
-from soundbrowser.library.searching.queries import ready_index
+from soundbrowser.library.searching.queries import found_by, ready_index
 from soundbrowser.library.searching.search import (
     Match,
     Result,
@@ -40,7 +42,7 @@ _HITS_READ = 2000
 _ENOUGH_WHOLE_WORDS = 3
 _MOST_SUGGESTIONS = 5
 _LETTERS = r"[^\W\d_]"
-_ALL_WORDS = """path_words || ' ' || tag_words || ' ' ||
+_ALL_WORDS = """path_words || ' ' || tag_words || ' ' || coalesce(user_tags, '') || ' ' ||
     coalesce((SELECT words FROM classes WHERE id = class_id), '')"""
 _EXTENSION = re.compile(r"\.\w{2,4}(?= |$)")
 _IDS_AT_ONCE = 5000
@@ -54,12 +56,13 @@ def query_words(
     *,
     features: str | None = None,
     top: int = 10,
+    where: str = "",
     progress: Progress = silent,
 ) -> Result:
     """With no hits the result is empty, and a warning says why."""
     if top < 1:
         raise UserError("Ask for at least one match.")
-    if not search_words(text):
+    if not text.strip():
         raise UserError("Give at least one word to search for.")
     chosen = library.feature_set(features)
     if not library.database.value("SELECT count(*) FROM sounds"):
@@ -67,8 +70,9 @@ def query_words(
     if not len(select_ids(library, SoundFilter(text), searchable=True)):
         log.warning("%s", explain_no_hits(library, text))
         return Result(None, [], 0.0)
-    result = like_words(library, ready_index(library, chosen, progress), text, top=top)
-    if not result.matches:
+    among = found_by(library, where)
+    result = like_words(library, ready_index(library, chosen, progress), text, top=top, among=among)
+    if not result.matches and among is None:
         log.warning('Every sound already matches "%s", so none is left to rank.', one_line(text))
     return result
 
@@ -121,12 +125,14 @@ def _examples(library: Store, index: SearchIndex, text: str, hits: Ints) -> Ints
     """The rows of a few hits that stand for all, without the strays."""
     hits = _sample(hits, _HITS_READ)
     # Search finds "rain" in "train" too, but such hits are no examples while there are better.
-    starts = [re.compile(f"(?<!{_LETTERS}){re.escape(word)}") for word in search_words(text)]
-    rows = library.database.execute(
-        f"SELECT id, {_ALL_WORDS} FROM sounds WHERE id {LISTED}",
-        (id_list(index.ids[hits]),),
+    sql = Conditions(library)
+    listed, whole_words = sql.among("id", index.ids[hits].tolist()), sql.whole_words(text)
+    whole = parse_numbers(
+        library.database.value(
+            f"SELECT group_concat(id) FROM sounds WHERE {listed} AND {whole_words or 1}",
+            sql.parameters,
+        )
     )
-    whole = [number for number, words in rows if all(start.search(words) for start in starts)]
     if len(whole) >= _ENOUGH_WHOLE_WORDS:
         hits = index.rows_of(np.sort(whole))
     hits = _sample(hits, MOST_EXAMPLES)
@@ -150,6 +156,8 @@ def _commonest_class(library: Store, index: SearchIndex, rows: Ints) -> str | No
 def explain_no_hits(library: Store, text: str) -> str:
     """One line for a search that finds no analysed sound."""
     asked = f'"{one_line(text).strip()}"'
+    if hint := parse(text).hint:
+        return hint
     if len(select_ids(library, SoundFilter(text))):
         return f"The sounds that match {asked} are missing, unreadable or not analysed yet."
     nearest = ", ".join(nearest_words(library, text))
@@ -159,7 +167,7 @@ def explain_no_hits(library: Store, text: str) -> str:
 def nearest_words(library: Store, text: str) -> list[str]:
     """The library's own words that are spelled most like those of `text`, best first."""
     vocabulary = _vocabulary(library)
-    asked = re.findall(f"{_LETTERS}+", folded(text))[:_MOST_SUGGESTIONS]
+    asked = re.findall(f"{_LETTERS}+", folded(" ".join(parse(text).words)))[:_MOST_SUGGESTIONS]
     scores: dict[str, float] = {}
     for word in asked:
         matcher = difflib.SequenceMatcher(b=word[:40])

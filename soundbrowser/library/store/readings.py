@@ -2,21 +2,26 @@
 
 import os
 import sqlite3
+from functools import lru_cache
 
 from soundbrowser.audio.tags.kind_names import kind_of_path
 from soundbrowser.library.basics.database import Database
 from soundbrowser.library.basics.text import printable
+from soundbrowser.library.store.tokens import tokens
 
-VERSION = 1
+VERSION = 2
 """Raise it whenever `read_name` changes its answers."""
 
-COLUMNS = ("name_kind",)
+COLUMNS = ("name_kind", "name_tokens")
 _READ_BY = "SELECT CAST(value AS INTEGER) FROM settings WHERE key = 'names/version'"
+
+_folder_tokens = lru_cache(256)(tokens)
 
 
 def read_name(root: str, directory: str, name: str) -> tuple[object, ...]:
     """The `COLUMNS` of a sound in `directory`, under an indexed folder whose name is `root`."""
-    return (kind_of_path([root, *filter(None, directory.split("/"))], name),)
+    folders = [root, *filter(None, directory.split("/"))]
+    return kind_of_path(folders, name), _folder_tokens("/".join(folders)) + tokens(name)
 
 
 def catch_up(database: Database) -> None:
@@ -43,3 +48,8 @@ def _read_all(connection: sqlite3.Connection) -> None:
                 for number, relative in connection.execute(listed, (folder_id,)).fetchall()
             ),
         )
+    tagged = connection.execute("SELECT tag_words, id FROM sounds WHERE tag_words != ''")
+    connection.executemany(
+        "UPDATE sounds SET tag_tokens = ? WHERE id = ?",
+        ((tokens(words), number) for words, number in tagged.fetchall()),
+    )

@@ -84,7 +84,11 @@ _FIRST = (
     _revision_trigger("favourite_changed", "UPDATE OF favourite ON sounds", "favourites"),
 )
 
+TRAITS = ("loop", "tempo", "key", "root", "loudness", "brightness")
+"""Each is the column `user_…` where that is set, and otherwise `found_…`. Blank means none."""
+
 _SECOND = (
+    *(f"ALTER TABLE sounds RENAME {name} TO found_{name}" for name in ("tempo", "key", "root")),
     *(
         f"ALTER TABLE sounds ADD COLUMN {column}"
         for column in (
@@ -97,8 +101,61 @@ _SECOND = (
                 seconds > 60 AND name_kind IN ('kick', 'snare', 'clap', 'hat', 'cymbal', 'tom'),
                 NULL, name_kind)))""",
             "kind TEXT AS (nullif(coalesce(stated_kind, heard_kind), ''))",
+            "found_loop INTEGER",
+            "found_loudness REAL",
+            "found_brightness REAL",
+            "peak REAL",
+            "loop_source TEXT",
+            "tempo_source TEXT",
+            "key_source TEXT",
+            "root_source TEXT",
         )
     ),
+    *(
+        f"ALTER TABLE {table} ADD COLUMN {column}"
+        for table in ("sounds", "departures")
+        for column in (
+            "user_tags TEXT",
+            "user_loop INTEGER",
+            "user_tempo REAL",
+            "user_key TEXT",
+            "user_root TEXT",
+            "user_loudness REAL",
+            "user_brightness REAL",
+        )
+    ),
+    *(
+        f"ALTER TABLE sounds ADD COLUMN {column}"
+        for column in (
+            "loop INTEGER AS (nullif(coalesce(user_loop, found_loop), ''))",
+            # A tempo that was only heard goes when the user says that this is no loop.
+            """tempo REAL AS (nullif(coalesce(user_tempo, iif(
+                user_loop = 0 AND tempo_source = 'audio', NULL, found_tempo)), ''))""",
+            "key TEXT AS (nullif(coalesce(user_key, found_key), ''))",
+            "root TEXT AS (nullif(coalesce(user_root, found_root), ''))",
+            "loudness REAL AS (nullif(coalesce(user_loudness, found_loudness), ''))",
+            "brightness REAL AS (nullif(coalesce(user_brightness, found_brightness), ''))",
+            "name_tokens TEXT NOT NULL DEFAULT ''",
+            "tag_tokens TEXT NOT NULL DEFAULT ''",
+        )
+    ),
+    # Format 1 did not record the source. This guess lasts until the file is read again.
+    *(
+        f"""UPDATE sounds SET {name}_source = iif(instr(path_words, {written}), 'name', 'tag')
+        WHERE found_{name} IS NOT NULL"""
+        for name, written in (
+            ("tempo", "CAST(found_tempo AS INTEGER)"),
+            ("key", "lower(found_key)"),
+            ("root", "lower(found_root)"),
+        )
+    ),
+    "CREATE INDEX tagged ON sounds (user_tags) WHERE user_tags IS NOT NULL",
+    """CREATE TABLE evidence (
+        sound_id INTEGER PRIMARY KEY REFERENCES sounds ON DELETE CASCADE,
+        version TEXT NOT NULL,
+        tags TEXT NOT NULL,
+        heard BLOB NOT NULL
+    )""",
     "ALTER TABLE departures ADD COLUMN user_kind TEXT",
     "ALTER TABLE folders ADD COLUMN volume TEXT",
     "ALTER TABLE folders ADD COLUMN on_volume BLOB",
@@ -113,7 +170,8 @@ _SECOND = (
 MIGRATIONS = [Migration("first", _FIRST), Migration("second", _SECOND)]
 """A library's format version is the number of these that it has been through."""
 
-MARKS = {"user_class": None, "favourite": 0, "user_kind": None}
+MARKS = {"user_class": None, "favourite": 0, "user_kind": None, "user_tags": None}
+MARKS |= {f"user_{trait}": None for trait in TRAITS}
 """The columns of `sounds` that the user sets, each with its value until then. `departures` has them
 too, so they follow a sound through moves, and are salvaged from a damaged library."""
 

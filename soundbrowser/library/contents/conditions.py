@@ -1,0 +1,171 @@
+"""What a search and the filters ask of a sound, as SQL."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from typing import Any
+
+from soundbrowser.audio.reading.formats import is_sound_name
+from soundbrowser.audio.tags.notes import written_key
+from soundbrowser.library.basics.text import folded
+from soundbrowser.library.contents import language
+from soundbrowser.library.contents.keys import key_spellings, note_spellings
+from soundbrowser.library.contents.language import Range, Term
+from soundbrowser.library.contents.sounds import LISTED
+from soundbrowser.library.contents.tags import tag_key, tag_sets, unpacked
+from soundbrowser.library.store.store import Store
+from soundbrowser.library.store.tokens import singular, split, tokens
+
+_SHORTEST_STEM = 4
+"""Inside other words, "rains" may find "rain", but "cars" not "car"."""
+_UNSPACED = re.compile("[\u0e00-\u0eff\u1100-\u11ff\u2e80-\u9fff\uac00-\ud7af]")
+"""Scripts whose words stand with no space between them."""
+
+_known_tokens = lru_cache(20_000)(tokens)
+
+
+def any_of(conditions: Iterable[str]) -> str:
+    return f"({' OR '.join(filter(None, conditions)) or '0'})"
+
+
+def all_of(conditions: Iterable[str]) -> str:
+    return f"({' AND '.join(conditions) or '1'})"
+
+
+class Conditions:
+    """Writes conditions on `sounds`, and gathers their `parameters`."""
+
+    def __init__(self, library: Store) -> None:
+        self._library = library
+        self.parameters: list[Any] = []
+
+    def given(self, value: object) -> str:
+        self.parameters.append(value)
+        return f"?{len(self.parameters)}"
+
+    def among(self, column: str, values: Sequence[object]) -> str:
+        if not values:
+            return "0"
+        return f"{column} {LISTED.replace('?', self.given(json.dumps(values)))}"
+
+    def within(self, column: str, limits: Range) -> str:
+        return f"{column} BETWEEN {self.given(limits[0])} AND {self.given(limits[1])}"
+
+    def tagged(self, tag: str) -> str:
+        return self._has_tag(lambda each: tag_key(each) == tag_key(tag))
+
+    def search(self, text: str) -> str:
+        groups = language.parse(text).groups
+        found = all_of(any_of(map(self._term, group)) for group in groups)
+        is_plain = all(
+            len(group) == 1 and group[0].field == "word" and not group[0].negated
+            for group in groups
+        )
+        pasted = folded(text).strip()
+        # A name such as "Tone -12dB.wav" finds its file, whatever it means in the language.
+        if not is_plain and (" " in pasted or is_sound_name(pasted)):
+            return any_of([found, f"instr(path_words, {self.given(pasted)})"])
+        return found
+
+    def whole_words(self, text: str) -> str:
+        """Whether a sound that `text` finds has its words whole; empty if it has no words."""
+        groups = [
+            any_of(self._term(term, whole=True) for term in group)
+            for group in language.parse(text).groups
+            if any(term.field == "word" and not term.negated for term in group)
+        ]
+        return f"{all_of(groups)} IS TRUE" if groups else ""
+
+    def _term(self, term: Term, *, whole: bool = False) -> str:
+        # Only whole words are left out: "train -rain" must not take the trains away.
+        is_whole = term.field == "word" and (whole or term.negated)
+        condition = self._whole(str(term.value)) if is_whole else self._field(term)
+        return f"({condition}) IS NOT TRUE" if term.negated else condition
+
+    def _field(self, term: Term) -> str:
+        field, value = term.field, term.value
+        if isinstance(value, tuple):
+            return self.within("tempo" if field == "bpm" else "seconds", value)
+        if isinstance(value, bool):
+            return f"loop = {value:d}"
+        if field == "kind":
+            return f"kind = {self.given(value)}"
+        if field == "key":
+            return self.among("key", key_spellings(value))
+        if field == "root":
+            return self.among("root", note_spellings(value))
+        if field == "tag":
+            return self.tagged(value)
+        return self._spelled(value) if field == "phrase" else self._anywhere(value)
+
+    def _anywhere(self, word: str) -> str:
+        part, stem = folded(word), singular(folded(word))
+        if len(stem) >= _SHORTEST_STEM and part.startswith(stem):
+            part = stem
+        return any_of([self._inside(part), self._whole(word)])
+
+    def _inside(self, part: str) -> str:
+        given = self.given(part)
+        return any_of(
+            [
+                f"instr(path_words, {given}) OR instr(tag_words, {given})",
+                f"class_id IN (SELECT id FROM classes WHERE instr(words, {given}))",
+                self._has_tag(lambda tag: part in folded(tag)),
+            ]
+        )
+
+    def _whole(self, word: str) -> str:
+        return any_of([self._spelled(word), *self._meant(word)])
+
+    def _spelled(self, text: str) -> str:
+        """As whole words in this order, apart or run together."""
+        words = [word for word in split(text) if word != "/"]
+        if not words or _UNSPACED.search(text):
+            return self._inside(folded(text))
+        forms = {f" {' '.join(map(singular, words))} "}
+        if all(map(str.isalpha, words)):
+            forms.add(f" {singular(''.join(words))} ")
+
+        def has(name: str) -> bool:
+            return any(form in _known_tokens(name) for form in forms)
+
+        likely = "SELECT id, name FROM classes WHERE instr(words, ?)"
+        classes = self._library.database.execute(likely, (words[0][:1],)).fetchall()
+        return any_of(
+            [
+                *(
+                    f"instr(name_tokens, {given}) OR instr(tag_tokens, {given})"
+                    for given in map(self.given, sorted(forms))
+                ),
+                self.among("class_id", [number for number, name in classes if has(name)]),
+                self._has_tag(has),
+                self._inside(folded(text)) if "/" in text else "",
+            ]
+        )
+
+    def _meant(self, word: str) -> list[str]:
+        """A word that names a kind or a trait also finds the sounds that have it."""
+        terms: list[Term] = []
+        if (kind := language.kind_named(word)) and word.lower() != "key":
+            terms.append(Term("kind", kind))
+        if (loop := language.loop_named(word)) is not None:
+            terms.append(Term("is", loop))
+        if len(word) > 1 and (key := written_key(word)):
+            terms.append(Term("key", key))
+        if len(word) > 1 and (note := language.note_named(word)):
+            terms.append(Term("root", note))
+        if re.fullmatch(r"[1-9]\d\d?(\.\d+)?(bpm)?", word, re.IGNORECASE):
+            with suppress(ValueError):
+                terms.append(Term("bpm", language.number_range(word, "bpm")))
+        return [*map(self._field, terms), "tempo" if word.lower() == "bpm" else ""]
+
+    @cached_property
+    def _tag_sets(self) -> dict[str, set[str]]:
+        return {stored: set(unpacked(stored)) for stored in tag_sets(self._library)}
+
+    def _has_tag(self, fits: Callable[[str], bool]) -> str:
+        fitting = set(filter(fits, set().union(*self._tag_sets.values())))
+        sets = [stored for stored, tags in self._tag_sets.items() if tags & fitting]
+        return self.among("user_tags", sets)
