@@ -10,15 +10,15 @@ from typing import Self
 from soundbrowser.errors import UserError
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.basics.faults import explain
+from soundbrowser.library.basics.locations import user_path
 from soundbrowser.library.contents.filters import checked_search
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.indexing import indexer
 from soundbrowser.library.indexing.indexer import IndexReport
-from soundbrowser.library.searching.queries import query_file
-from soundbrowser.library.basics.locations import user_path
 from soundbrowser.library.organising import tagging
 from soundbrowser.library.organising.edits import Edit
 from soundbrowser.library.organising.labels import sounds_at
+from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.store import store
 
 log = logging.getLogger(__name__)
@@ -139,7 +139,14 @@ class Library:
         """Ranks the library against any sound file, or its region from `start` to `end` seconds."""
         with _explained(), self._library.mending():
             _, result = query_file(
-                self._library, file, features=features, method=method, top=top, start=start, end=end, where=where
+                self._library,
+                file,
+                features=features,
+                method=method,
+                top=top,
+                start=start,
+                end=end,
+                where=where,
             )
         matches = [
             Match(

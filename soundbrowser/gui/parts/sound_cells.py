@@ -1,18 +1,34 @@
 """How a table draws what it knows of a sound."""
 
-from PySide6.QtCore import QRect
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT, draw_dot, draw_text, draw_thumbnail
-from soundbrowser.gui.parts.sound_columns import COLUMNS
+from soundbrowser.gui.parts.sound_columns import COLUMNS, is_estimated
 from soundbrowser.gui.parts.sound_model import SoundModel
 from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.kinds import kind_number, kind_title
 from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.contents.summary import Summary
+
+_MAIN = ("name", "reason", "loop", "tempo", "key", "root", "tags")
 
 
-def draw_cell(painter: QPainter, area: QRect, model: SoundModel, row: int, key: str) -> None:
+def sound_colour(sound: Sound, summary: Summary) -> QColor:
+    """Its class's; or its kind's, in a library whose classes say little."""
+    return theme.class_colour(kind_number(sound.kind) if summary.goes_by_kind else sound.class_id)
+
+
+def draw_cell(
+    painter: QPainter,
+    area: QRect,
+    model: SoundModel,
+    row: int,
+    key: str,
+    summary: Summary = Summary(),
+) -> None:
     sound, colours = model.sound(row), theme.colours()
     if sound is None:
         return
@@ -23,14 +39,45 @@ def draw_cell(painter: QPainter, area: QRect, model: SoundModel, row: int, key: 
         colour = colours.muted if sound.status == "pending" else colours.danger
         draw_text(painter, area, sound.status, colour)
     elif key == "waveform":
-        peaks, tint = model.thumbnails.get(sound.id), theme.class_colour(sound.class_id)
+        peaks, tint = model.thumbnails.get(sound.id), sound_colour(sound, summary)
         draw_thumbnail(painter, area.adjusted(0, 4, 0, -4), peaks, tint)
     elif key == "class":
         draw_class(painter, area, sound, colours.text)
+    elif key == "kind":
+        draw_kind(painter, area, sound, colours.text)
     elif text := model.text(row, key):
-        is_main = key not in COLUMNS or (key in ("name", "reason") and sound.status != "missing")
         align = RIGHT if key in model.numeric else LEFT
+        if is_estimated(sound, key):
+            _draw_estimate(painter, area, text, align)
+            return
+        is_main = key not in COLUMNS or (key in _MAIN and sound.status != "missing")
         draw_text(painter, area, text, colours.text if is_main else colours.muted, align)
+
+
+def _draw_estimate(painter: QPainter, area: QRect, text: str, align: Qt.AlignmentFlag) -> None:
+    slanted = QFont(painter.font())
+    slanted.setItalic(True)
+    painter.save()
+    painter.setFont(slanted)
+    draw_text(painter, area, text, theme.colours().muted, align)
+    painter.restore()
+
+
+def draw_kind(painter: QPainter, area: QRect, sound: Sound, colour: str) -> None:
+    """One that was estimated from the audio has a hollow dot, and italics."""
+    if not sound.kind:
+        return
+    centre, beside = QPointF(area.left() + 4, area.center().y() + 1), area.adjusted(13, 0, 0, 0)
+    tint = theme.class_colour(kind_number(sound.kind))
+    if is_estimated(sound, "kind"):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(tint, 1.3))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(centre, 3, 3)
+        _draw_estimate(painter, beside, kind_title(sound.kind), LEFT)
+    else:
+        draw_dot(painter, centre.x(), centre.y(), tint)
+        draw_text(painter, beside, kind_title(sound.kind), colour)
 
 
 def draw_class(painter: QPainter, area: QRect, sound: Sound, colour: str) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT
 from soundbrowser.gui.kit.wording import tooltip
-from soundbrowser.gui.parts.sound_columns import COLUMNS
+from soundbrowser.gui.parts.sound_columns import COLUMNS, SOURCES
 from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.sounds import Sound, sounds_by_id
@@ -83,6 +83,11 @@ class SoundModel(QAbstractTableModel):
         if role == _ROLE.DisplayRole:
             return self.text(index.row(), self.keys[index.column()])
         if role == _ROLE.ToolTipRole and (sound := self.sound(index.row())):
+            key = self.keys[index.column()]
+            if key in sound.sources:
+                return tooltip(f"{self.text(index.row(), key)}, {SOURCES[sound.sources[key]]}")
+            if key == "tags" and sound.tags:
+                return tooltip("\n".join(sound.tags))
             return tooltip("\n".join(filter(None, [sound.path, sound.label, sound.reason])))
         return None
 

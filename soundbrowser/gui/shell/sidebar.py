@@ -1,31 +1,52 @@
-"""Folders, classes and saved searches. Choosing some sets the catalogue's filter."""
+"""Folders, tags, saved searches, kinds and classes. Choosing some sets the catalogue's filter."""
 
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QIcon
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QDragEnterEvent,
+    QDragLeaveEvent,
+    QDragMoveEvent,
+    QDropEvent,
+    QIcon,
+)
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QMenu,
+    QTreeWidget,
+    QTreeWidgetItem,
+)
 
+from soundbrowser.audio.reading.formats import is_sound_name
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.actions import passing_menu
 from soundbrowser.gui.kit.icons import dot, icon
 from soundbrowser.gui.kit.properties import configured
+from soundbrowser.gui.kit.widgets.dragging import local_paths
 from soundbrowser.gui.kit.widgets.painting import RIGHT
 from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.sound_table import SoundTable
 from soundbrowser.gui.state.session import Session
 from soundbrowser.library.basics.text import one_line, sort_key
-from soundbrowser.library.contents.filters import EVERYTHING, SoundFilter
+from soundbrowser.library.contents.filters import EVERYTHING, SIDEBAR_FIELDS, SoundFilter
+from soundbrowser.library.contents.kinds import kind_number, kind_title
+from soundbrowser.library.contents.summary import ClassCount
 from soundbrowser.library.store.classes import NO_CLASS
+
+_SECTIONS = ("Folders", "Tags", "Saved searches", "Kinds", "Classes")
 
 
 class Place(NamedTuple):
     kind: str
-    """all, favourites, problems, folder, class or search."""
+    """all, favourites, problems, folder, tag, search, kind or class."""
     id: int = 0
     name: str = ""
-    """A folder's subfolder, or a saved search's name."""
+    """A folder's subfolder, or the name of a tag, saved search or kind."""
 
 
 class _Entry(NamedTuple):
@@ -55,14 +76,39 @@ class _Item(QTreeWidgetItem):
                 self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
 
+def _dot(number: int) -> QIcon:
+    return dot(theme.class_colour(number))
+
+
+def _kind_entry(kind: str, count: int) -> _Entry:
+    title = kind_title(kind) or "No kind"
+    return _Entry(Place("kind", 0, kind), title, count, _dot(kind_number(kind)))
+
+
+def _class_entry(each: ClassCount) -> _Entry:
+    verdict = (
+        "Just a place: its sounds only lie together, so it does not steer the matches."
+        if each.is_place
+        else "A kind of sound: the matching learns from it."
+    )
+    whose = "You said so." if each.overruled else "Its menu can overrule this."
+    sign = icon("folder", theme.class_colour(each.id).name()) if each.is_place else _dot(each.id)
+    tip = f"{each.name}\n{verdict} {whose}"
+    return _Entry(Place("class", each.id), each.name, each.count, sign, tip)
+
+
 class Sidebar(QTreeWidget):
     menu_wanted = Signal(QMenu, str, int, str)
     """Add to the context menu of a `Place`, given as its fields."""
+    sounds_dropped = Signal(str, object)
+    """A tag, and the ids that were dropped on it."""
+    files_dropped = Signal(str, object)
+    """The same with paths, which may come from another program."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         configured(self, accessibleName="Folders and classes", headerHidden=True, indentation=10)
-        self._catalogue = session.catalogue
+        self._session, self._catalogue = session, session.catalogue
         self.items: dict[Place, _Item] = {}
         self._syncing = False
         self.setColumnCount(2)
@@ -72,9 +118,10 @@ class Sidebar(QTreeWidget):
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self._fill(self.invisibleRootItem(), list(self._fixed()))
-        self._folders, self._searches, self._classes = map(
-            self._section, ("Folders", "Saved searches", "Classes")
-        )
+        self._sections = [*map(self._section, _SECTIONS)]
+        self._folders, self._tags, self._searches, self._kinds, self._classes = self._sections
+        self._target: QTreeWidgetItem | None = None
+        self.setAcceptDrops(True)
         self.customContextMenuRequested.connect(self._show_menu)
         self.itemSelectionChanged.connect(self._apply_selection)
         self.itemExpanded.connect(self._fill_subfolders)
@@ -122,16 +169,19 @@ class Sidebar(QTreeWidget):
             self._searches,
             [_Entry(Place("search", 0, name), name, None, icon("bookmark")) for name in searches],
         )
-        classes = [
-            _Entry(Place("class", each.id), each.name, each.count, dot(theme.class_colour(each.id)))
-            for each in summary.classes
-        ]
+        self._fill(
+            self._tags,
+            [_Entry(Place("tag", 0, tag), tag, n, icon("tag")) for tag, n in summary.tags.items()],
+        )
+        kinds = summary.kinds if any(summary.kinds) else {}
+        self._fill(self._kinds, [_kind_entry(*each) for each in kinds.items()])
+        classes = [*map(_class_entry, summary.classes)]
         if summary.unlabelled:
             classes.append(
-                _Entry(Place("class", NO_CLASS), "No class", summary.unlabelled, icon("tag"))
+                _Entry(Place("class", NO_CLASS), "No class", summary.unlabelled, _dot(NO_CLASS))
             )
         self._fill(self._classes, classes)
-        for section in (self._folders, self._searches, self._classes):
+        for section in self._sections:
             section.setHidden(not section.childCount())
         self._syncing = False
         self._show_filter()
@@ -204,14 +254,15 @@ class Sidebar(QTreeWidget):
             )
             return
         changes: dict[str, Any] = {
-            field: getattr(EVERYTHING, field)
-            for field in ("folder_id", "directory", "class_id", "favourites", "problems")
+            field: getattr(EVERYTHING, field) for field in (*SIDEBAR_FIELDS, "problems")
         }
         for place in [] if places[-1].kind == "all" else places:
             if place.kind == "folder":
                 changes |= {"folder_id": place.id, "directory": place.name}
             elif place.kind == "class":
                 changes["class_id"] = place.id
+            elif place.kind in ("kind", "tag"):
+                changes[place.kind] = place.name
             elif place.kind in changes:
                 changes[place.kind] = True
         self._catalogue.narrow(**changes)
@@ -233,6 +284,8 @@ class Sidebar(QTreeWidget):
                 self._reveal(places[-1])
             if chosen.class_id is not None:
                 places.append(Place("class", chosen.class_id))
+            named = {"kind": chosen.kind, "tag": chosen.tag}
+            places += [Place(kind, 0, name) for kind, name in named.items() if name is not None]
         places = places or [Place("all")]
         if set(places) != set(self._selected_places()):
             self._syncing = True
@@ -247,6 +300,46 @@ class Sidebar(QTreeWidget):
         for depth in range(len(parts)):
             if item := self.items.get(place._replace(name="/".join(parts[:depth]))):
                 item.setExpanded(True)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """Folders from outside are left to the window, which adds them to the library."""
+        paths = local_paths(event.mimeData())
+        is_sounds = event.source() is not None or all(map(is_sound_name, paths))
+        event.setAccepted(bool(paths and is_sounds and self._tags.childCount()))
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        item = self.itemAt(event.position().toPoint())
+        self._aim_at(item if item and item.parent() is self._tags else None)
+        event.setDropAction(Qt.DropAction.CopyAction)  # a move would have its source deleted
+        event.setAccepted(self._target is not None)
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._aim_at(None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        target, source = self._target, event.source()
+        self._aim_at(None)
+        if not (isinstance(target, _Item) and target.entry):
+            return
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        # What a list drags may be stretched copies; the tag is for the sounds themselves.
+        if isinstance(source, QAbstractItemView):
+            ids = (
+                source.selected_ids() if isinstance(source, SoundTable) else self._session.selection
+            )
+            self.sounds_dropped.emit(target.entry.place.name, ids)
+        else:
+            self.files_dropped.emit(target.entry.place.name, local_paths(event.mimeData()))
+
+    def _aim_at(self, item: QTreeWidgetItem | None) -> None:
+        for each, brush in (
+            (self._target, QBrush()),
+            (item, QBrush(QColor(theme.colours().accent))),
+        ):
+            if each:
+                each.setForeground(0, brush)
+        self._target = item
 
     def _show_menu(self, position: QPoint) -> None:
         item = self.itemAt(position) or self.currentItem()

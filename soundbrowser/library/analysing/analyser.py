@@ -23,6 +23,7 @@ from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
 from soundbrowser.library.processes.pool import Failure, Runner, run_tasks
 from soundbrowser.library.store.store import Store
 from soundbrowser.library.store.tokens import tokens
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
@@ -177,7 +178,7 @@ def _record_success(connection: sqlite3.Connection, sound: Wanted, result: Analy
 
 
 def _record_failure(connection: sqlite3.Connection, sound: Wanted, failure: Failure) -> None:
-    if not os.path.lexists(sound.path):
+    if not os.path.lexists(system_path(sound.path)):
         # The next scan tells a deleted file from an unplugged drive.
         connection.execute(
             "UPDATE sounds SET absence = ? WHERE id = ?", (Absence.OFFLINE, sound.id)

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from soundbrowser.arrays import Ints
+from soundbrowser.errors import UserError
 from soundbrowser.library.contents.conditions import Conditions, all_of, any_of
 from soundbrowser.library.contents.keys import compatible_keys, key_spellings, note_spellings
+from soundbrowser.library.contents.language import parse
 from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
-from soundbrowser.errors import UserError
-from soundbrowser.library.contents.language import parse
 
 log = logging.getLogger(__name__)
 

@@ -18,6 +18,11 @@ def kind_title(kind: str | None) -> str:
     return (kind or "").replace("drum-", "drum ").capitalize()
 
 
+def kind_number(kind: str | None) -> int:
+    """From 1, or 0 for none. Like a class's id, it gives the kind its colour."""
+    return KINDS.index(kind) + 1 if kind in KINDS else 0
+
+
 def kind_numbers(library: Store, ids: Ints, column: str = "kind") -> Ints:
     """Each sound's place in `KINDS`, or `NO_KIND`.
 

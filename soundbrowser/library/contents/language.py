@@ -24,7 +24,7 @@ FIELDS = {
 
 _MOST_TERMS = 64
 _TERM = re.compile(
-    rf'(?P<minus>-(?=[^\s-]))?(?:(?P<field>{"|".join(FIELDS)}):)?'
+    rf"(?P<minus>-(?=[^\s-]))?(?:(?P<field>{'|'.join(FIELDS)}):)?"
     r'(?:["“„](?P<quoted>[^"“”]*)(?:["“”],?|$)|(?P<bare>\S*))',
     re.IGNORECASE,
 )
@@ -135,6 +135,11 @@ def _hint(field: str, value: str) -> str:
         return f"There is no kind “{value}”. Try {', '.join(f'kind:{each}' for each in near)}."
     problem = f"“{field}:{value}” is not understood." if value else f"“{field}:” needs a value."
     return f"{problem} Write {FIELDS[field]}."
+
+
+def field_term(field: str, value: str) -> str:
+    """How to ask for this value."""
+    return f'{field}:"{value}"' if " " in value or value.endswith(",") else f"{field}:{value}"
 
 
 def kind_named(word: str) -> str | None:

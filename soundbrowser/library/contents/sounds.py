@@ -73,14 +73,15 @@ class Sound:
         return one_line(self.path.rpartition(os.sep)[2])
 
 
-_FOUND_BY = {trait: f"{trait}_source" for trait in TRAITS} | {
+FOUND_BY = {trait: f"{trait}_source" for trait in TRAITS} | {
     "kind": "iif(tag_kind IS NOT NULL, 'tag', iif(stated_kind IS NOT NULL, 'name', 'audio'))",
     "loudness": "'audio'",
     "brightness": "'audio'",
 }
+"""SQL for the source of each value that the user has not corrected."""
 _SOURCES = ", ".join(
     f"iif(sounds.{name} IS NULL, NULL, iif(user_{name} IS NULL, {found}, 'user'))"
-    for name, found in _FOUND_BY.items()
+    for name, found in FOUND_BY.items()
 )
 
 _SELECT = f"""
@@ -112,8 +113,8 @@ def sounds_by_id(library: Store, ids: Iterable[int]) -> dict[int, Sound]:
 
 
 def _sound(number: int, folder: bytes, relative: bytes, *columns: Any) -> Sound:
-    *plain, loop, tags = columns[: -len(_FOUND_BY)]
-    sources = zip(_FOUND_BY, columns[-len(_FOUND_BY) :], strict=True)
+    *plain, loop, tags = columns[: -len(FOUND_BY)]
+    sources = zip(FOUND_BY, columns[-len(FOUND_BY) :], strict=True)
     known = {name: source for name, source in sources if source}
     rest = [*plain, None if loop is None else bool(loop), unpacked(tags), known]
     return Sound(number, sound_path(os.fsdecode(folder), relative), *rest)

@@ -1,11 +1,13 @@
 """The counts that the sidebar and the filters show."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.library.contents.filters import parse_numbers
 from soundbrowser.library.contents.folders import Folder, all_folders
+from soundbrowser.library.contents.packs import Packs
 from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
 from soundbrowser.library.contents.tags import tag_counts
 from soundbrowser.library.processes.pool import HAZARDS
@@ -43,11 +45,19 @@ class Summary:
     """Each name's `SoundFilter`, as its fields."""
     hazards: dict[str, str] = field(default_factory=dict)
     """The paths of the files that crash or hang the decoder, each with its reason."""
+    packs: Packs = field(default_factory=Packs, compare=False)
 
     @property
     def mostly_places(self) -> bool:
         """Whether most of the sounds that have a class have one that is just a place."""
         return sum(each.count if each.is_place else -each.count for each in self.classes) > 0
+
+    @cached_property
+    def goes_by_kind(self) -> bool:
+        """Whether kinds tell more of its sounds apart than classes do, and so give the colours."""
+        in_true_classes = sum(each.count for each in self.classes if not each.is_place)
+        has_kinds = any(self.kinds)
+        return has_kinds and (self.mostly_places or 2 * in_true_classes < self.sounds)
 
 
 def summarise(library: Store) -> Summary:
@@ -77,7 +87,7 @@ def summarise(library: Store) -> Summary:
         problems,
         favourites,
         unlabelled,
-        all_folders(library),
+        folders := all_folders(library),
         directories,
         [ClassCount(*row) for row in classes],
         {kind: kinds[kind] for kind in (*KINDS, "") if kind in kinds},
@@ -86,6 +96,7 @@ def summarise(library: Store) -> Summary:
         sorted(parse_numbers(channels).tolist()),
         library.setting("saved_searches", {}),
         _hazards(library) if problems else {},
+        Packs(folders, directories),
     )
 
 

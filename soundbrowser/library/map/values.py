@@ -3,24 +3,34 @@
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
+from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.library.analysing.descriptions import cached_descriptions
+from soundbrowser.library.contents.filters import KEY_NUMBER, ROOT_NUMBER
 from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress, silent
 
-COLUMNS = ("class_id", "seconds", "percussive", "tempo")
+COLUMNS = {
+    **{name: name for name in ("class_id", "seconds", "percussive", "tempo")},
+    **{name: name for name in ("loudness", "brightness")},
+    "kind": f"CASE kind {' '.join(f'WHEN {k!r} THEN {n}' for n, k in enumerate(KINDS, 1))} END",
+    "loop": "2 - loop",
+    "key": f"1 + {KEY_NUMBER}",
+    "root": ROOT_NUMBER,
+}
+"""As SQL. Where the values are groups and no scale, they count from 1."""
 _CHUNK = 5000
 
 
 def column_values(library: Store, ids: Ints, column: str, progress: Progress = silent) -> Floats:
     """One of `COLUMNS` for each of the ascending ids; NaN where a sound has none."""
-    assert column in COLUMNS
     values = np.full(len(ids), np.nan)
     # In pieces, and as text, so that the window's thread is never kept from the interpreter.
     for first in range(0, len(ids), _CHUNK):
         progress("Reading", first, len(ids))
         some = ids[first : first + _CHUNK]
         joined = library.database.value(
-            f"SELECT group_concat(id || ',' || {column}) FROM sounds WHERE id BETWEEN ? AND ?",
+            f"SELECT group_concat(id || ',' || ({COLUMNS[column]})) FROM sounds "
+            "WHERE id BETWEEN ? AND ?",
             (int(some[0]), int(some[-1])),
         )
         found, numbers = np.fromstring(joined or "", sep=",").reshape(-1, 2).T

@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from soundbrowser.audio.tags.names import plausible_tempo
 from soundbrowser.audio.tags.notes import written_key
 from soundbrowser.errors import UserError
-from soundbrowser.library.contents.language import loop_named, note_named
-from soundbrowser.library.contents.sounds import LISTED, id_list
+from soundbrowser.library.contents.language import note_named
+from soundbrowser.library.contents.sounds import FOUND_BY, LISTED, id_list
 from soundbrowser.library.organising.edits import Cells, Edit, apply, cells
+from soundbrowser.library.store.schema import TRAITS
 from soundbrowser.library.store.store import Store
 
 Correction = bool | float | str | None
@@ -16,13 +18,37 @@ Correction = bool | float | str | None
 
 _LIMITS = {"tempo": (20, 400), "loudness": (-120, 20), "brightness": (1, 200_000)}
 _EXPECTED = {
-    "loop": "Choose loop or one-shot.",
     "tempo": "A tempo is a number from 20 to 400.",
     "key": "A key is written as Am, F# or 8A.",
     "root": "A root is a note with its octave, such as E1 or C#4.",
     "loudness": "Loudness is a number of LUFS from -120 to 20.",
     "brightness": "Brightness is a number of Hz.",
 }
+
+
+class Shared(NamedTuple):
+    """What some sounds have in common of one trait."""
+
+    value: float | str | None
+    source: str | None
+    differs: bool
+    is_corrected: bool
+
+
+def shared_traits(library: Store, ids: Iterable[int]) -> dict[str, Shared]:
+    def shared(trait: str, listed: str) -> Shared:
+        found = library.database.execute(
+            f"""SELECT DISTINCT {trait}, CASE WHEN user_{trait} IS NOT NULL THEN 'user'
+                WHEN {trait} IS NOT NULL THEN {FOUND_BY[trait]} END
+            FROM sounds WHERE id {LISTED}""",
+            (listed,),
+        ).fetchall()
+        values, sources = {value for value, _ in found}, {source for _, source in found}
+        value, source = (next(iter(each)) if len(each) == 1 else None for each in (values, sources))
+        return Shared(value, source, len(values) > 1, "user" in sources)
+
+    listed = id_list(ids)
+    return {trait: shared(trait, listed) for trait in TRAITS}
 
 
 def typed_value(trait: str, text: str) -> Correction:
@@ -39,7 +65,7 @@ def typed_value(trait: str, text: str) -> Correction:
     elif trait == "root":
         value = note_named(text) if text[-1].isdigit() else None
     else:
-        value = loop_named(text) if trait == "loop" else written_key(text)
+        value = written_key(text)
     if value is None:
         raise UserError(_EXPECTED[trait])
     return value

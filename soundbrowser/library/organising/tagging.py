@@ -1,6 +1,6 @@
 """Giving and taking tags. Each function is a transaction and returns its `Edit`."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -65,14 +65,11 @@ def rename_tag(library: Store, tag: str, name: str | None) -> Edit:
 
 
 def tags_of(library: Store, ids: Iterable[int]) -> dict[str, int]:
-    """How many of these sounds have each tag, by its `tag_key`."""
-    counts: dict[str, int] = defaultdict(int)
-    for stored, count in library.database.execute(
-        f"SELECT user_tags, count(*) FROM sounds WHERE id {LISTED} GROUP BY 1", (id_list(ids),)
-    ):
-        for tag in unpacked(stored):
-            counts[tag_key(tag)] += count
-    return dict(counts)
+    """How many of these sounds have each tag, the commonest first."""
+    stored = library.database.execute(
+        f"SELECT user_tags FROM sounds WHERE id {LISTED} AND user_tags IS NOT NULL", (id_list(ids),)
+    )
+    return dict(Counter(tag for (tags,) in stored for tag in unpacked(tags)).most_common())
 
 
 def checked(tag: str) -> str:

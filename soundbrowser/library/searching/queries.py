@@ -5,12 +5,11 @@ import os
 from contextlib import suppress
 
 from soundbrowser.arrays import Ints
-from soundbrowser.library.basics.text import one_line
-from soundbrowser.library.contents.filters import checked_search
-from soundbrowser.paths import system_path
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.basics.locations import user_path
+from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.filters import checked_search
 from soundbrowser.library.contents.sounds import find_sound
 from soundbrowser.library.processes.pool import HAZARDS
 from soundbrowser.library.searching.probes import probe_file, read_named
@@ -18,6 +17,7 @@ from soundbrowser.library.searching.search import Result, search
 from soundbrowser.library.searching.search_index import SearchIndex, current_index
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import Method, default_method, method
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)

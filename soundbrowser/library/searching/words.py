@@ -10,10 +10,10 @@ import numpy as np
 from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.text import folded, one_line
-from soundbrowser.library.contents.filters import SoundFilter, parse_numbers, select_ids
 from soundbrowser.library.contents.conditions import Conditions
+from soundbrowser.library.contents.filters import SoundFilter, parse_numbers, select_ids
 from soundbrowser.library.contents.language import parse
-from soundbrowser.library.contents.sounds import LISTED, class_name, id_list, sounds_by_id
+from soundbrowser.library.contents.sounds import class_name, sounds_by_id
 from soundbrowser.library.searching.queries import found_by, ready_index
 from soundbrowser.library.searching.search import (
     Match,

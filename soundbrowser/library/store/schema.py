@@ -149,6 +149,8 @@ _SECOND = (
             ("root", "lower(found_root)"),
         )
     ),
+    # More formats are read now, so the next scan tries again what was refused.
+    "UPDATE sounds SET modified = -1 WHERE status = 'failed' AND reason NOT LIKE 'The decoder %'",
     "CREATE INDEX tagged ON sounds (user_tags) WHERE user_tags IS NOT NULL",
     """CREATE TABLE evidence (
         sound_id INTEGER PRIMARY KEY REFERENCES sounds ON DELETE CASCADE,

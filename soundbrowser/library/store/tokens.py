@@ -1,6 +1,7 @@
 """The words of names and tags, in the form in which search compares them."""
 
 import re
+from itertools import pairwise
 
 from soundbrowser.library.basics.text import folded
 
@@ -49,7 +50,7 @@ def tokens(text: str) -> str:
     words = split(_HUMP.sub(" ", text))
     joined = dict.fromkeys(
         singular(first + second)
-        for first, second in zip(words, words[1:], strict=False)
+        for first, second in pairwise(words)
         if first.isalpha() and second.isalpha()
     )
     in_order = [_BREAK if word in "/\n" else singular(word) for word in words]

@@ -1,4 +1,4 @@
-"""Choosing a class's name, and choosing classes to merge."""
+"""Choosing a name, such as a class's, and choosing classes to merge."""
 
 from collections.abc import Sequence
 
@@ -45,7 +45,9 @@ class _ClassList(QTreeWidget):
         self.clear()
         self.shown = list(dict.fromkeys([*first, *(each for _, each in found[:_MOST_LISTED])]))
         for each in self.shown:
-            item = QTreeWidgetItem(self, [one_line(each.name), f"{each.count:,}"])
+            item = QTreeWidgetItem(
+                self, [one_line(each.name), f"{each.count:,}" if each.count else ""]
+            )
             item.setIcon(0, dot(theme.class_colour(each.id)))
             item.setToolTip(0, tooltip(each.name))
             item.setTextAlignment(1, RIGHT)
@@ -61,24 +63,27 @@ def _pressed_key(event: QEvent) -> int | None:
     return None
 
 
-class ClassDialog(FormDialog):
-    """A name that completes from the library's classes. It says what Enter will do."""
+class NameChooser(FormDialog):
+    """A name that completes from a list. It says what Enter will do."""
 
     def __init__(
         self,
         parent: QWidget,
+        title: str,
+        noun: str,
         classes: Sequence[ClassCount],
         heading: str,
         name: str,
-        renaming: ClassCount | None = None,
     ) -> None:
-        super().__init__(parent, "Rename Class" if renaming else "Set Class", "Set Class")
-        self._renaming = renaming
-        self.classes = _ClassList([each for each in classes if each != renaming])
+        super().__init__(parent, title, title)
+        self.classes = _ClassList(classes)
         self.classes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        hint = "Type a class, or choose one" if self.classes.by_key else "Type a name, such as Kick"
+        hint = f"Type a {noun}, or choose one" if classes else f"Type a name for the {noun}"
         self.field = configured(
-            QLineEdit(name), accessibleName="Class", placeholderText=hint, maxLength=LONGEST_LABEL
+            QLineEdit(name),
+            accessibleName=noun.title(),
+            placeholderText=hint,
+            maxLength=LONGEST_LABEL,
         )
         self.outcome = ElidedLabel(role="muted")
         self.lay_out(heading, self.field, self.classes, self.outcome)
@@ -88,6 +93,7 @@ class ClassDialog(FormDialog):
         self.field.selectAll()
         self.field.installEventFilter(self)
         self.field.textEdited.connect(self.classes.show_matching)
+        self.field.textEdited.connect(self._explain)
         self.field.textChanged.connect(self._explain)
         self.classes.currentItemChanged.connect(self._take)
         self.classes.itemDoubleClicked.connect(self.ok.click)
@@ -119,7 +125,33 @@ class ClassDialog(FormDialog):
         if item:
             self.field.setText(self.classes.class_of(item).name)
 
+    def explained(self) -> tuple[str, str, bool]:
+        """What Enter will do, the word on its button, and whether it may."""
+        raise NotImplementedError
+
     def _explain(self) -> None:
+        outcome, verb, is_allowed = self.explained()
+        self.outcome.setText(outcome)
+        self.field.setAccessibleDescription(outcome)
+        self.ok.setText(verb)
+        self.ok.setEnabled(is_allowed)
+
+
+class ClassDialog(NameChooser):
+    def __init__(
+        self,
+        parent: QWidget,
+        classes: Sequence[ClassCount],
+        heading: str,
+        name: str,
+        renaming: ClassCount | None = None,
+    ) -> None:
+        self._renaming = renaming
+        title = "Rename Class" if renaming else "Set Class"
+        others = [each for each in classes if each != renaming]
+        super().__init__(parent, title, "class", others, heading, name)
+
+    def explained(self) -> tuple[str, str, bool]:
         if joined := self.joined:
             verb = "Merges with" if self._renaming else "Joins"
             outcome = f"{verb} the {counted(joined.count, 'sound')} in “{one_line(joined.name)}”."
@@ -127,10 +159,8 @@ class ClassDialog(FormDialog):
             outcome = f"Renames it for {counted(self._renaming.count, 'sound')}. No file changes."
         else:
             outcome = "Makes a new class." if self.name else ""
-        self.outcome.setText(outcome)
-        self.field.setAccessibleDescription(outcome)
-        self.ok.setText(("Merge" if joined else "Rename") if self._renaming else "Set Class")
-        self.ok.setEnabled(bool(self.name))
+        verb = ("Merge" if joined else "Rename") if self._renaming else "Set Class"
+        return outcome, verb, bool(self.name)
 
 
 class MergeDialog(FormDialog):

@@ -1,6 +1,7 @@
 """What the colours mean: a list of classes, or a ramp."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QPointF, QRect, Signal
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
@@ -58,17 +59,17 @@ class Legend(QStackedWidget):
         self.addWidget(self.ramp)
         self._listed: Sequence[ClassCount] = ()
 
-    def show_classes(self, classes: Sequence[ClassCount]) -> None:
+    def show_classes(self, title: str, classes: Sequence[ClassCount]) -> None:
         self.setCurrentWidget(self.classes)
         if classes != self._listed:
             self._listed = classes
             names = class_column(
                 lambda row: classes[row].name,
                 lambda row: classes[row].id,
-                tip="Choose a class to ring and list its sounds.",
+                tip="Choose one to ring and list its sounds.",
             )
             counts = Column("Sounds", lambda row: f"{classes[row].count:,}", 7, RIGHT)
-            self.classes.fill([names, counts], len(classes))
+            self.classes.fill([replace(names, title=title), counts], len(classes))
 
     def show_ramp(self, title: str, shades: Shades, worded: Callable[[float], str]) -> None:
         self.ramp.title, self.ramp.unknown = title, shades.unknown

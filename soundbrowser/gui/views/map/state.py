@@ -7,23 +7,17 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from soundbrowser.arrays import Floats
-from soundbrowser.gui.kit import wording
 from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.map.colour_choice import CLASS, FACTS, KIND, fact
 from soundbrowser.gui.views.map.colouring import Shades, by_class, by_value
 from soundbrowser.gui.views.map.scene import Line, Points, QueryMarks, class_tops, filtered
+from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.sounds import Sound, find_sound
+from soundbrowser.library.contents.summary import Summary
 from soundbrowser.library.map.positions import SoundMap, kept_map, update_map
 from soundbrowser.library.map.values import column_values, feature_values
+from soundbrowser.library.store.store import Store
 from soundbrowser.progress import Progress
-
-CLASS = "class_id"
-FACTS: dict[str, tuple[str, Callable[[float], str]]] = {
-    CLASS: ("Class", str),
-    "seconds": ("Length", wording.length),
-    "percussive": ("Percussive share", "{:.0%}".format),
-    "tempo": ("Tempo", "{:.0f} BPM".format),
-}
-"""What to colour by, besides a feature: its title, and how to word a value."""
 
 _MARKED_MATCHES, _MARKED_LINES, _MARKED_QUERIES = 10, 5, 20
 
@@ -36,7 +30,7 @@ class _Drawing:
     points: Points
     colour_by: str
     shades: Shades
-    tops: dict[int, Floats] = field(default_factory=dict)
+    islands: list[tuple[str, Floats]] = field(default_factory=list)
 
 
 class MapState(QObject):
@@ -50,9 +44,11 @@ class MapState(QObject):
         self.sound_map: SoundMap | None = None
         self.points = Points()
         self.shades = by_class(np.empty(0))
-        self.tops: dict[int, Floats] = {}
-        self.colour_by = self.coloured_by = session.preferences.get("map/colour_by", CLASS)
-        """What the user chose, and what `shades` shows so far."""
+        self.islands: list[tuple[str, Floats]] = []
+        self.colour_by = session.preferences.get("map/colour_by", "")
+        """What the user chose, if anything."""
+        self.coloured_by = CLASS
+        """What `shades` shows so far."""
         self.problem: str | None = None
         self.job = session.background.job()
         self._values_job, self._lane = session.background.job(), session.background.lane()
@@ -91,7 +87,9 @@ class MapState(QObject):
             return
         library, listed = self._session.library, self._session.catalogue.ids
         features, (values_of, values) = index.space.features, self._values
-        by = self.colour_by if self.colour_by in (*FACTS, *features.names) else CLASS
+        summary = self._session.catalogue.summary
+        usual = KIND if summary.goes_by_kind else CLASS
+        by = self.colour_by if self.colour_by in (*FACTS, *features.names) else usual
 
         def read(progress: Progress) -> _Drawing:
             found = kept_map(library, features.name)
@@ -103,15 +101,16 @@ class MapState(QObject):
                 numbers = values
             else:
                 numbers = np.full(len(found.ids), np.nan)
-            shades = (
-                by_class(numbers) if by == CLASS else by_value(numbers, logarithmic=by == "seconds")
-            )
+            if fact(by).groups:
+                shades = by_class(numbers)
+            else:
+                shades = by_value(numbers, logarithmic=fact(by).logarithmic)
             is_current = np.array_equal(found.ids, index.ids)
             points = filtered(found, listed)
-            tops = {}
-            if shades.classes is not None:
-                tops = class_tops(points, shades.classes[shades.places[points.rows]])
-            return _Drawing(features.name, found, is_current, points, by, shades, tops)
+            islands = _islands(
+                library, summary, points, by_kind=KIND in (by, usual) and by != CLASS
+            )
+            return _Drawing(features.name, found, is_current, points, by, shades, islands)
 
         self._lane.run(read, self._take, self._fail)
 
@@ -120,7 +119,7 @@ class MapState(QObject):
         other_features, self._features = drawing.features != self._features, drawing.features
         self.sound_map, self.points = found, drawing.points
         self.coloured_by, self.shades = drawing.colour_by, drawing.shades
-        self.tops = drawing.tops
+        self.islands = drawing.islands
         self.changed.emit()
         if found and (other_features or not before or not _agree(before, found)):
             self.rearranged.emit()
@@ -177,6 +176,21 @@ class MapState(QObject):
         query, library = self._session.query_runner.query, self._session.library
         paths = query.paths[:_MARKED_QUERIES] if query else ()
         return lambda _: [sound for path in paths if (sound := find_sound(library, path))]
+
+
+def _islands(
+    library: Store, summary: Summary, points: Points, *, by_kind: bool
+) -> list[tuple[str, Floats]]:
+    """Names and their places. Where a sound's class is just a place, or none, its kind counts."""
+    classes = [] if by_kind else [each for each in summary.classes if not each.is_place]
+    names = {each.id: one_line(each.name) for each in classes}
+    groups, kinds = (
+        np.nan_to_num(column_values(library, points.ids, column)).astype(np.int64)
+        for column in (CLASS, KIND)
+    )
+    groups = np.where(np.isin(groups, list(names)), groups, -kinds)
+    names |= {-number: name for number, name in enumerate(FACTS[KIND].groups or ()) if number}
+    return [(names[n], top) for n, top in class_tops(points, groups).items() if n in names]
 
 
 def _key(features: str, name: str, found: SoundMap) -> object:

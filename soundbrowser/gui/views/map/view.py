@@ -1,5 +1,6 @@
 """The Map view: its controls, and what the canvas's gestures mean."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar
 
@@ -14,25 +15,29 @@ from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.view_commands import work_commands, zoom_commands
 from soundbrowser.gui.kit.widgets.controls import ElidedLabel, Segmented, column, splitter
 from soundbrowser.gui.kit.widgets.view_bar import command_button, view_bar
-from soundbrowser.gui.kit.wording import counted, length
-from soundbrowser.gui.parts.choices import Dropdown
+from soundbrowser.gui.kit.wording import counted, length, native_keys
+from soundbrowser.gui.parts.sound_columns import is_estimated
 from soundbrowser.gui.parts.stage import Stage
 from soundbrowser.gui.parts.view import View
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.map.canvas import Canvas
+from soundbrowser.gui.views.map.colour_choice import CLASS, ColourChoice, fact
 from soundbrowser.gui.views.map.legend import Legend
 from soundbrowser.gui.views.map.side_list import SideList
-from soundbrowser.gui.views.map.state import CLASS, FACTS, MapState
+from soundbrowser.gui.views.map.state import MapState
 from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.kinds import kind_title
 from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.contents.summary import ClassCount
-from soundbrowser.library.store.classes import NO_CLASS
 
 _MENU = "Map"
 _ABOUT = "The map shows every sound as a point, near the ones like it."
 _TOOLS = {
     "move": ("Move", "Drag to move the map; Shift-drag draws a lasso."),
-    "lasso": ("Lasso", "Drag around sounds to select them; Ctrl adds to the selection (T)."),
+    "lasso": (
+        "Lasso",
+        native_keys("Drag around sounds to select them; Ctrl adds to the selection (T)."),
+    ),
 }
 _DWELL_MS = 35
 """A pointer that only passes over a sound does not start it."""
@@ -58,7 +63,7 @@ class MapView(View):
         )
         body = splitter(session.preferences, "map", across, (self.canvas, 810), (side, 240))
         self.stage = Stage(session, body, self.canvas, self.state.job)
-        self.colour_by = Dropdown("Colour by", 15)
+        self.colour_by = ColourChoice()
         self.tool = Segmented(_TOOLS)
         self.hover_plays = QCheckBox("Play on hover")
         self.hover_plays.setChecked(session.preferences.get("map/hover_plays", True))
@@ -77,7 +82,6 @@ class MapView(View):
         self.setLayout(column(bar, self.stage, spacing=0))
         self.setFocusProxy(self.stage)
         self._query_ids: list[int] = []
-        self._feature_names: tuple[str, ...] | None = None
         self._query_lane = session.background.lane()
         self._dwell = QTimer(self, interval=_DWELL_MS, singleShot=True)
         self._connect()
@@ -89,7 +93,7 @@ class MapView(View):
             *work_commands(
                 _MENU, "Rearrange", partial(state.arrange, afresh=True), state.job.cancel
             ),
-            Command("map.colour", _MENU, "Colour By…", self.colour_by.showPopup, "K"),
+            Command("map.colour", _MENU, "Colour By…", self.colour_by.open, "K"),
             Command("map.lasso", _MENU, "Lasso", self._switch_tool, "T", chosen=self._is_lassoing),
             Command("map.hover", _MENU, "Play on Hover", hover.toggle, "H", chosen=hover.isChecked),
             *zoom_commands(_MENU, canvas.zoom, canvas.show_all),
@@ -120,8 +124,8 @@ class MapView(View):
     def _switch_tool(self) -> None:
         self.tool.buttons["move" if self.canvas.lassoing else "lasso"].click()
 
-    def _colour(self) -> None:
-        self.state.colour(self.colour_by.currentData())
+    def _colour(self, by: str) -> None:
+        self.state.colour(by)
         self._ask_for_shares()
 
     def _ask_for_shares(self) -> None:
@@ -142,40 +146,29 @@ class MapView(View):
         state = self.state
         shades, rows = state.shades, state.points.rows
         self.canvas.show_points(state.points, shades.colours(rows), shades.shapes(rows))
-        names = {each.id: one_line(each.name) for each in self.session.catalogue.summary.classes}
-        self.canvas.names = [(names[n], place) for n, place in state.tops.items() if n in names]
-        self._list_colourings()
-        if state.coloured_by == CLASS:
-            self.legend.show_classes(self._classes_shown())
+        self.canvas.names = state.islands
+        index, shown = self.session.index_loader.index, fact(state.coloured_by)
+        names = index.space.features.names if index else ()
+        self.colour_by.features = names[:_MOST_LISTED_FEATURES]
+        self.colour_by.show_choice(state.coloured_by)
+        if shown.groups:
+            self.legend.show_classes(shown.title, self._groups_shown(shown.groups))
         else:
-            title, worded = FACTS.get(state.coloured_by, (state.coloured_by, "{:.3g}".format))
-            self.legend.show_ramp(title, state.shades, worded)
+            self.legend.show_ramp(shown.title, state.shades, shown.worded)
         self._mark_query()
         self._show_page()
         self._show_count()
 
-    def _classes_shown(self) -> list[ClassCount]:
+    def _groups_shown(self, titles: Sequence[str]) -> list[ClassCount]:
         shades, summary = self.state.shades, self.session.catalogue.summary
         if shades.classes is None:
             return []
         tally = np.bincount(shades.places[self.state.points.rows], minlength=len(shades.classes))
         counts = dict(zip(shades.classes.tolist(), tally.tolist(), strict=True))
-        named = [*summary.classes, ClassCount(NO_CLASS, "No class", 0)]
-        return [ClassCount(c.id, c.name, counts[c.id]) for c in named if counts.get(c.id)]
-
-    def _list_colourings(self) -> None:
-        index = self.session.index_loader.index
-        names = index.space.features.names[:_MOST_LISTED_FEATURES] if index else ()
-        if names != self._feature_names:
-            self._feature_names = names
-            self.colour_by.clear()
-            for key, (title, _) in FACTS.items():
-                self.colour_by.addItem(title, key)
-            self.colour_by.insertSeparator(len(FACTS))
-            for name in names:
-                self.colour_by.addItem(name, name)
-        if not self.colour_by.view().isVisible():
-            self.colour_by.setCurrentIndex(max(self.colour_by.findData(self.state.colour_by), 0))
+        none, *others = enumerate(titles)
+        if self.state.coloured_by == CLASS:
+            others = [(each.id, each.name) for each in summary.classes]
+        return [ClassCount(n, name, counts[n]) for n, name in [*others, none] if counts.get(n)]
 
     def _show_page(self) -> None:
         state, session, stage = self.state, self.session, self.stage
@@ -230,7 +223,8 @@ class MapView(View):
 
     def _present(self) -> None:
         if sound := self._sound(self.canvas.current):
-            facts = sound.name, one_line(sound.label or ""), length(sound.seconds)
+            kind = kind_title(sound.kind) + "?" * is_estimated(sound, "kind")
+            facts = sound.name, kind, one_line(sound.label or ""), length(sound.seconds)
             self.canvas.show_caption("  ·  ".join(filter(None, facts)))
             if self.hover_plays.isChecked():
                 self.session.audition(sound.path)
