@@ -184,6 +184,8 @@ class Library:
         folds: int = 5,
         repeats: int | None = None,
         groups: str | None = None,
+        classes: str = "class",
+        occurrences: int = 10,
     ) -> list[Evaluation]:
         """Scores each feature set with each method on the labelled sounds."""
         from soundbrowser.evaluation.comparing.compare import evaluate
@@ -191,7 +193,10 @@ class Library:
 
         sets, ways = ([names] if isinstance(names, str) else names for names in (features, methods))
         with _explained(), self._library.mending():
-            found = evaluate(self._library, sets, ways, Protocol(protocol, folds, repeats, groups))
+            how = Protocol(
+                protocol, folds, repeats, groups, occurrences=occurrences, classes=classes
+            )
+            found = evaluate(self._library, sets, ways, how)
         for note in [*found.notes, *(skipped.reason for skipped in found.skipped)]:
             log.warning("%s", note)
         return [

@@ -41,22 +41,28 @@ COMMANDS = {
     "demo": "--library",
     "index": "* --jobs --scheduler --library --json",
     "list": "* --library --json",
-    "query": "? --words --features --method --top=10 --start --end --library --json",
+    "query": "? --words --features --method --top=10 --start --end --where --library --json",
     "features": "1 --features=fused --library --json",
     "evaluate": (
-        "? --features=fused --method --protocol=kfold --folds=5 --repeats --groups --library --json"
+        "? --features=fused --method --protocol=kfold --folds=5 --repeats --groups "
+        "--occurrences=10 --classes=class --library --json"
     ),
-    "rank-features": "? --features --by=bhattacharyya --library --json",
+    "rank-features": "? --features --by=bhattacharyya --classes=class --library --json",
     "robustness": "? --features --library --json",
     "codebook": "? --size --library --json",
     "decompose": "1 --out --start --end --library --json",
     "segment": "+ --model=default --library --json",
-    "train-segmenter": "1 1 --out --model=default --library --json",
+    "train-segmenter": "1 1 --out --model=default --orders --depth --rate --library --json",
     "labels": "--library",
     "labels set": "1 + --library --json",
-    "labels import": "1 --encoding --library --json",
+    "labels import": "1 --encoding --path-column --label-column --library --json",
     "labels export": "? --library --json",
     "labels suggest": "--library --json",
+    "tags": "--library",
+    "tags add": "1 + --library --json",
+    "tags remove": "1 + --library --json",
+    "tags import": "1 --library --json",
+    "tags export": "1 --library --json",
     "duplicates": "--library --json",
     "desktop-entry": "",
 }
@@ -64,8 +70,13 @@ COMMANDS = {
 COUNTS = dict.fromkeys(["added", "updated", "moved", "missing", "unchanged", "failed"], int)
 SOUND = {"path": str, "label": str, "rate": int, "channels": int, "frames": int, "status": str}
 SOUND |= {"reason": str, "tempo": float, "key": str, "root": str}
+SOUND |= {"kind": str, "loop": bool, "loudness": float, "brightness": float, "tags": [str]}
+SOUND["sources"] = dict.fromkeys(
+    ["kind", "loop", "tempo", "key", "root", "loudness", "brightness"], str
+)
+CHANGES = {"changed": int, "unchanged": int}
 MATCH = {"path": str, "label": str, "distance": float, "partner": str, "mu": float}
-MATCH |= {"start": float, "end": float}
+MATCH |= {"start": float, "end": float, "kind": str}
 SCORES = {"features": str, "method": str, "accuracy": float, "balanced_accuracy": float}
 SCORES |= {"classes": [str], "confusion": [[int]]}
 NEIGHBOURS = ["1", "5"]
@@ -79,6 +90,11 @@ MORE_SCORES = {
 # Each command line's document: the type of every value that is not null.
 JSON = {
     "index .": COUNTS,
+    "tags add warm tone/tone_0.wav tone/tone_1.wav": CHANGES,
+    "tags remove warm tone/tone_1.wav": CHANGES,
+    "tags export ../tags.csv": [{"path": str, "tag": str}],
+    "tags import labels.csv": CHANGES
+    | {"skipped": [{"line": int, "path": str, "tag": str, "reason": str}]},
     "list": [SOUND],
     "query tone/tone_0.wav --top 30": {"label": str, "matches": [MATCH]},
     "query --words hiss --top 30": {"label": str, "matches": [MATCH]},
@@ -119,10 +135,13 @@ SIGNATURES = {
     "Library": "(path=None)",
     "Library.index": "(self, *folders, jobs=None)",
     "Library.sounds": "(self, text='')",
-    "Library.query": "(self, file, *, features=None, method=None, top=10, start=None, end=None)",
+    "Library.query": "(self, file, *, features=None, method=None, top=10, start=None, end=None, "
+    "where='')",
+    "Library.add_tag": "(self, tag, *files)",
+    "Library.remove_tag": "(self, tag, *files)",
     "Library.evaluate": (
         "(self, features='fused', methods=(), *, protocol='kfold', folds=5, repeats=None, "
-        "groups=None)"
+        "groups=None, classes='class', occurrences=10)"
     ),
     "Library.close": "(self)",
 }
@@ -142,7 +161,7 @@ FEATURES = [
 FEATURES += [f"{kind}{count}" for kind in ("ceps", "percceps") for count in (5, 8, 40, 120)]
 FEATURES += [
     base + delta + klt
-    for base in ("mfcc", "obsc", "sbsc", "sbsc9")
+    for base in ("mfcc", "obsc", "sbsc", "sbsc9", "mfcc-8k", "obsc-8k")
     for delta in ("", "+delta")
     for klt in ("", "+klt-sound", "+klt-library", "+klt-off")
 ]
@@ -196,9 +215,11 @@ def test_json_keys_and_types(tmp_path, monkeypatch):
     folder = small_folder(tmp_path / "sounds", each=6)
     write(folder / "unsorted 120bpm Am.wav", sound("hiss", 2) + sound("hiss", 3))
     write(folder / "long/long C4.wav", sound("tone", 7, seconds=21))
-    write(folder / "thump/copy.wav", sound("thump", 0))
+    write(folder / "thump/kick copy.wav", sound("thump", 0))
     (folder / "bad.wav").write_text("no sound")
-    (folder / "labels.csv").write_text("path,label\ntone/tone_0.wav,tone\nabsent.wav,tone\n")
+    (folder / "labels.csv").write_text(
+        "path,label,tag\ntone/tone_0.wav,tone,a\nabsent.wav,tone,b\n"
+    )
     monkeypatch.chdir(folder)
     for line, shape in JSON.items():
         document = run(*line.split(), "--json").json
@@ -225,7 +246,9 @@ def test_python_api(tmp_path):
     with soundbrowser.open_library() as library:
         for result, shape in [
             (library.index(folder), COUNTS),
+            (library.add_tag("warm", folder / "hiss/hiss_0.wav"), CHANGES),
             (library.sounds()[0], SOUND),
+            (library.remove_tag("warm", folder / "hiss/hiss_0.wav"), CHANGES),
             (
                 found := library.query(folder / "tone/tone_0.wav"),
                 {"label": str, "matches": [MATCH]},

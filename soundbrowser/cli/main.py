@@ -27,6 +27,7 @@ COMMANDS = {
     "segment": "laboratory.segment",
     "train-segmenter": "laboratory.train_segmenter",
     "labels": "everyday.labels",
+    "tags": "everyday.tags",
     "duplicates": "everyday.duplicates",
     "desktop-entry": "everyday.desktop_entry",
 }

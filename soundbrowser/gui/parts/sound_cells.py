@@ -13,6 +13,7 @@ from soundbrowser.library.contents.kinds import kind_number, kind_title
 from soundbrowser.library.contents.sounds import Sound
 from soundbrowser.library.contents.summary import Summary
 
+_NOTHING = Summary()
 _MAIN = ("name", "reason", "loop", "tempo", "key", "root", "tags")
 
 
@@ -27,7 +28,7 @@ def draw_cell(
     model: SoundModel,
     row: int,
     key: str,
-    summary: Summary = Summary(),
+    summary: Summary = _NOTHING,
 ) -> None:
     sound, colours = model.sound(row), theme.colours()
     if sound is None:

@@ -17,12 +17,12 @@ from soundbrowser.library.analysing.analysis import (
     windows_key,
 )
 from soundbrowser.library.analysing.windows import LONG_SECONDS
-from soundbrowser.library.basics.text import folded, printable
+from soundbrowser.library.basics.text import printable
 from soundbrowser.library.contents.folders import sound_path
 from soundbrowser.library.contents.sounds import LISTED, Absence, id_list
 from soundbrowser.library.processes.pool import Failure, Runner, run_tasks
+from soundbrowser.library.store import evidence
 from soundbrowser.library.store.store import Store
-from soundbrowser.library.store.tokens import tokens
 from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
@@ -37,6 +37,8 @@ class Wanted(NamedTuple):
     id: int
     path: str
     pending: bool
+    unread: bool = False
+    """Its tags and traits are wanted too."""
 
 
 Outcome = Analysed | Failure
@@ -47,6 +49,7 @@ def lacking(
     sets: Sequence[FeatureSet],
     *,
     windows: bool,
+    traits: bool = False,
     where: str = "status = 'ok'",
     parameters: Sequence[object] = (),
 ) -> list[Wanted]:
@@ -56,15 +59,17 @@ def lacking(
     whole = _held_by_all(library, [cache_key(part) for part in parts])
     by_window = _held_by_all(library, [windows_key(part) for part in windowed])
     rows = library.database.execute(
-        f"""SELECT sounds.id, folders.path, relative, status = 'pending', content, seconds
+        f"""SELECT sounds.id, folders.path, relative, status = 'pending', content, seconds,
+            {evidence.IS_UNREAD if traits else 0}
         FROM sounds JOIN folders ON folders.id = folder_id
         WHERE NOT absence AND {where} ORDER BY sounds.id""",
         parameters,
     )
     return [
-        Wanted(number, sound_path(os.fsdecode(folder), relative), bool(pending))
-        for number, folder, relative, pending, content, seconds in rows
+        Wanted(number, sound_path(os.fsdecode(folder), relative), bool(pending), bool(unread))
+        for number, folder, relative, pending, content, seconds, unread in rows
         if pending
+        or unread
         or (parts and content not in whole)
         or (windowed and seconds > LONG_SECONDS and content not in by_window)
     ]
@@ -125,7 +130,9 @@ def analyse(
     install_models(sets, progress)
     names = tuple(each.name for each in sets)
     cache = library.cache.path if shares_cache else None
-    tasks = [Task(sound.path, names, windows, cache) for sound in wanted]
+    tasks = [
+        Task(sound.path, names, windows, cache, sound.pending or sound.unread) for sound in wanted
+    ]
     batch: list[tuple[Wanted, Outcome]] = []
     done, due = 0, time.monotonic() + _COMMIT_SECONDS
     progress("Analysing", 0, len(tasks))
@@ -162,19 +169,19 @@ def _record(library: Store, batch: Sequence[tuple[Wanted, Outcome]]) -> None:
 
 
 def _record_success(connection: sqlite3.Connection, sound: Wanted, result: Analysed) -> None:
-    facts, tags, content = result.entry.facts, result.tags, result.entry.content
-    connection.execute(
+    facts, content = result.entry.facts, result.entry.content
+    changed = connection.execute(
         """UPDATE sounds SET status = 'ok', reason = NULL, content = ?, size = ?, modified = ?,
-            rate = ?, channels = ?, frames = ?, format = ?, tag_words = ?, tag_tokens = ?,
-            found_tempo = ?, found_key = ?, found_root = ?, percussive = NULL
+            rate = ?, channels = ?, frames = ?, format = ?, percussive = NULL
         WHERE id = ? AND (status != 'ok' OR content != ?)""",
         (
             *(content, result.size, result.modified),
             *(facts.rate, facts.channels, facts.frames, facts.format),
-            *(folded(tags.text), tokens(folded(tags.text)), tags.tempo, tags.key, tags.root),
             *(sound.id, content),
         ),
     )
+    if changed.rowcount or result.heard is not None:
+        evidence.record(connection, sound.id, sound.path, result.tags, result.heard)
 
 
 def _record_failure(connection: sqlite3.Connection, sound: Wanted, failure: Failure) -> None:

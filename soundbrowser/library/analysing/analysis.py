@@ -15,11 +15,13 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.pictures.peaks import Peaks
 from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import Excerpts, mono_blocks
-from soundbrowser.audio.tags.file_tags import Tags, read_tags
+from soundbrowser.audio.tags.file_tags import Tags, embedded_tags
 from soundbrowser.errors import UnreadableSound
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.fused.ultrasound import is_ultrasonic
 from soundbrowser.features.registry import feature_set
+from soundbrowser.features.traits.hearing import TRAITS, hear
+from soundbrowser.features.traits.loudness import Meter
 from soundbrowser.library.analysing.amendments import AMENDED_KEY, CHECKED_KEY, may_be_amended
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.analysing.windows import (
@@ -64,6 +66,7 @@ class Task:
     windows: bool
     cache: Path | None
     """Where to look first; None on a machine that cannot see the cache."""
+    traits: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,20 +76,25 @@ class Analysed:
     tags: Tags
     size: int
     modified: int
+    heard: Floats | None = None
+    """The row of `TRAITS`, if the task asked for it."""
 
 
 def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
+    entry: Entry | Failure
     try:
-        before = _stamp(task.path)
+        before, heard = _stamp(task.path), None
         try:
-            entry: Entry | Failure = _entry(task, content_hash(task.path, progress), progress)
+            entry, heard = _entry(task, content_hash(task.path, progress), progress)
         except UnreadableSound as error:
             entry = Failure(str(error))
         if _stamp(task.path) != before:
             return Failure("The file is still being written.", lasting=False)
     except OSError as error:
         return Failure(f"The file cannot be read: {error.strerror}.", lasting=False)
-    return entry if isinstance(entry, Failure) else Analysed(entry, read_tags(task.path), *before)
+    if isinstance(entry, Failure):
+        return entry
+    return Analysed(entry, embedded_tags(task.path), *before, heard)
 
 
 def _stamp(path: str) -> tuple[int, int]:
@@ -98,7 +106,7 @@ _MARK = np.ones((1, 1), np.float32)
 _open_cache = functools.cache(AnalysisCache)
 
 
-def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
+def _entry(task: Task, content: bytes, progress: Progress) -> tuple[Entry, Floats | None]:
     sets = [feature_set(name) for name in task.features]
     whole = {cache_key(part): part for each in sets for part in each.parts}
     windowed = {
@@ -108,6 +116,7 @@ def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
         for part in each.parts
     }
     earlier: dict[str, Floats] = {}
+    heard = None
     # Trouble with the cache is not the file's fault; the process that writes to it will report it.
     with suppress(OSError, sqlite3.Error):
         cache = _open_cache(task.cache) if task.cache else None
@@ -121,10 +130,13 @@ def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
                     earlier[key] = held
                 else:
                     (whole if key in whole else windowed).pop(key)
-            if not whole and not windowed:
-                return Entry(content, facts)
+            if task.traits:
+                heard = cache.arrays(cache_key(TRAITS), [content]).get(content)
+            if not (whole or windowed or (task.traits and heard is None)):
+                return Entry(content, facts), heard
 
-    facts, clip, arrays = _decode_once(task.path, windowed, earlier, progress)
+    listens = task.traits and heard is None
+    facts, clip, arrays = _decode_once(task.path, windowed, earlier, progress, listens=listens)
     for key, part in whole.items():
         stands = key in earlier and not is_ultrasonic(clip)
         arrays[key] = earlier[key] if stands else extract(part, clip)
@@ -134,15 +146,21 @@ def _entry(task: Task, content: bytes, progress: Progress) -> Entry:
     has_windows = task.windows or facts.seconds <= LONG_SECONDS
     if has_windows and any(may_be_amended(part, facts.rate) for part in whole.values()):
         arrays[CHECKED_KEY] = _MARK
-    return Entry(content, facts, arrays)
+    return Entry(content, facts, arrays), arrays.get(cache_key(TRAITS), heard)
 
 
 def _decode_once(
-    path: str, windowed: Mapping[str, Extractor], earlier: Mapping[str, Floats], progress: Progress
+    path: str,
+    windowed: Mapping[str, Extractor],
+    earlier: Mapping[str, Floats],
+    progress: Progress,
+    *,
+    listens: bool,
 ) -> tuple[Facts, Clip, dict[str, Floats]]:
     """A file's facts, the clip that stands for it and, if it is long, its arrays along time.
 
-    Rows of `earlier` stand unless their window is ultrasonic.
+    Rows of `earlier` stand unless their window is ultrasonic. If it `listens`, the arrays
+    include the traits.
     """
     rows: dict[str, list[Floats]] = defaultdict(list)
     peaks = Peaks()
@@ -160,12 +178,15 @@ def _decode_once(
     def watched(blocks: Iterable[Floats]) -> Iterator[Floats]:
         for block in blocks:
             peaks.add(block)
+            if meter:
+                meter.add(block)
             progress("Analysing", 0, 0)
             yield block
 
     frames = 0
     with open_sound(path) as source:
         excerpts, windows = Excerpts(source.rate), Windows(source.rate)
+        meter = Meter(source.rate, source.channels) if listens else None
         for block in mono_blocks(watched(source.blocks())):
             frames += len(block)
             excerpts.add(block)
@@ -178,4 +199,7 @@ def _decode_once(
     arrays = {key: np.array(kept) for key, kept in rows.items()}
     if windows.outliner:
         arrays[OUTLINE_KEY] = windows.outliner.finish()
-    return facts, excerpts.clip(), arrays
+    clip = excerpts.clip()
+    if meter:
+        arrays[cache_key(TRAITS)] = hear(clip, meter)[None]
+    return facts, clip, arrays

@@ -77,10 +77,18 @@ class Placer:
     def place(self, sound_id: int, relative: bytes) -> bool:
         """False where another sound is already there."""
         assignments = ", ".join(f"{column} = ?" for column in self.COLUMNS)
+        columns = self.columns(relative)
+        is_renamed = self._connection.execute(
+            "SELECT 1 FROM sounds WHERE id = ? AND path_words != ?",
+            (sound_id, columns[self.COLUMNS.index("path_words")]),
+        ).fetchall()
         moved = self._connection.execute(
-            f"UPDATE OR IGNORE sounds SET {assignments} WHERE id = ?",
-            (*self.columns(relative), sound_id),
+            f"UPDATE OR IGNORE sounds SET {assignments} WHERE id = ?", (*columns, sound_id)
         )
+        if moved.rowcount and is_renamed:
+            readings.settle(
+                self._connection, sound_id, sound_path(str(self._folder.path), relative)
+            )
         return moved.rowcount > 0
 
     def adopt(self, source: Folder, prefix: bytes = b"") -> None:

@@ -94,7 +94,7 @@ def parse(text: str) -> Search:
             groups[-1].append(terms.pop(0))
         groups += ([term] for term in terms)
         is_alternative = False
-    return Search(tuple(map(tuple, groups)), next(iter(hints), ""))
+    return Search(tuple(map(tuple, groups[:_MOST_TERMS])), next(iter(hints), ""))
 
 
 def _terms(found: re.Match[str]) -> list[Term]:

@@ -130,7 +130,7 @@ def _index(
 def _wanted(library: Store, features: FeatureSet, folders: Sequence[Folder]) -> list[Wanted]:
     chosen = [id_list(folder.id for folder in folders)]
     where = f"status != 'failed' AND {_IN_FOLDERS}"
-    wanted = lacking(library, [features], windows=True, where=where, parameters=chosen)
+    wanted = lacking(library, [features], windows=True, traits=True, where=where, parameters=chosen)
     unchecked = set(unchecked_ids(library, f"NOT absence AND {_IN_FOLDERS}", chosen))
     others = get_sounds(library, sorted(unchecked - {sound.id for sound in wanted}))
     return wanted + [Wanted(sound.id, sound.path, pending=False) for sound in others]

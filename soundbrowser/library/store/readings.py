@@ -10,7 +10,7 @@ from soundbrowser.library.basics.text import printable
 from soundbrowser.library.store.tokens import tokens
 
 VERSION = 2
-"""Raise it whenever `read_name` changes its answers."""
+"""Raise it whenever `read_name`, `tokens` or the settling of traits changes its answers."""
 
 COLUMNS = ("name_kind", "name_tokens")
 _READ_BY = "SELECT CAST(value AS INTEGER) FROM settings WHERE key = 'names/version'"
@@ -22,6 +22,13 @@ def read_name(root: str, directory: str, name: str) -> tuple[object, ...]:
     """The `COLUMNS` of a sound in `directory`, under an indexed folder whose name is `root`."""
     folders = [root, *filter(None, directory.split("/"))]
     return kind_of_path(folders, name), _folder_tokens("/".join(folders)) + tokens(name)
+
+
+def settle(connection: sqlite3.Connection, sound_id: int, path: str) -> None:
+    """Reads the traits in a sound's path again."""
+    from soundbrowser.library.store.evidence import settle_again
+
+    settle_again(connection, sound_id, path)
 
 
 def catch_up(database: Database) -> None:
@@ -48,6 +55,11 @@ def _read_all(connection: sqlite3.Connection) -> None:
                 for number, relative in connection.execute(listed, (folder_id,)).fetchall()
             ),
         )
+    for number, folder, relative in connection.execute(
+        """SELECT sound_id, path, relative FROM evidence
+        JOIN sounds ON sounds.id = sound_id JOIN folders ON folders.id = folder_id"""
+    ).fetchall():
+        settle(connection, number, os.fsdecode(folder + b"/" + relative))
     tagged = connection.execute("SELECT tag_words, id FROM sounds WHERE tag_words != ''")
     connection.executemany(
         "UPDATE sounds SET tag_tokens = ? WHERE id = ?",

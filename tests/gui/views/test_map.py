@@ -5,10 +5,13 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from soundbrowser.audio.tags.kind_words import KINDS
 from soundbrowser.gui.kit import theme
+from soundbrowser.library.contents.kinds import kind_title
 from soundbrowser.library.contents.sounds import get_sounds
-from tests.support.folders import sound, write
-from tests.support.views import cell, choose, keys, press_menu_key
+from tests.support.folders import kept_by_pack, sound, write
+from tests.support.organising import back_in, choose_for_place
+from tests.support.views import cell, keys, press_menu_key
 from tests.support.window import (
     CTRL,
     LEFT,
@@ -152,14 +155,48 @@ def test_the_keys_select_as_the_lasso_does(window, qtbot):
     assert set(session.selection) == {sounds[f"thump_{n}"].id for n in range(4)}
 
 
+def colour_by(window, *texts):
+    press(window, "K")
+    for text in texts:
+        menu = QApplication.activePopupWidget()
+        (action,) = (each for each in menu.actions() if each.text() == text)
+        click(menu, menu.actionGeometry(action).center())
+
+
+def test_a_place_names_no_island_and_kinds_give_the_colours(qtbot, open_window, tmp_path):
+    window = open_window(kept_by_pack(tmp_path / "packs"))
+
+    def judge(verdict, *packs):
+        for pack in packs:
+            choose_for_place(window, pack, verdict)
+            back_in(qtbot, window)
+
+    def islands():
+        return {name for name, _ in view.canvas.names}
+
+    judge("A Kind of Sound", "Alpha", "Beta", "Gamma")
+    view = open_map(qtbot, window)
+    assert (view.colour_by.text(), islands()) == ("Class", {"Alpha", "Beta", "Gamma"})
+    judge("Just a Place", "Alpha", "Beta")
+    assert view.colour_by.text() == "Kind"
+    assert {"Kick", "Hat"} <= islands() <= {kind_title(kind) for kind in KINDS}
+    colour_by(window, "Class")
+    back_in(qtbot, window)
+    assert islands() & {"Alpha", "Beta", "Gamma", "Kick"} == {"Gamma", "Kick"}
+    colour_by(window, "Brightness")
+    back_in(qtbot, window)
+    darkest, _, brightest = view.state.shades.ticks
+    assert darkest < 500 < 3000 < brightest
+
+
 def test_colours_filters_and_new_sounds(qtbot, window, tmp_path):
     view, sounds = open_map(qtbot, window), named(window)
     by_class = colour_at(view, sounds["tone_1"])
-    choose(view.colour_by, "Percussive share")
+    colour_by(window, "Percussive share")
     settle(qtbot, window)
     qtbot.waitUntil(lambda: view.legend.ramp.labels == ["0%", "50%", "100%"])
     assert by_class != colour_at(view, sounds["tone_1"]) != colour_at(view, sounds["hiss_2"])
-    choose(view.colour_by, window.session.index_loader.index.space.features.names[0])
+    colour_by(window, "Single Feature", window.session.index_loader.index.space.features.names[0])
     settle(qtbot, window)
     assert (view.legend.ramp.unknown, len(set(view.legend.ramp.labels))) == (0, 3)
 
