@@ -136,17 +136,21 @@ def _entry(task: Task, content: bytes, progress: Progress) -> tuple[Entry, Float
                 return Entry(content, facts), heard
 
     listens = task.traits and heard is None
-    facts, clip, arrays = _decode_once(task.path, windowed, earlier, progress, listens=listens)
+    facts, clip, arrays, meter = _decode_once(
+        task.path, windowed, earlier, progress, listens=listens
+    )
     for key, part in whole.items():
         stands = key in earlier and not is_ultrasonic(clip)
         arrays[key] = earlier[key] if stands else extract(part, clip)
         progress("Analysing", 0, 0)
+    if meter:  # after the features, whose resampling it shares
+        heard = arrays[cache_key(TRAITS)] = hear(clip, meter)[None]
     if any(not np.array_equal(arrays.get(key, held), held) for key, held in earlier.items()):
         arrays[AMENDED_KEY] = _MARK
     has_windows = task.windows or facts.seconds <= LONG_SECONDS
     if has_windows and any(may_be_amended(part, facts.rate) for part in whole.values()):
         arrays[CHECKED_KEY] = _MARK
-    return Entry(content, facts, arrays), arrays.get(cache_key(TRAITS), heard)
+    return Entry(content, facts, arrays), heard
 
 
 def _decode_once(
@@ -156,11 +160,10 @@ def _decode_once(
     progress: Progress,
     *,
     listens: bool,
-) -> tuple[Facts, Clip, dict[str, Floats]]:
+) -> tuple[Facts, Clip, dict[str, Floats], Meter | None]:
     """A file's facts, the clip that stands for it and, if it is long, its arrays along time.
 
-    Rows of `earlier` stand unless their window is ultrasonic. If it `listens`, the arrays
-    include the traits.
+    Rows of `earlier` stand unless their window is ultrasonic. If it `listens`, it is metered too.
     """
     rows: dict[str, list[Floats]] = defaultdict(list)
     peaks = Peaks()
@@ -199,7 +202,4 @@ def _decode_once(
     arrays = {key: np.array(kept) for key, kept in rows.items()}
     if windows.outliner:
         arrays[OUTLINE_KEY] = windows.outliner.finish()
-    clip = excerpts.clip()
-    if meter:
-        arrays[cache_key(TRAITS)] = hear(clip, meter)[None]
-    return facts, clip, arrays
+    return facts, excerpts.clip(), arrays, meter

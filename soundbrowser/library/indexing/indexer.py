@@ -107,6 +107,9 @@ def _index(
     wanted = _wanted(library, features, folders)
     pending = {sound.id for sound in wanted if sound.pending}
     new = pending - changes.updated - changes.moved
+    if searchable_early and any(sound.unread and not sound.pending for sound in wanted):
+        with suppress(UserError):  # an upgraded library is searched while it is read again
+            current_index(library, features, progress)
     try:
         run(
             wanted,

@@ -47,7 +47,7 @@ def test_index_list_and_query(folder, monkeypatch):
     assert (one["partner"], other["partner"]) == (other["path"], one["path"])
     assert one["mu"] + other["mu"] == pytest.approx(1)
     by_point = run("query", "sounds/tone/tone_1.wav", "--method", "nn", "--json").json
-    assert set(by_point["matches"][0]) == {"path", "label", "distance"}
+    assert set(by_point["matches"][0]) == {"path", "label", "distance", "kind"}
     assert by_point["matches"][0]["distance"] >= one["distance"]
     assert "Class: tone" in run("query", "sounds/tone/tone_1.wav").out
 

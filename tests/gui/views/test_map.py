@@ -193,11 +193,11 @@ def test_colours_filters_and_new_sounds(qtbot, window, tmp_path):
     view, sounds = open_map(qtbot, window), named(window)
     by_class = colour_at(view, sounds["tone_1"])
     colour_by(window, "Percussive share")
-    settle(qtbot, window)
+    back_in(qtbot, window)
     qtbot.waitUntil(lambda: view.legend.ramp.labels == ["0%", "50%", "100%"])
     assert by_class != colour_at(view, sounds["tone_1"]) != colour_at(view, sounds["hiss_2"])
     colour_by(window, "Single Feature", window.session.index_loader.index.space.features.names[0])
-    settle(qtbot, window)
+    back_in(qtbot, window)
     assert (view.legend.ramp.unknown, len(set(view.legend.ramp.labels))) == (0, 3)
 
     click_place(window, "tone")

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from soundbrowser.features.registry import feature_set
+from soundbrowser.features.traits.hearing import TRAITS
 from soundbrowser.library.analysing.analysis import cache_key
 from soundbrowser.library.contents.folders import all_folders, remove_folder
 from soundbrowser.library.contents.sounds import find_sound
@@ -64,6 +65,6 @@ def test_older_versions_go_and_give_their_room_back(library, after, tmp_path):
     library.cache.store([Entry(content, facts, dict.fromkeys(older + kept, rows))])
 
     after(31)
-    assert set(library.cache.array_keys()) == {cache_key(FUSED), *kept}
+    assert set(library.cache.array_keys()) == {cache_key(FUSED), cache_key(TRAITS), *kept}
     library.cache.file.database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
     assert library.cache.path.stat().st_size < 3_000_000

@@ -67,7 +67,7 @@ SEARCHES = {
     '"rain roof': ["Rain Roof"],
     'roof -"rain roof"': ["Roof Rain"],
     "train OR door pass": ["Train Pass"],
-    "train OR door OR bpm:>170": ["Driver’s Door", "Fast", "Train Pass"],
+    "train OR door OR bpm:>170": ["Driver’s Door", "Fast", "Train Pass", "WetRain"],
     "hihat": ["Hi-Hat Open"],
     "hi-hats": ["Hi-Hat Open"],
     "gun-shots": ["Gunshot"],

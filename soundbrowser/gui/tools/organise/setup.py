@@ -3,13 +3,13 @@
 from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools.organise import (
     classes,
-    corrections,
     hand_over,
     label_files,
     problems,
     searches,
     tags,
 )
+from soundbrowser.gui.tools.organise.correcting import commands as corrections
 from soundbrowser.gui.tools.organise.folder_watch import FolderWatch
 from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.gui.tools.organise.review import commands as reviews

@@ -56,7 +56,7 @@ def install(window: Window, history: History) -> None:
         Command("import-tags", _FILE_MENU, "Import…", own.ask_to_import, group=40),
         Command("export-tags", _FILE_MENU, "Export…", own.ask_to_export, group=40),
     )
-    window.session.actions.give_key(_FILE_MENU, "Ctrl+Shift+G")
+    window.session.actions.give_key(_FILE_MENU, "Ctrl+Alt+G")
     window.sidebar.menu_wanted.connect(own.fill_menu)
     window.sidebar.sounds_dropped.connect(own.add)
     window.sidebar.files_dropped.connect(own.add_files)

@@ -11,7 +11,7 @@ from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.widgets.dialogs import present
 from soundbrowser.gui.kit.wording import counted
 from soundbrowser.gui.shell.window import Window
-from soundbrowser.gui.tools.organise.correction_dialogs import KindDialog, TraitsDialog
+from soundbrowser.gui.tools.organise.correcting.dialogs import KindDialog, TraitsDialog
 from soundbrowser.gui.tools.organise.history import History
 from soundbrowser.library.contents.kinds import kind_title
 from soundbrowser.library.organising import corrections, labels
@@ -30,7 +30,7 @@ def install(window: Window, history: History) -> None:
     on_sounds = partial(Command, menu="Edit", group=24, on_sounds=True)
     window.session.actions.add(
         on_sounds("set-kind", text="Set Kind…", run=own.ask_kind, key="Y"),
-        on_sounds("correct", text="Correct Tempo, Key…", run=own.ask_traits, key="Ctrl+D"),
+        on_sounds("correct", text="Correct Tempo, Key…", run=own.ask_traits, key="Shift+Y"),
         on_sounds("halve-tempo", text="Halve Tempo", run=partial(own.scale, 0.5), key="/"),
         on_sounds("double-tempo", text="Double Tempo", run=partial(own.scale, 2), key="*"),
     )

@@ -1,0 +1,1 @@
+"""Correcting what the program read or heard."""
