@@ -8,6 +8,7 @@ from soundbrowser.arrays import Floats, Ints
 BANDS = 320
 LOWEST_HZ = 30.0
 FLOOR_DB = -120.0
+_HIGHEST_STUDIO_RATE = 192_000
 _BATCH_WINDOWS = 128
 _MOST_GROUPS = 12_800
 
@@ -24,6 +25,8 @@ class Spectrogram:
         """`frames` is the expected length; more may come, and makes more rows."""
         seconds = frames / rate
         window_seconds = 0.09 if seconds > 20 else np.clip(0.04 * seconds**0.5, 0.003, 0.045)
+        if rate > _HIGHEST_STUDIO_RATE:  # made for ultrasound, where a call lasts milliseconds
+            window_seconds *= 48_000 / rate
         self._size = int(np.clip(2 ** round(np.log2(window_seconds * rate)), 32, 16384))
         self._padded = min(max(self._size, 2048), 8 * self._size)
         window = np.hanning(self._size + 1)[:-1]

@@ -36,7 +36,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def file_name(path: str) -> str:
-    return one_line(path.rpartition(os.sep)[2])
+    # Qt's dialogs give "/" on Windows too.
+    return one_line(path.replace(os.sep, "/").rpartition("/")[2])
 
 
 def tooltip(text: str) -> str:

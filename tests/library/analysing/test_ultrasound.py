@@ -71,6 +71,8 @@ def test_calls_are_told_apart_whatever_their_rate_and_drawn_at_their_pitch(tmp_p
     drawn = picture(str(tmp_path / "100/0.wav"))
     high = drawn.frequencies > 1000
     assert drawn.frequencies[high][drawn.spectrum[high].argmax()] == pytest.approx(1e5, rel=0.15)
+    loudest = drawn.spectrogram[high].max(axis=0)
+    assert (loudest > loudest.max() - 20).mean() < 0.15  # the calls are not smeared
 
 
 def as_release_1_left_it(library, paths, monkeypatch):
