@@ -9,6 +9,7 @@ from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.audio.tags.notes import key_number
+from soundbrowser.features.fused import FUSED
 from soundbrowser.features.traits.hearing import Heard, hear
 from soundbrowser.features.traits.loudness import Meter
 from soundbrowser.features.traits.sound import RATE
@@ -152,15 +153,16 @@ def cost(items):
             with open_sound(path) as source:
                 blocks, shape = list(source.blocks()), (source.rate, source.channels)
             clip = read_clip(path)
-            clip.at(RATE)
             start = time.process_time()
             analyse_file(Task(path, ("fused",), windows=False, cache=None))
-            middle = time.process_time()
+            before += time.process_time() - start
+            FUSED(clip)  # as in indexing, it has just described this clip
+            start = time.process_time()
             meter = Meter(*shape)
             for block in blocks:
                 meter.add(block)
             hear(clip, meter)
-            before, added = before + middle - start, added + time.process_time() - middle
+            added += time.process_time() - start
         each = (f"{1000 * seconds / len(paths):.2f}" for seconds in (before, added))
         rows += [(name, *each, f"{100 * added / before:.0f}")]
     table(["ms a sound", "analysis", "traits", "%"], rows)

@@ -1,19 +1,21 @@
 """Brightness: the centre of a sound's spectrum, over its whole frequency range."""
 
+import math
+
 import numpy as np
 
-from soundbrowser.audio.clip import Clip
 from soundbrowser.features.traits.sound import RATE, TINY, Sound, spectra
 
 _FRAME_SECONDS = 0.023
-_FEWEST_FRAMES, _MOST_FRAMES, _FRAMES_A_SECOND = 4, 96, 5
+_FEWEST_FRAMES, _MOST_FRAMES, _FRAMES_A_SECOND = 4, 64, 3
 _FLOOR = 1e-3
 """−60 dB from the strongest bin. Hiss below it would make a bass as bright as its recording."""
 
 
-def brightness(clip: Clip, sound: Sound) -> float:
+def brightness(sound: Sound) -> float:
     """The centroid in Hz of the RMS spectrum of frames drawn by amplitude; 0 for silence."""
-    size = 1 << round(np.log2(_FRAME_SECONDS * clip.rate))
+    clip = sound.clip
+    size = 1 << round(math.log2(_FRAME_SECONDS * clip.rate))
     count = min(_FEWEST_FRAMES + int(_FRAMES_A_SECOND * sound.audible_seconds), _MOST_FRAMES)
     centres = sound.moments((np.arange(count) + 0.5) / count) * clip.rate // RATE
     magnitudes = spectra(clip.samples, centres - size // 4, size, 1)

@@ -16,12 +16,13 @@ from soundbrowser.features.traits.sound import TINY, Sound
 from soundbrowser.features.traits.tempo import SHORTEST_SECONDS, Tempo, tempo
 
 LEAST_LOOP, LEAST_LOOP_ON_ONE_NOTE, LEAST_TEMPO = 0.35, 0.85, 0.5
-LEAST_ROOT, LEAST_KEY, LEAST_TONALITY = 0.4, 0.3, 0.2
+LEAST_ROOT, LEAST_KEY, LEAST_TONALITY = 0.4, 0.3, 0.17
 """Below these confidences a trait stays blank."""
-_LEAST_KEY_PEAKINESS = 0.35
+_LEAST_KEY_PEAKINESS = 0.45
 _ONE_NOTE = 0.8
 _SHORTEST_PHRASE, _LONGEST_SHOT = 0.7, 20.0
-_ULTRASOUND_HERTZ = 15_000
+_HISS_HERTZ, _ULTRASOUND_HERTZ = 8500, 15_000
+"""A sound brighter than the first has no root, and than the second no rhythm either."""
 
 
 @dataclass(frozen=True)
@@ -86,12 +87,14 @@ def hear(clip: Clip, meter: Meter | None = None) -> Floats:
         meter = Meter(clip.rate, 1)
         meter.add(clip.samples[:, None])
     sound = Sound.of(clip)
-    centre, shot = brightness(clip, sound), 0.0
+    centre, shot = brightness(sound), 0.0
     rhythm, note, scale = Tempo(), Root(), Key()
     if centre:
         shot = _one_shot(sound, meter.seconds)
     if 0 < centre < _ULTRASOUND_HERTZ:
-        rhythm, note = tempo(sound, meter.seconds), root(sound)
+        rhythm = tempo(sound, meter.seconds)
+        if centre < _HISS_HERTZ:
+            note = root(sound)
         is_loop = rhythm.loop >= LEAST_LOOP
         is_phrase = note.peakiness >= _LEAST_KEY_PEAKINESS and note.confidence < _ONE_NOTE
         if is_loop or (is_phrase and sound.audible_seconds >= _SHORTEST_PHRASE and shot < 1):

@@ -15,16 +15,18 @@ from soundbrowser.features.traits.sound import (
     spectra,
 )
 
-_SIZE, _MOST_FRAMES, _PARTIALS = 4096, 64, 16
+_SIZE, _MOST_FRAMES, _PARTIALS = 4096, 96, 16
 _BINS = int(2600 * _SIZE / RATE)
 _LOWEST_HERTZ, _KICK_HERTZ = 36, 130
 _OPENING_FRAMES = 3
 _MAJOR = (1.0, 0.0, 0.5, 0.0, 0.7, 0.45, 0.05, 0.85, 0.0, 0.45, 0.1, 0.4)
 _MINOR = (1.0, 0.05, 0.45, 0.7, 0.05, 0.5, 0.0, 0.85, 0.4, 0.1, 0.45, 0.15)
 """How much each degree belongs to the key: its triad, then its scale."""
-_BASS_DEGREES = (1.0, 0, 0, 0, 0, 0.1, 0, 0.25, 0, 0, 0, 0)
+_BASS_DEGREES = (1.0, 0, 0, 0, 0, 0.1, 0, 0.35, 0, 0, 0, 0)
 _BASS_WEIGHT, _OPENING_WEIGHT, _MINOR_BONUS = 0.55, 0.2, 0.03
 _SHARPNESS = 9.0
+_OVERTONE = 0.9
+"""Overtones a fifth or a third above a note would pull the key towards its dominant."""
 
 
 def _in_every_key(*modes: tuple[float, ...]) -> Floats:
@@ -44,6 +46,14 @@ class Key(NamedTuple):
     """0 to 1: how far the sound is made of notes in one tuning."""
 
 
+def _overtones(hertz: Floats, weights: Floats) -> Floats:
+    """0 to 1: how far each partial is the third, fifth, sixth or seventh harmonic of another."""
+    ratios = hertz[:, :, None] / hertz[:, None]
+    numbers = np.rint(ratios)
+    is_foreign = (numbers > 2) & (numbers < 8) & (numbers != 4) & (np.abs(ratios - numbers) < 0.05)
+    return np.minimum(np.vecdot(is_foreign, weights[:, None]) / (weights + TINY), 1)
+
+
 def key(sound: Sound) -> Key:
     first, last = sound.start * HOP, max(sound.end * HOP - _SIZE, sound.start * HOP)
     starts = np.linspace(first, last, min((last - first) // _SIZE + 2, _MOST_FRAMES)).astype(int)
@@ -60,11 +70,10 @@ def key(sound: Sound) -> Key:
         return Key()
 
     notes = midi_notes(hertz)
-    turns = np.exp(2j * np.pi * notes)
-    tuning = (weights * turns).sum()
-    notes -= np.angle(tuning) / (2 * np.pi)
+    turns = 2 * np.pi * notes
+    notes -= np.arctan2(np.vdot(weights, np.sin(turns)), np.vdot(weights, np.cos(turns))) / (2 * np.pi)
     in_tune = np.cos(2 * np.pi * notes)
-    weights *= (1 + in_tune) / 2
+    weights *= (1 + in_tune) / 2 * (1 - _OVERTONE * _overtones(hertz, weights))
     classes = np.rint(notes).astype(int) % 12
     chroma = np.bincount(classes.ravel(), weights.ravel(), 12)
 

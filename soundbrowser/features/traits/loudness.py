@@ -21,9 +21,9 @@ _CHANNEL_WEIGHTS = {
     8: (1, 1, 1, 0, 1, 1, _SURROUND, _SURROUND),
 }
 """5.0, 5.1 and 7.1 in WAV's order. In any other layout each channel counts once."""
-_RUN = 32
+_RUN = 64
 """Samples that one matrix product filters."""
-_MEMORY_SECONDS = 0.08
+_MEMORY_SECONDS = 0.07
 """By then the filter's response has fallen by over 120 dB."""
 
 
@@ -37,31 +37,38 @@ class Meter:
         self._step = round(_STEP_SECONDS * rate)
         self._state = np.zeros((channels, 4))
         self._waiting = np.zeros((channels, 0), np.float32)
-        self._unfinished = np.zeros(0, np.float32)
-        self._energies = array("d")
+        self._energies = array("d", [0])  # of each step; the last is still open
         self._frames = 0
         self._peak = 0.0
 
     def add(self, block: Floats) -> None:
         if not len(block):
             return
-        self._frames += len(block)
         self._peak = max(self._peak, float(block.max()), -float(block.min()))
         waiting = self._waiting.shape[1]
         count = waiting + len(block)
-        samples = np.zeros((block.shape[1], count + -count % _RUN), np.float32)
-        samples[:, :waiting], samples[:, waiting:count] = self._waiting, block.T
+        if waiting or count % _RUN:
+            samples = np.zeros((block.shape[1], count + -count % _RUN), np.float32)
+            samples[:, :waiting], samples[:, waiting:count] = self._waiting, block.T
+        else:
+            samples = np.ascontiguousarray(block.T)
         filtered, states = self._filter.apply(samples, self._state)
         # A last, partial run is metered now, and filtered again with the next block for its state.
         self._state = states[:, count // _RUN]
-        self._waiting = samples[:, count - count % _RUN : count]
-        squares = np.square(filtered, out=filtered)[:, waiting:count]
-        power = squares[0] if len(squares) == 1 else self._weights @ squares
-        if len(self._unfinished):
-            power = np.concatenate([self._unfinished, power])
-        whole = len(power) - len(power) % self._step
-        self._energies.extend(power[:whole].reshape(-1, self._step).sum(1).tolist())
-        self._unfinished = power[whole:]
+        self._waiting = samples[:, count - count % _RUN : count].copy()
+        self._accumulate(filtered[:, waiting:count])
+
+    def _accumulate(self, filtered: Floats) -> None:
+        """Adds to the open step, then appends whole steps, then opens the next."""
+        first = min(self._step - self._frames % self._step, filtered.shape[1])
+        last = filtered.shape[1] - (filtered.shape[1] - first) % self._step
+        head, tail = filtered[:, :first], filtered[:, last:]
+        steps = filtered[:, first:last].reshape(len(filtered), -1, self._step)
+        self._frames += filtered.shape[1]
+        self._energies[-1] += float(self._weights @ np.vecdot(head, head))
+        self._energies.extend((self._weights @ np.vecdot(steps, steps)).tolist())
+        if len(self._energies) <= self._frames // self._step:
+            self._energies.append(float(self._weights @ np.vecdot(tail, tail)))
 
     @property
     def seconds(self) -> float:
@@ -76,10 +83,10 @@ class Meter:
     def loudness(self) -> float:
         """LUFS, or `SILENT` below the gate. Under 400 ms, silence fills the one window."""
         window = _STEPS_IN_WINDOW * self._step
-        if len(self._energies) < _STEPS_IN_WINDOW:
-            powers = np.array([(sum(self._energies) + float(self._unfinished.sum())) / window])
+        if len(self._energies) <= _STEPS_IN_WINDOW:
+            powers = np.array([sum(self._energies) / window])
         else:
-            powers = np.convolve(self._energies, [1 / window] * _STEPS_IN_WINDOW, "valid")
+            powers = np.convolve(self._energies[:-1], [1 / window] * _STEPS_IN_WINDOW, "valid")
         powers = powers[powers > 10 ** ((_ABSOLUTE_GATE - _OFFSET) / 10)]
         if not len(powers):
             return SILENT

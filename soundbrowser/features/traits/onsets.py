@@ -5,18 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import frames
-from soundbrowser.features.dsp.filterbanks import triangles
+from soundbrowser.features.fused.analysis import START_LEVEL, analyse
+from soundbrowser.features.fused.bands import MEL_EDGES
 from soundbrowser.features.dsp.spectra import hann
 from soundbrowser.features.traits.sound import HOP, RATE, TINY, Sound
 
-_SIZE, _BATCH = 2 * HOP, 64
-_EDGES = 300 * (np.geomspace(1, 1 + 10_300 / 300, 34) - 1)
-_BANDS = triangles(_EDGES, size=_SIZE, rate=RATE).astype(np.float32)
 _REGISTER_HERTZ = (0, 130, 500, 2000, 6000, RATE)
-_REGISTERS = np.eye(5, dtype=np.float32)[np.searchsorted(_REGISTER_HERTZ, _EDGES[1:-1]) - 1]
-_FLOOR = 0.02
-"""Of the largest magnitude's square root: about −68 dB."""
+_REGISTERS = np.eye(5, dtype=np.float32)[np.searchsorted(_REGISTER_HERTZ, MEL_EDGES[1:-1]) - 1]
+_FLOOR = 0.015
+"""The fourth root of a band's power, 73 dB below the loudest frame."""
 
 
 @dataclass(frozen=True)
@@ -34,16 +31,13 @@ class Onsets:
 
 
 def onsets(sound: Sound) -> Onsets:
-    padded = np.concatenate([np.zeros(_SIZE + HOP, np.float32), sound.samples])
-    cut, window = frames(padded, size=_SIZE, hop=HOP), hann(_SIZE) * np.float32(sound.scale)
-    levels = np.concatenate(
-        [
-            np.abs(np.fft.rfft(cut[first : first + _BATCH] * window, norm="forward")) @ _BANDS
-            for first in range(0, len(cut), _BATCH)
-        ]
-    )
-    np.sqrt(levels, out=levels)
-    np.maximum(levels, _FLOOR * levels.max(), out=levels)
+    power = analyse(sound.clip).mel.power
+    # Those frames run from the first sound to the last: put the silence back around them.
+    size = np.abs(sound.samples)
+    first = 2 + round(int((size >= START_LEVEL * size.max()).argmax()) / HOP)
+    levels = np.full((len(sound.energy) + 2, power.shape[1]), _FLOOR, np.float32)
+    kept = levels[first : first + len(power)]
+    np.maximum(np.sqrt(np.sqrt(power[: len(kept)])), _FLOOR, out=kept)
     # Against the greater of two frames, since low notes beat with the frame rate.
     rises = np.maximum(levels[2:] - np.maximum(levels[1:-1], levels[:-2]), 0)
     registers = (rises @ _REGISTERS).T
@@ -67,10 +61,11 @@ def onsets(sound: Sound) -> Onsets:
 def self_likeness(rows: Floats) -> Floats:
     """Each row's autocorrelation by lag, up to 1, allowing for the shrinking overlap."""
     count = rows.shape[1]
-    size = 1 << (2 * count).bit_length()
+    size = 1 << (7 * count // 4).bit_length()
+    lags = 3 * count // 4 + 1
     spectrum = np.abs(np.fft.rfft(rows - rows.mean(1, keepdims=True), size, norm="ortho"))
     # A little smoothing, since a lag is seldom a whole number of steps.
     spectrum *= hann(size)[size // 2 - np.arange(size // 2 + 1)] ** 0.5
-    products = np.fft.irfft(np.square(spectrum), size, norm="ortho")[:, :count]
-    overlap = np.maximum(1 - np.arange(count, dtype=np.float32) / count, 0.4)
+    products = np.fft.irfft(np.square(spectrum), size, norm="ortho")[:, :lags]
+    overlap = np.maximum(1 - np.arange(lags, dtype=np.float32) / count, 0.4)
     return products / (products[:, :1] + TINY) / overlap

@@ -7,10 +7,10 @@ import numpy as np
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features.dsp.spectra import hann
+from soundbrowser.features.fused.bands import MEDIUM_HOP, RATE
 
-RATE = 22_050
-"""The rate of `fused`, so that a clip is resampled once for both."""
-HOP = 256
+HOP = MEDIUM_HOP
+"""The rate and the steps are those of `fused`, whose resampling and spectrogram are shared."""
 STEPS_A_SECOND = RATE / HOP
 TINY = 1e-20
 _AUDIBLE = 1e-4
@@ -19,6 +19,7 @@ _AUDIBLE = 1e-4
 
 @dataclass(frozen=True)
 class Sound:
+    clip: Clip
     samples: Floats
     """At `RATE`."""
     energy: Floats
@@ -41,7 +42,7 @@ class Sound:
         energy /= most
         audible = energy >= _AUDIBLE
         start, end = int(audible.argmax()), len(energy) - int(audible[::-1].argmax())
-        return cls(samples, energy, most**-0.5, start, end, np.sqrt(energy * audible).cumsum())
+        return cls(clip, samples, energy, most**-0.5, start, end, np.sqrt(energy * audible).cumsum())
 
     @property
     def audible_seconds(self) -> float:
@@ -56,8 +57,11 @@ def spectra(samples: Floats, starts: Ints, size: int, scale: float) -> Floats:
     """(frames, size/2 + 1) magnitudes of Hann frames. Beyond its ends, a sound is silent."""
     framed = np.zeros((len(starts), size), np.float32)
     for frame, start in zip(framed, starts.tolist(), strict=True):
-        part = samples[max(start, 0) : max(start + size, 0)]
-        frame[max(-start, 0) :][: len(part)] = part
+        if 0 <= start <= len(samples) - size:
+            frame[:] = samples[start : start + size]
+        else:
+            part = samples[max(start, 0) : max(start + size, 0)]
+            frame[max(-start, 0) :][: len(part)] = part
     framed *= hann(size) * np.float32(scale)
     return np.abs(np.fft.rfft(framed, norm="forward"))
 

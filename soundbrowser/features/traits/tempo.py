@@ -154,21 +154,22 @@ def _length_clues(tempos: Floats, seconds: float, found: Onsets) -> list[Floats]
 
 def _rhythm_clues(beat: Floats, found: Onsets, start: int) -> list[Floats]:
     """For beats of these lengths in steps: what repeats, and what falls on the grid."""
-    steps = np.arange(len(found.strength))
     rows = np.concatenate([found.strength[None], found.registers])
     likeness = self_likeness(rows)
+    steps = np.arange(likeness.shape[1])
     repeats = np.interp(_LAGS * beat, steps, likeness[0], right=0)
     register_repeats = np.interp(_REGISTER_LAGS * beat, steps, likeness[1:].mean(0), right=0)
 
     # Squares, so that the accents decide: all onsets, the kick's, and the snare's.
     accents = np.stack([rows[0], rows[1] ** 2, rows[3] * (rows[2] + rows[4])])
     accents /= accents.sum(1, keepdims=True) + TINY
-    size = 1 << (8 * len(steps)).bit_length()
+    size = 1 << (6 * len(found.strength)).bit_length()
     spectrum = np.fft.rfft(accents, size, norm="ortho")
     pulses = spectrum[:, np.rint(size * _PULSES / beat).astype(int)] * size**0.5
     # The first sound is taken for the downbeat, unless it comes later than a coder's delay.
     downbeat = start + 0.5 if start < 6 else 0.5
-    on_grid = (pulses[:, :6] * np.exp(2j * np.pi * downbeat * _PULSES[:6] / beat)).real
+    turns = (2 * np.pi * downbeat * _PULSES[:6] / beat).astype(np.float32)
+    on_grid = pulses[:, :6].real * np.cos(turns) - pulses[:, :6].imag * np.sin(turns)
     fit = np.abs(pulses[0, 1:])
     # Neighbouring tempos differ little, so these two favour the very best.
     bars, grid = np.maximum(repeats[[4, 6, 8, 9, 10]].sum(0), 0), np.square(fit[1:]).sum(0)

@@ -2,7 +2,8 @@ import struct
 
 import pytest
 
-from soundbrowser.audio.tags.file_tags import MOST_TEXT, Tags, read_tags
+from soundbrowser.audio.tags.apple_loops import CAF_UUID
+from soundbrowser.audio.tags.file_tags import MOST_TEXT, Tags, embedded_tags, read_tags
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, id3, saved, sweep
 
 SOUND = sweep(0.1, 48000)
@@ -90,26 +91,77 @@ def test_wav_chunks(tmp_path, extra, name, expected):
     assert read_tags(saved(tmp_path, WAV + extra, f"{name}.wav")) == expected
 
 
+def padded(*words):
+    return b"".join(word.ljust(50, b"\0") for word in words)
+
+
 @pytest.mark.parametrize(
-    ("name", "tempo", "key", "root"),
+    ("beats", "scale", "expected"),
+    [(4, 1, (True, 120, "Am")), (3, 2, (True, 90, "A")), (4, 3, (True, 120, None)), (0, 2, (False, None, "A"))],
+)
+def test_apple_loops_in_aiff_and_caf(tmp_path, beats, scale, expected):
+    sound = sweep(2, 48000)
+    aiff = by_sndfile(sound, 48000, container="AIFF")
+    aiff += chunk(b"basc", struct.pack(">II5H66x", 1, beats, 57, scale, 4, 4, 1), ">")
+    words = padded(b"Keyboards", b"Clavinet", b"Funk", b"") + bytes(16) + b"\0\1" + padded(b"Dry")
+    aiff += chunk(b"cate", b"\0\0\0\1" + words, ">")
+    pairs = f"beat count|{beats}|key signature|A|key type|{('minor', 'major', 'neither')[scale - 1]}"
+    pairs += "|category|Keyboards|subcategory|Clavinet|genre|Funk|descriptors|Dry|"
+    body = CAF_UUID + b"\0\0\0\7" + pairs.replace("|", "\0").encode()
+    caf = by_sndfile(sound, 48000, container="CAF") + b"uuid" + struct.pack(">q", len(body)) + body
+    for content in (aiff, caf):
+        tags = embedded_tags(saved(tmp_path, content))
+        assert (tags.loop, tags.tempo, tags.key) == expected
+        assert tags.text.split() == ["Keyboards", "Clavinet", "Funk", "Dry"]
+        assert tags.category.split() == ["Keyboards", "Clavinet"]
+
+
+XMP = b"""<x:xmpmeta><rdf:Description xmpDM:tempo="98" xmpDM:genre="Foley" xmp:CreatorTool="Ed">
+<dc:subject><rdf:Bag><rdf:li>rust</rdf:li><rdf:li xml:lang="en">gate</rdf:li></rdf:Bag></dc:subject>
+<xmpMM:InstanceID>xmp.iid:1</xmpMM:InstanceID></rdf:Description></x:xmpmeta>"""
+AIFF = by_sndfile(SOUND, container="AIFF")
+FLAC = by_sndfile(SOUND, container="FLAC")
+KEPT = b"riff" + chunk(b"iXML", b"<BWFXML><CATID>DOORWood</CATID></BWFXML>")
+MARKERS = b"\0\2" + bytes(6) + b"\4Owls\0" + bytes(6) + b"\x0bTempo: 96.0"
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
     [
-        ("Bass_128bpm_F#m", 128, "F#m", None),
-        ("pad Eb minor 87.5 BPM", 87.5, "Ebm", None),
-        ("BPM140-gmaj", 140, "G", None),
-        ("drum_loop_174", 174, None, None),
-        ("Keys_92_Am_dry", 92, "Am", None),
-        ("lead_120bpm_F", 120, "F", None),
-        ("Violin_Bb3_forte", None, None, "Bb3"),
-        ("flute_Cs5_1", None, None, "C#5"),
-        ("I Am Legend", None, None, None),
-        ("1-100032-A-0", None, None, None),
-        ("Kick 120", None, None, None),
-        ("A101_3", None, None, None),
-        ("admin 9999bpm", None, None, None),
+        (WAV + chunk(b"_PMX", XMP), Tags("Foley\nrust\ngate", 98)),
+        (AIFF + chunk(b"APPL", b"XMP " + XMP, ">"), Tags("Foley\nrust\ngate", 98)),
+        (AIFF + chunk(b"MARK", MARKERS, ">"), Tags("Owls", 96)),
+        (WAV + chunk(b"guan", b"GUANO|Version: 1.0\nTE: 1\nSpecies Auto ID: Myotis"), Tags("Myotis")),
+        (
+            FLAC[:42] + b"\2" + len(KEPT).to_bytes(3, "big") + KEPT + FLAC[42:],
+            Tags("DOORWood", category="DOORWood"),
+        ),
+        (b".snd" + struct.pack(">5I", 32, 8, 3, 8000, 1) + b"foghorn\0" + bytes(8), Tags("foghorn")),
+        (WAV + chunk(b"id3 ", id3(TKEY="A#m +50")), Tags(key="A#m")),
+        (WAV + acid(3, 57, 120), Tags(root="A3", loop=False, root_has_octave=False)),
+    ],
+    ids=["xmp", "xmp in aiff", "markers", "guano", "flac", "au", "cents", "acid"],
+)
+def test_other_tags_and_never_the_name(tmp_path, content, expected):
+    assert embedded_tags(saved(tmp_path, content, "loop 140bpm Cm")) == expected
+
+
+@pytest.mark.parametrize(
+    ("encoding", "titles"),
+    [
+        ("cp932", ["雷の音", "ドア", "足音 01", "雷", "SE_爆発"]),
+        ("gbk", ["关门声", "雨", "脚步 01", "FX_爆炸"]),
+        ("cp1252", ["Größe", "it’s", "“Door”", "été à Noël", "© 2010", "Ääni", "20°C – ±3"]),
     ],
 )
-def test_names(name, tempo, key, root):
-    assert read_tags(f"no such folder/{name}.wav") == Tags("", tempo, key, root)
+def test_text_in_an_unnamed_encoding(tmp_path, encoding, titles):
+    for title in titles:
+        raw = title.encode(encoding)
+        info = chunk(b"LIST", b"INFO" + chunk(b"INAM", raw + b"\0"))
+        assert embedded_tags(saved(tmp_path, WAV + info)).text == title
+        if encoding != "cp1252":
+            tag = chunk(b"id3 ", id3(TIT2=raw.decode("latin-1")))
+            assert embedded_tags(saved(tmp_path, WAV + tag)).text == title
 
 
 def test_huge_text_is_cut_and_a_broken_tag_spares_the_others(tmp_path):
