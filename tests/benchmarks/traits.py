@@ -41,18 +41,16 @@ def tempos(clips, heard):
             ours.setdefault((each.item.sort, each.variant), []).append((each, told))
 
     rows = []
-    for sort in ("loop", "rendered loop"):
-        items = [each.item for each, _ in ours[sort, ""]]
-        found = (
-            [told.sure_tempo for _, told in ours[sort, ""]],
-            [essentia.PercivalBpmEstimator()(clips[item].at(44_100)) for item in items],
-            [librosa.feature.tempo(y=clips[item].at(RATE), sr=RATE)[0] for item in items],
-        )
-        rows += [(sort, len(items), *(tempo_scores(f, [i.tempo for i in items]) for f in found))]
     for (sort, variant), pairs in ours.items():
-        if sort == "loop" and variant:
-            score = tempo_scores([told.sure_tempo for _, told in pairs], [e.bpm for e, _ in pairs])
-            rows += [(f"loop, {variant}", len(pairs), score, "", "")]
+        if sort == "loop" or (sort == "rendered loop" and not variant):
+            wanted = [each.bpm for each, _ in pairs]
+            scores = [tempo_scores([told.sure_tempo for _, told in pairs], wanted), "", ""]
+            if (sort, variant) == ("loop", ""):
+                loops = [clips[each.item] for each, _ in pairs]
+                percival = [essentia.PercivalBpmEstimator()(loop.at(44_100)) for loop in loops]
+                plain = [librosa.feature.tempo(y=loop.at(RATE), sr=RATE)[0] for loop in loops]
+                scores[1:] = tempo_scores(percival, wanted), tempo_scores(plain, wanted)
+            rows += [(f"{sort} {variant}".strip(), len(pairs), *scores)]
     table(["% within 0.5 BPM / or half or double", "sounds", "ours", "Essentia", "librosa"], rows)
     table(
         ["", "sounds", "% with a tempo", "% called one-shots"],
@@ -169,6 +167,9 @@ def cost(items):
 
 
 def main():
+    import essentia
+
+    essentia.log.infoActive = False
     clips = {item: read_clip(item.path) for item in corpus()}
     heard = {item: Heard.of(hear(clip)) for item, clip in clips.items()}
     for part in (tempos, roots, keys):

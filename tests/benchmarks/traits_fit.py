@@ -13,6 +13,7 @@ from sklearn.linear_model import LogisticRegression
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features.traits import tempo, tempo_weights
+from soundbrowser.features.traits.root import root
 from soundbrowser.features.traits.sound import RATE, Sound
 from tests.benchmarks.traits_corpus import Item, corpus
 from tests.benchmarks.traits_patterns import made_up
@@ -65,10 +66,9 @@ def examples(item, clip):
     rng = np.random.default_rng(list(Path(item.path).name.encode()))
     shapes = [("", clip, item.tempo)]
     shapes += [(name, Clip(x, RATE), bpm) for name, x, bpm in variants(item, clip, rng)]
-    return [
-        Example(item, name, bpm, tempo.evidence(Sound.of(shape), shape.seconds))
-        for name, shape, bpm in shapes
-    ]
+    for name, shape, bpm in shapes:
+        sound = Sound.of(shape)
+        yield Example(item, name, bpm, tempo.evidence(sound, shape.seconds, root(sound).peakiness))
 
 
 def all_examples(sounds):

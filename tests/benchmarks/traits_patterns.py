@@ -25,7 +25,7 @@ GENRES = {
     "swing": (110, 210, "?.--.--.--.-", "..-..-..-..-", "x..x.xx..x.x"),
 }
 CHANCES = {"x": 1, "?": 0.55, "-": 0.15, ".": 0}
-LOOPS_A_GENRE, MACHINES = 10, 240
+LOOPS_A_GENRE, MACHINES, ROTORS = 10, 240, 80
 
 
 def _add(track, hit, seconds, gain):
@@ -60,3 +60,9 @@ def made_up(hits):
         for turn, at in enumerate(np.arange(rng.uniform(0, period), seconds, period)):
             _add(track, pair[turn % len(pair)], at, rng.uniform(0.7, 1))
         yield Item(f"machine {number}", "made up", "made up"), Clip(track, RATE)
+    for number in range(ROTORS):
+        time = np.arange(int(rng.choice([4, 5, rng.uniform(2, 10)]) * RATE)) / RATE
+        beating = (1 + np.sin(2 * np.pi * rng.uniform(3, 20) * time)) ** rng.uniform(0.5, 3)
+        hiss = np.convolve(rng.normal(size=len(time)), np.ones(rng.integers(1, 30)), "same")
+        track = (hiss * (beating + rng.uniform(0, 0.5))).astype(np.float32)
+        yield Item(f"rotor {number}", "made up", "made up"), Clip(track, RATE)

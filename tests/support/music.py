@@ -22,7 +22,9 @@ def note(midi, seconds=0.8, harmonics=(1, 0.5, 0.3, 0.2), glide=0, decay=3):
 
 def noise(seconds, decay=6, seed=0):
     count = int(seconds * RATE)
-    return np.random.default_rng(seed).normal(0, 0.3, count) * np.exp(-decay * np.arange(count) / count)
+    return np.random.default_rng(seed).normal(0, 0.3, count) * np.exp(
+        -decay * np.arange(count) / count
+    )
 
 
 def sequence(events, bpm, beats):

@@ -28,7 +28,8 @@ _NOT_MUSIC = re.compile(
     | \d{{4}}[_.-]\d\d[_.-]\d\d | \d{{5,}}-[a-z]
     | (?:take|tk|scene|slate|mic|cam|side|part|ch|channel|track|vol|no|id|vel|velocity|rr|var
         |variation|version|type|size|audi|citro[eë]n|canon|sony|jaguar)[ _.-]+(?:\d+[a-z]?|[a-g]\d?)
-    | r[ _]?[&n'’]+[ _]?b | d[ _]?[&n'’]+[ _]?b | [a-g][ _-]?(?:piano|guitar|drums?|bow|boy|funk|side)
+    | r[ _]?[&n'’]+[ _]?b | d[ _]?[&n'’]+[ _]?b
+    | [a-g][ _-]?(?:piano|guitar|drums?|bow|boy|funk|side)
       (?<![ _]piano)(?<![ _]guitar)(?<![ _]drum)(?<![ _]drums)(?<![ _]funk)
     ){_END}""",
     re.IGNORECASE | re.VERBOSE,
@@ -109,7 +110,7 @@ def _in_folder(name: str) -> Named:
     def lighter(claims: tuple[Claim[Value], ...]) -> tuple[Claim[Value], ...]:
         return tuple(Claim(each.value, Weight(max(each.weight - 1, 0))) for each in claims)
 
-    keys = tuple(claim for claim in found.keys if claim.weight or len(name) <= 3)
+    keys = tuple(claim for claim in found.keys if claim.weight or claim.value == name)
     return Named(lighter(found.loops), lighter(found.tempos), lighter(keys))
 
 
@@ -136,7 +137,7 @@ def _in_name(name: str) -> Named:
 
 
 def _marked_tempo(name: str) -> float | None:
-    """Of the numbers on both sides of "bpm": one that is a usual tempo, then one that touches it."""
+    """Of the numbers on both sides of "bpm": a usual tempo first, then one that touches it."""
     found = [(m[1], m[2]) for m in _TEMPO_BEFORE.finditer(name)]
     found += [(m[2], m[1]) for m in _TEMPO_AFTER.finditer(name)]
     tempos = [(float(number.replace(",", ".")), gap) for number, gap in found]

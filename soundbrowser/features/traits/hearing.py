@@ -92,9 +92,9 @@ def hear(clip: Clip, meter: Meter | None = None) -> Floats:
     if centre:
         shot = _one_shot(sound, meter.seconds)
     if 0 < centre < _ULTRASOUND_HERTZ:
-        rhythm = tempo(sound, meter.seconds)
         if centre < _HISS_HERTZ:
             note = root(sound)
+        rhythm = tempo(sound, meter.seconds, note.peakiness)
         is_loop = rhythm.loop >= LEAST_LOOP
         is_phrase = note.peakiness >= _LEAST_KEY_PEAKINESS and note.confidence < _ONE_NOTE
         if is_loop or (is_phrase and sound.audible_seconds >= _SHORTEST_PHRASE and shot < 1):

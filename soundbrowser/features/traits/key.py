@@ -71,7 +71,9 @@ def key(sound: Sound) -> Key:
 
     notes = midi_notes(hertz)
     turns = 2 * np.pi * notes
-    notes -= np.arctan2(np.vdot(weights, np.sin(turns)), np.vdot(weights, np.cos(turns))) / (2 * np.pi)
+    notes -= np.arctan2(np.vdot(weights, np.sin(turns)), np.vdot(weights, np.cos(turns))) / (
+        2 * np.pi
+    )
     in_tune = np.cos(2 * np.pi * notes)
     weights *= (1 + in_tune) / 2 * (1 - _OVERTONE * _overtones(hertz, weights))
     classes = np.rint(notes).astype(int) % 12

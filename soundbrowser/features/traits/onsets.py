@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.features.dsp.spectra import hann
 from soundbrowser.features.fused.analysis import START_LEVEL, analyse
 from soundbrowser.features.fused.bands import MEL_EDGES
-from soundbrowser.features.dsp.spectra import hann
 from soundbrowser.features.traits.sound import HOP, RATE, TINY, Sound
 
 _REGISTER_HERTZ = (0, 130, 500, 2000, 6000, RATE)

@@ -18,7 +18,7 @@ _HARMONICS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 1, 2, 3, 4, 5, 1, 2, 3, 1, 2, 1, 
 _COMPRESSION, _ROLL_OFF = 0.7, 0.45
 _SAME_NOTE = 0.6
 """Semitones, wide enough for vibrato."""
-_LEAST_PEAKINESS = 0.3
+_LEAST_PEAKINESS, _DOMINANT = 0.3, 0.6
 
 
 class Root(NamedTuple):
@@ -70,5 +70,8 @@ def _frame_pitches(hertz: Floats, amplitudes: Floats, shares: Floats) -> tuple[F
     harmonic = np.abs(ratios - numbers) < np.minimum(0.03 + 0.015 * numbers, 0.12)
     # Any chord or clang fits the high harmonics of a note that is not there.
     has_foot = np.vecdot(shares, harmonic & (numbers <= 3)) > 0.02
-    in_range = (pitches >= LOWEST_HERTZ) & (pitches <= HIGHEST_HERTZ)
-    return pitches, np.minimum(1.15 * np.vecdot(shares, harmonic), 1) * has_foot * in_range
+    clarity = np.minimum(1.15 * np.vecdot(shares, harmonic), 1) * has_foot
+    # A bar's or a bell's partials are no harmonics, and one that outweighs the rest is its note.
+    rings = (shares[:, 0] > _DOMINANT) & ((clarity < shares[:, 0]) | (numbers[:, 0] > 3))
+    pitches, clarity = np.where(rings, hertz[:, 0], pitches), np.where(rings, shares[:, 0], clarity)
+    return pitches, clarity * ((pitches >= LOWEST_HERTZ) & (pitches <= HIGHEST_HERTZ))

@@ -42,7 +42,9 @@ class Sound:
         energy /= most
         audible = energy >= _AUDIBLE
         start, end = int(audible.argmax()), len(energy) - int(audible[::-1].argmax())
-        return cls(clip, samples, energy, most**-0.5, start, end, np.sqrt(energy * audible).cumsum())
+        return cls(
+            clip, samples, energy, most**-0.5, start, end, np.sqrt(energy * audible).cumsum()
+        )
 
     @property
     def audible_seconds(self) -> float:

@@ -26,6 +26,8 @@ _LAGS = np.array([1 / 4, 1 / 3, 1 / 2, 3 / 4, 1, 3 / 2, 2, 3, 4, 8, 16])[:, None
 _REGISTER_LAGS = np.array([1, 2, 4])[:, None]
 _PULSES = np.array([1 / 4, 1 / 2, 1, 2, 3, 4, 6, 8])[:, None]
 _FEWEST_ONSETS = 3
+_NOISE_PEAKINESS, _NOISE_CONTRAST = 0.35, 0.4
+"""Soft onsets are enough for held notes, but in noise they are chance."""
 
 _counts = np.arange(int(LONGEST_CLIP_SECONDS * FASTEST / 60) + 2)
 _USUALNESS = np.select(
@@ -56,8 +58,8 @@ class Evidence(NamedTuple):
     """Clues that hold for the sound at any tempo."""
 
 
-def tempo(sound: Sound, seconds: float) -> Tempo:
-    found = evidence(sound, seconds)
+def tempo(sound: Sound, seconds: float, peakiness: float) -> Tempo:
+    found = evidence(sound, seconds, peakiness)
     return judge(found, TEMPO_WEIGHTS, LOOP_WEIGHTS) if found else Tempo()
 
 
@@ -85,7 +87,7 @@ def fills(seconds: float, bpm: float, padding: float = PADDING_SECONDS) -> bool:
     return is_usual and seconds - beats * 60 / bpm < padding
 
 
-def evidence(sound: Sound, seconds: float) -> Evidence | None:
+def evidence(sound: Sound, seconds: float, peakiness: float) -> Evidence | None:
     """None for what plainly has no tempo: most sounds are dismissed before any spectrum."""
     if not SHORTEST_SECONDS <= seconds <= LONGEST_CLIP_SECONDS or sound.audible_seconds < 0.7:
         return None
@@ -94,7 +96,8 @@ def evidence(sound: Sound, seconds: float) -> Evidence | None:
     if late < 0.1 * early or early < 0.03 * late:
         return None
     found = onsets(sound)
-    if len(found.peaks) < _FEWEST_ONSETS:
+    is_noise = peakiness < _NOISE_PEAKINESS and found.contrast < _NOISE_CONTRAST
+    if len(found.peaks) < _FEWEST_ONSETS or is_noise:
         return None
     exact = 60 * _USUAL_BEATS / seconds
     is_new = np.abs(np.rint(exact) / exact - 1) * seconds > EXACT_SECONDS

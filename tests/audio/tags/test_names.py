@@ -77,7 +77,19 @@ def test_loop_or_one_shot(path, expected):
 
 
 def test_keys_as_tags_write_them():
-    written = ("8A", "8B", "1A", "12B", "1m", "2d", "A#m +50", "e flat minor", "4A - Fm", "o", "13A")
+    written = (
+        "8A",
+        "8B",
+        "1A",
+        "12B",
+        "1m",
+        "2d",
+        "A#m +50",
+        "e flat minor",
+        "4A - Fm",
+        "o",
+        "13A",
+    )
     keys = ["Am", "C", "G#m", "E", "Am", "G", "A#m", "Ebm", "Fm", None, None]
     assert [written_key(text) for text in written] == keys
     assert key_number("A#m") == key_number("Bbm") == 22

@@ -97,7 +97,12 @@ def padded(*words):
 
 @pytest.mark.parametrize(
     ("beats", "scale", "expected"),
-    [(4, 1, (True, 120, "Am")), (3, 2, (True, 90, "A")), (4, 3, (True, 120, None)), (0, 2, (False, None, "A"))],
+    [
+        (4, 1, (True, 120, "Am")),
+        (3, 2, (True, 90, "A")),
+        (4, 3, (True, 120, None)),
+        (0, 2, (False, None, "A")),
+    ],
 )
 def test_apple_loops_in_aiff_and_caf(tmp_path, beats, scale, expected):
     sound = sweep(2, 48000)
@@ -105,7 +110,9 @@ def test_apple_loops_in_aiff_and_caf(tmp_path, beats, scale, expected):
     aiff += chunk(b"basc", struct.pack(">II5H66x", 1, beats, 57, scale, 4, 4, 1), ">")
     words = padded(b"Keyboards", b"Clavinet", b"Funk", b"") + bytes(16) + b"\0\1" + padded(b"Dry")
     aiff += chunk(b"cate", b"\0\0\0\1" + words, ">")
-    pairs = f"beat count|{beats}|key signature|A|key type|{('minor', 'major', 'neither')[scale - 1]}"
+    pairs = (
+        f"beat count|{beats}|key signature|A|key type|{('minor', 'major', 'neither')[scale - 1]}"
+    )
     pairs += "|category|Keyboards|subcategory|Clavinet|genre|Funk|descriptors|Dry|"
     body = CAF_UUID + b"\0\0\0\7" + pairs.replace("|", "\0").encode()
     caf = by_sndfile(sound, 48000, container="CAF") + b"uuid" + struct.pack(">q", len(body)) + body
@@ -131,12 +138,18 @@ MARKERS = b"\0\2" + bytes(6) + b"\4Owls\0" + bytes(6) + b"\x0bTempo: 96.0"
         (WAV + chunk(b"_PMX", XMP), Tags("Foley\nrust\ngate", 98)),
         (AIFF + chunk(b"APPL", b"XMP " + XMP, ">"), Tags("Foley\nrust\ngate", 98)),
         (AIFF + chunk(b"MARK", MARKERS, ">"), Tags("Owls", 96)),
-        (WAV + chunk(b"guan", b"GUANO|Version: 1.0\nTE: 1\nSpecies Auto ID: Myotis"), Tags("Myotis")),
+        (
+            WAV + chunk(b"guan", b"GUANO|Version: 1.0\nTE: 1\nSpecies Auto ID: Myotis"),
+            Tags("Myotis"),
+        ),
         (
             FLAC[:42] + b"\2" + len(KEPT).to_bytes(3, "big") + KEPT + FLAC[42:],
             Tags("DOORWood", category="DOORWood"),
         ),
-        (b".snd" + struct.pack(">5I", 32, 8, 3, 8000, 1) + b"foghorn\0" + bytes(8), Tags("foghorn")),
+        (
+            b".snd" + struct.pack(">5I", 32, 8, 3, 8000, 1) + b"foghorn\0" + bytes(8),
+            Tags("foghorn"),
+        ),
         (WAV + chunk(b"id3 ", id3(TKEY="A#m +50")), Tags(key="A#m")),
         (WAV + acid(3, 57, 120), Tags(root="A3", loop=False, root_has_octave=False)),
     ],

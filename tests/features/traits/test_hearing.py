@@ -11,12 +11,16 @@ def heard(samples):
     return Heard.of(TRAITS(clip(samples)))
 
 
-@pytest.mark.parametrize("bpm", [87, 104.5, 120, 133])
+@pytest.mark.parametrize("bpm", [87, 104, 120, 133])
 @pytest.mark.parametrize("padding", [(0, 0), (550, 900), (0, 30_000)], ids=["exact", "mp3", "tail"])
 def test_a_drum_loop_has_a_tempo_and_no_key(bpm, padding):
     found = heard(np.pad(drum_loop(bpm), padding))
-    assert found.sure_tempo == pytest.approx(bpm, abs=0.5 if any(padding) else 0.01)
+    assert found.sure_tempo == bpm
     assert (found.sure_loop, found.sure_key) == (True, None)
+
+
+def test_an_exact_length_gives_a_tempo_between_whole_numbers():
+    assert heard(drum_loop(104.3)).sure_tempo == 104.3
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,9 @@ def test_the_standards_own_tone_in_each_channel(gains, expected):
     assert metered(sine(1, gains), 48_000).loudness == pytest.approx(expected, abs=0.02)
 
 
-@pytest.mark.parametrize(("rate", "channels"), [(22_050, 1), (44_100, 2), (48_000, 5), (384_000, 1)])
+@pytest.mark.parametrize(
+    ("rate", "channels"), [(22_050, 1), (44_100, 2), (48_000, 5), (384_000, 1)]
+)
 def test_it_agrees_with_pyloudnorm_however_the_blocks_are_cut(rate, channels):
     noise = np.random.default_rng(rate).normal(size=(3 * rate, channels))
     rumble = np.sin(2 * np.pi * 30 * np.arange(3 * rate) / rate)[:, None]
