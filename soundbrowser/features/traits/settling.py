@@ -153,7 +153,8 @@ class _Witness:
             return True
         if heard.is_plain_hit:
             return False
-        return False if heard.sure_loop and not fills(heard.seconds, bpm) else None
+        is_noise = not heard.tempo and heard.peakiness < _NOISE_PEAKINESS
+        return False if (heard.sure_loop or is_noise) and not fills(heard.seconds, bpm) else None
 
     def on_key(self, key: str) -> Verdict:
         heard = self.heard

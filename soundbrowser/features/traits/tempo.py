@@ -26,6 +26,8 @@ _LAGS = np.array([1 / 4, 1 / 3, 1 / 2, 3 / 4, 1, 3 / 2, 2, 3, 4, 8, 16])[:, None
 _REGISTER_LAGS = np.array([1, 2, 4])[:, None]
 _PULSES = np.array([1 / 4, 1 / 2, 1, 2, 3, 4, 6, 8])[:, None]
 _FEWEST_ONSETS = 3
+_IS_CLIP, _FASTEST_IN_A_CLIP = 5, 185
+"""The overall clue of a length such as 5.000 s, in which a pulse this fast is a machine's."""
 _NOISE_PEAKINESS, _NOISE_CONTRAST = 0.35, 0.4
 """Soft onsets are enough for held notes, but in noise they are chance."""
 
@@ -65,6 +67,8 @@ def tempo(sound: Sound, seconds: float, peakiness: float) -> Tempo:
 
 def judge(found: Evidence, tempo_weights: Floats, loop_weights: Floats) -> Tempo:
     bpm, confidence, loop_clues = choose(found, tempo_weights)
+    if bpm > _FASTEST_IN_A_CLIP and found.overall[_IS_CLIP]:
+        return Tempo(bpm, confidence)
     bpm *= 2 if bpm < DOUBLED_BELOW else 1
     return Tempo(bpm, confidence, 0.5 + 0.5 * math.tanh(loop_clues @ loop_weights / 2))
 
