@@ -1,17 +1,21 @@
-"""Writing sounds: float WAV files, and MP3 in memory for the robustness test."""
+"""Writing sounds: files in the formats of `FORMATS`, and MP3 in memory for the robustness test."""
 
 import io
 import os
 import struct
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
+import soundfile
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.reading.decode import BLOCK_SAMPLES, open_sound
+from soundbrowser.audio.reading.decode import BLOCK_SAMPLES
 from soundbrowser.audio.reading.files import Span, reason_of
 from soundbrowser.errors import UserError
 
@@ -19,6 +23,37 @@ MP3_KILOBITS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 
 _LARGEST_RIFF = 0xFFFFFFFF
 _LOUDEST_FOR_LAME = 4.0
 """Float files may go far past full scale, where LAME first distorts and then fails."""
+_LOSSY_BLOCK = 4096
+"""libvorbis takes a whole block onto the stack."""
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    depths: tuple[int, ...] = ()
+    """32 is floating point. A lossy format has none."""
+    most_channels: int = 256
+    rates: Sequence[int] = range(1, 1 << 24)
+    codec: str = ""
+
+    def rate_for(self, rate: int) -> int:
+        """`rate`, or the next one that the format has."""
+        return self.rates[min(bisect_left(self.rates, rate), len(self.rates) - 1)]
+
+    def described(self, bits: int | None) -> str:
+        """As a decoder names it."""
+        return f"{self.title} {bits}-bit{' float' * (bits == 32)}" if bits else self.title
+
+
+_MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
+FORMATS = {
+    "wav": Format("WAV", (16, 24, 32)),
+    "aiff": Format("AIFF", (16, 24, 32)),
+    "flac": Format("FLAC", (16, 24), 8, range(1, 655_351)),
+    "mp3": Format("MP3", (), 2, _MP3_RATES, "MPEG_LAYER_III"),
+    "ogg": Format("Ogg Vorbis", (), 255, range(8000, 192_001), "VORBIS"),
+}
+"""By the file's ending."""
 
 
 def write_wav(path: str | Path, samples: Floats, rate: int) -> None:
@@ -26,35 +61,134 @@ def write_wav(path: str | Path, samples: Floats, rate: int) -> None:
     _write(Path(path), [samples], rate, 1 if samples.ndim == 1 else samples.shape[1])
 
 
-def write_region(
-    source_path: str, start: float | None, end: float | None, out_path: str | Path
-) -> None:
-    """Copies all channels of a file between two times in seconds to a new float WAV."""
-    with open_sound(source_path) as source:
-        with suppress(OSError):
-            if Path(out_path).samefile(source_path):
-                raise UserError("a region cannot replace the sound that it is taken from")
-        _write(Path(out_path), source.region(start, end), source.rate, source.channels)
-
-
 def _write(path: Path, blocks: Iterable[Floats], rate: int, channels: int) -> None:
-    # Not through libsndfile, which reports a full disk as "System error" or not at all.
     unfinished = path.parent / f".{os.urandom(6).hex()}.part"
     try:
         with unfinished.open("xb") as file:
-            file.write(_header(rate, channels, 0))
-            frames = 0
-            for block in blocks:
-                file.write(np.ascontiguousarray(block, "<f4").data)
-                frames += len(block)
-            file.seek(0)
-            file.write(_header(rate, channels, frames))
+            _write_floats(file, blocks, rate, channels)
         unfinished.replace(path)
     except OSError as error:
         raise UserError(f"cannot write {path}: {reason_of(error)}") from error
     finally:
         with suppress(OSError):
             unfinished.unlink()
+
+
+def write_sound(
+    file: BinaryIO,
+    blocks: Callable[[], Iterable[Floats]],
+    kind: Format,
+    rate: int,
+    channels: int,
+    bits: int | None,
+    frames: int = 0,
+) -> float:
+    """Writes (n, channels) blocks, about `frames` in all, and gives the factor it divided them by.
+
+    That is 1 unless they pass full scale in a format that cannot: then they are asked for again.
+    """
+    if channels > kind.most_channels:
+        raise UserError(f"{kind.title} cannot hold {channels} channels")
+    if kind is FORMATS["wav"] and bits == 32:
+        _write_floats(file, blocks(), rate, channels)
+        return 1.0
+    container = kind.title.split()[0].upper()
+    if frames * channels * (bits or 0) // 8 > _LARGEST_RIFF - (1 << 20):
+        if container == "AIFF":
+            raise UserError("AIFF cannot hold more than 4 GB")
+        container = container.replace("WAV", "RF64")
+    elif container == "WAV" and channels > 2:
+        container = "WAVEX"
+    subtype = kind.codec or ("FLOAT" if bits == 32 else f"PCM_{bits}")
+    peak = 0.0
+
+    def measured() -> Iterator[Floats]:
+        nonlocal peak
+        for block in blocks():
+            peak = max(peak, float(np.abs(block).max(initial=0)))
+            yield block
+
+    def encode(sound: Iterable[Floats]) -> None:
+        file.seek(0)
+        file.truncate()
+        _through_libsndfile(file, _stored(sound, bits), rate, channels, container, subtype)
+
+    encode(measured())
+    if peak <= 1 or bits == 32:
+        return 1.0
+    encode(block / np.float32(peak) for block in blocks())
+    return peak
+
+
+def _stored(blocks: Iterable[Floats], bits: int | None) -> Iterator[Floats]:
+    """As libsndfile should get them. 16 bits have triangular dither wherever they must round."""
+    noise = np.random.default_rng(0)
+    for block in blocks:
+        if bits is None:
+            for first in range(0, len(block), _LOSSY_BLOCK):
+                yield block[first : first + _LOSSY_BLOCK].clip(-1, 1)
+        elif bits == 32:
+            yield block
+        else:
+            full = 1 << (bits - 1)
+            steps = block * np.float32(full)
+            if bits == 16 and (steps != np.rint(steps)).any():
+                steps = steps + noise.triangular(-1, 0, 1, steps.shape)
+            yield np.rint(steps).clip(-full, full - 1).astype(np.int32) << (32 - bits)
+
+
+def _through_libsndfile(
+    file: BinaryIO, blocks: Iterable[Floats], rate: int, channels: int, container: str, subtype: str
+) -> None:
+    sink = _Sink(file)
+    quality = {"MP3": 0.0, "OGG": 0.2}.get(container)
+    try:
+        with soundfile.SoundFile(
+            sink, "w", rate, channels, subtype, format=container, compression_level=quality
+        ) as sound:
+            for block in blocks:
+                sound.write(block)
+                sink.check()
+    except soundfile.LibsndfileError as error:
+        sink.check()
+        raise UserError(f"{container} cannot hold this sound: {error.error_string}") from error
+    sink.check()
+
+
+class _Sink:
+    """Keeps a failure for `check`: libsndfile reports a full disk as "System error", or never."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._failure: OSError | None = None
+        self.tell = file.tell
+
+    def write(self, data: bytes) -> int:
+        self._try(lambda: self._file.write(data))
+        return len(data)
+
+    def seek(self, offset: int, whence: int = 0) -> None:
+        self._try(lambda: self._file.seek(offset, whence))
+
+    def _try(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except OSError as error:
+            self._failure = self._failure or error
+
+    def check(self) -> None:
+        if self._failure:
+            raise self._failure
+
+
+def _write_floats(file: BinaryIO, blocks: Iterable[Floats], rate: int, channels: int) -> None:
+    file.write(_header(rate, channels, 0))
+    frames = 0
+    for block in blocks:
+        file.write(np.ascontiguousarray(block, "<f4").tobytes())
+        frames += len(block)
+    file.seek(0)
+    file.write(_header(rate, channels, frames))
 
 
 def _header(rate: int, channels: int, frames: int) -> bytes:

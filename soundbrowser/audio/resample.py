@@ -1,5 +1,6 @@
 """Changing the rate of a sound that arrives in blocks."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -9,7 +10,7 @@ from soundbrowser.arrays import Floats
 
 
 def resampled(
-    blocks: Iterable[Floats], rate: int, to_rate: int, *, quality: str = "HQ"
+    blocks: Iterable[Floats], rate: float, to_rate: float, *, quality: str = "HQ"
 ) -> Iterator[Floats]:
     """Float32 (n,) or (n, channels) blocks as one unbroken sound at `to_rate`.
 
@@ -23,7 +24,7 @@ def resampled(
         if resampler is None:
             channels = block.shape[1] if block.ndim == 2 else 1
             resampler = soxr.ResampleStream(rate, to_rate, channels, quality=quality)
-        step = max(1, -(-len(block) * min(rate, to_rate) // to_rate))
+        step = max(1, math.ceil(len(block) * min(rate, to_rate) / to_rate))
         for first in range(0, len(block), step):
             yield resampler.resample_chunk(np.ascontiguousarray(block[first : first + step]))
     if resampler is not None:

@@ -20,6 +20,7 @@ from soundbrowser.gui.shell.menus import help_menu, library_menu, sound_menu
 from soundbrowser.gui.shell.window import Window
 from soundbrowser.gui.tools import safekeeping
 from soundbrowser.gui.tools.better_matching import setup as better_matching
+from soundbrowser.gui.tools.export import setup as export
 from soundbrowser.gui.tools.organise import setup as organise
 from soundbrowser.gui.tools.percussion import setup as percussion
 from soundbrowser.library.basics.database import is_damage
@@ -34,6 +35,7 @@ _ADDITIONS = (
     sound_menu.install,
     help_menu.install,
     organise.install,
+    export.install,
     percussion.install,
     better_matching.install,
 )

@@ -9,9 +9,9 @@ from scipy.io import wavfile
 
 from soundbrowser.audio import encode
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.encode import mp3_round_trip, write_region, write_wav
+from soundbrowser.audio.encode import mp3_round_trip, write_wav
 from soundbrowser.errors import UserError
-from tests.support.sound_files import by_sndfile, saved, sweep
+from tests.support.sound_files import sweep
 
 
 @pytest.mark.parametrize("samples", [sweep(0.1)[:, 0] * 5, sweep(0.1, channels=6)])
@@ -31,15 +31,6 @@ def test_past_four_gigabytes_the_header_is_rf64(tmp_path):
         file.truncate(file.tell() + 8 * 600_000_000)
     facts = soundfile.info(io.FileIO(tmp_path / "long.wav"))
     assert (facts.format, facts.frames) == ("RF64", 600_000_000)
-
-
-def test_a_region_keeps_every_channel_and_never_replaces_its_source(tmp_path):
-    sound = sweep(1, channels=4)
-    path = saved(tmp_path, by_sndfile(sound, encoding="FLOAT"))
-    write_region(path, 0.25, 0.5, tmp_path / "out.wav")
-    np.testing.assert_array_equal(wavfile.read(tmp_path / "out.wav")[1], sound[11025:22050])
-    with pytest.raises(UserError, match="cannot replace"):
-        write_region(path, 0.25, 0.5, path)
 
 
 def test_a_failed_write_names_its_cause_and_keeps_the_old_file(tmp_path):

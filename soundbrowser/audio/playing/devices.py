@@ -125,7 +125,9 @@ def _candidates(direction: Direction, name: str | None) -> list[_Device]:
     if not ways[0]:
         raise DeviceFault(f"No sound {direction} device was found.")
     if name is None:
-        return [devices[0] for devices in ways]
+        # A stream that hung in closing prevents a new list, and this one's default may be gone.
+        is_stale = direction == "output" and default_devices() != _listed_defaults
+        return [devices[0] for devices in ways] + (ways[0][1:] if is_stale else [])
     found = []
     for devices in ways:
         named = [each for each in devices if each["name"] == name]

@@ -1,10 +1,11 @@
 """Playing files and stems."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from soundbrowser.arrays import Floats
+from soundbrowser.audio.altering.altered import Treatment
 from soundbrowser.audio.playing.engine import Engine
 from soundbrowser.audio.playing.transport import Transport
 from soundbrowser.audio.playing.voice import Cue, Stems
@@ -58,13 +59,28 @@ class Player:
     def loop(self, loop: bool) -> None:
         self._transport.loop = loop
 
-    def play_file(self, path: str, start: float = 0.0, end: float | None = None) -> None:
-        """With an `end`, a loop repeats the region; without, it goes round the whole sound."""
+    def play_file(
+        self,
+        path: str,
+        start: float = 0.0,
+        end: float | None = None,
+        treat: Callable[[], Treatment] | None = None,
+    ) -> None:
+        """With an `end`, a loop repeats the region; without, it goes round the whole sound.
+
+        Times, and `position`, are the file's own, whatever the treatment.
+        """
         start = _at_least_zero(start)
         if end is None or not math.isfinite(end):
-            self._transport.play(Cue(str(path), start))
+            self._transport.play(Cue(str(path), start, treat=treat))
         else:
-            self._transport.play(Cue(str(path), start, end, loop_start=start))
+            self._transport.play(Cue(str(path), start, end, start, treat))
+
+    def treat_anew(self, treat: Callable[[], Treatment] | None) -> None:
+        """The file that plays goes on from the same place, with another treatment."""
+        with self._transport.changed:
+            if (cue := self._transport.cue) and isinstance(cue.sound, str):
+                self._transport.play(replace(cue, start=self.position, treat=treat))
 
     def play_stems(
         self, stems: Floats, rate: int, gains: Sequence[float], start: float = 0.0
@@ -92,7 +108,7 @@ class Player:
             elif cue.end is None or cue.loop_start <= seconds < cue.end:
                 transport.play(replace(cue, start=seconds))
             else:
-                transport.play(Cue(cue.sound, seconds))
+                transport.play(Cue(cue.sound, seconds, treat=cue.treat))
 
     def stop(self) -> None:
         self._transport.stop()

@@ -4,28 +4,29 @@ import math
 import queue
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.audio.altering.altered import EDGE_SECONDS, Altered, Treatment, faded
 from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.audio.resample import resampled
 
-EDGE_SECONDS = 0.003
-"""The fade where playing cuts into a sound. Its own start and end are left as they are."""
 _BLOCK_SECONDS = 0.1
 _QUEUED_BLOCKS = 10
 _LONGEST_HELD_LOOP = 1 << 20
 
 
 class Material(Protocol):
-    rate: int
     channels: int
     frames_hint: int | None
+
+    @property
+    def rate(self) -> float: ...
 
     def blocks(self, start: int = 0, *, size: int | None = None) -> Iterator[Floats]: ...
 
@@ -54,9 +55,19 @@ class Cue:
     start: float
     end: float | None = None
     loop_start: float = 0.0
+    treat: Callable[[], Treatment] | None = None
+    """Asked on the feeder's thread, so it may read the file."""
 
-    def open(self) -> AbstractContextManager[Material]:
-        return open_sound(self.sound) if isinstance(self.sound, str) else nullcontext(self.sound)
+    @contextmanager
+    def open(self) -> Iterator[Material]:
+        if isinstance(self.sound, Stems):
+            yield self.sound
+            return
+        with open_sound(self.sound) as source:
+            if self.treat and (treatment := self.treat()).alters:
+                yield Altered(source, treatment, self.loop_start, self.end)
+            else:
+                yield source
 
 
 class Voice:
@@ -72,6 +83,9 @@ class Voice:
         self._first_pass = math.inf
         self._later_pass = math.inf
         self._has_looped = False
+        self._times = cue
+        """The cue in the material's own time, which a treatment changes."""
+        self._time_in_sound: Callable[[float], float] = float
         self._queue: queue.Queue[Floats | None] = queue.Queue(_QUEUED_BLOCKS)
         self._block: Floats | None = None
         self._is_fed = self._cancelled = False
@@ -107,14 +121,17 @@ class Voice:
             left = self._later_pass - -left % self._later_pass
         if left <= len(block):
             block, self.ended = block[: math.ceil(left)], True
-        return _faded(block, (left - np.arange(len(block))) / (EDGE_SECONDS * self._rate))
+        return faded(block, (left - np.arange(len(block))) / (EDGE_SECONDS * self._rate))
 
     def seconds_at(self, frame: float) -> float:
         """The time in the sound of a frame that was read."""
         frame = max(0, min(frame, self.frames_read - 1))
         if frame < self._first_pass or not self._has_looped:
-            return self.cue.start + frame / self._rate
-        return self.cue.loop_start + (frame - self._first_pass) % self._later_pass / self._rate
+            seconds = self._times.start + frame / self._rate
+        else:
+            passed = (frame - self._first_pass) % self._later_pass
+            seconds = self._times.loop_start + passed / self._rate
+        return self._time_in_sound(seconds)
 
     def cancel(self) -> None:
         self._cancelled = True
@@ -125,6 +142,9 @@ class Voice:
     def _feed(self) -> None:
         try:
             with self.cue.open() as material:
+                if isinstance(material, Altered):
+                    self._times = Cue(self.cue.sound, material.time_of(self.cue.start))
+                    self._time_in_sound = material.time_in_source
                 blocks = self._passes(material)
                 if not isinstance(material, Stems):
                     blocks = for_speakers(blocks, self._channels)
@@ -141,14 +161,14 @@ class Voice:
         """One unbroken stream, so that the resampler does not hear the loop's seam."""
         scale = self._rate / material.rate
         frames = 0
-        for block in self._pass(material, self.cue.start):
+        for block in self._pass(material, self._times.start):
             frames += len(block)
             yield block
         self._first_pass = frames * scale
         while self._looping():
             self._has_looped = True
             held, frames = [], 0
-            for block in self._pass(material, self.cue.loop_start):
+            for block in self._pass(material, self._times.loop_start):
                 frames += len(block)
                 if frames * material.channels <= _LONGEST_HELD_LOOP:
                     held.append(block)
@@ -164,7 +184,7 @@ class Voice:
                     yield from held
 
     def _pass(self, material: Material, start: float) -> Iterator[Floats]:
-        rate, end = material.rate, self.cue.end
+        rate, end = material.rate, self._times.end
         first = position = round(start * rate)
         last = math.inf if end is None else round(end * rate)
         edge = EDGE_SECONDS * rate
@@ -174,15 +194,11 @@ class Voice:
                 return
             block = block[: int(min(len(block), last - position))]
             if first and position < first + edge:
-                block = _faded(block, (position - first + np.arange(len(block))) / edge)
+                block = faded(block, (position - first + np.arange(len(block))) / edge)
             if cuts_end and position + len(block) > last - edge:
-                block = _faded(block, (last - 1 - position - np.arange(len(block))) / edge)
+                block = faded(block, (last - 1 - position - np.arange(len(block))) / edge)
             position += len(block)
             yield block
-
-
-def _faded(block: Floats, gains: Floats) -> Floats:
-    return block * gains.clip(0, 1).astype(np.float32)[:, None]
 
 
 def for_speakers(blocks: Iterator[Floats], speakers: int) -> Iterator[Floats]:

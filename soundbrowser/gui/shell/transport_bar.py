@@ -1,16 +1,19 @@
 """The bar at the foot of the window: playback on the left, background work on the right."""
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QSlider
 
 from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.kit.widgets.controls import ElidedLabel, label, row, tool_button
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, row, tool_button
 from soundbrowser.gui.kit.wording import clock, counted, tooltip
 from soundbrowser.gui.parts.job_bar import JobBar
+from soundbrowser.gui.shell.audition_bar import AuditionBar
 from soundbrowser.gui.state.session import Session
 
 _MESSAGE_MS = 8000
+_COMPACT_BELOW = 860
 _VOLUME_CURVE = 3
 """Amplitude is the cube of the slider's position, which feels even."""
 
@@ -18,7 +21,7 @@ _VOLUME_CURVE = 3
 class Transport(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        configured(self, objectName="transport")
+        configured(self, objectName="transport", minimumWidth=400)
         self._session, self._playback = session, session.playback
         self.play, self.stop, self.loop, self.auto_play = (
             tool_button(session.actions[name]) for name in ("play", "stop", "loop", "auto-play")
@@ -26,7 +29,7 @@ class Transport(QFrame):
         self.auto_play.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
         self.time = label()
         self.time.setMinimumWidth(self.fontMetrics().horizontalAdvance("00:00.0 / 00:00.0"))
-        speaker = QLabel(pixmap=icon("volume").pixmap(18))
+        self._speaker = QLabel(pixmap=icon("volume").pixmap(18))
         self.volume = configured(
             QSlider(Qt.Orientation.Horizontal),
             maximum=100,
@@ -40,13 +43,13 @@ class Transport(QFrame):
         self.silence = ElidedLabel(role="warning")
         self.job_bar = JobBar()
         self._count = label(role="muted")
-        self.setLayout(
-            row(
-                *(self.play, self.stop, self.loop, self.time, speaker, self.volume, self.auto_play),
-                *(self.silence, self.message, self.job_bar, self._count),
-                margins=(8, 3),
-            )
+        self.audition = AuditionBar(session)
+        controls = row(
+            *(self.play, self.stop, self.loop, self.time, self._speaker, self.volume),
+            *(self.auto_play, self.audition.switch, self.audition.slow),
+            *(self.silence, self.message, self.job_bar, self._count),
         )
+        self.setLayout(column(self.audition, controls, margins=(8, 3), spacing=2))
         self._expiry = QTimer(self, interval=_MESSAGE_MS, singleShot=True)
         self._expiry.timeout.connect(self.message.clear)
         session.notified.connect(self._say)
@@ -57,6 +60,17 @@ class Transport(QFrame):
         self._playback.changed.connect(self._show_playback)
         self._playback.moved.connect(self._show_time)
         self._show_playback()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if (compact := self.width() < _COMPACT_BELOW) != self.audition.is_compact:
+            self._set_compact(compact)
+
+    def _set_compact(self, compact: bool) -> None:
+        for part in (self.stop, self.time, self._speaker, self.auto_play, self._count):
+            part.setHidden(compact)
+        self.job_bar.text.setHidden(compact)
+        self.volume.setFixedWidth(56 if compact else 90)
+        self.audition.set_compact(compact)
 
     def _set_volume(self, position: int) -> None:
         self._playback.player.volume = (position / 100) ** _VOLUME_CURVE

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.playing.player import Player
 from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.state.audition import Auditioning
 
 Span = tuple[float, float]
 
@@ -16,7 +17,7 @@ class Playback(QObject):
     """Started, stopped, or a new `problem`."""
     moved = Signal(float)
 
-    def __init__(self, preferences: Preferences, parent: QObject) -> None:
+    def __init__(self, preferences: Preferences, auditioning: Auditioning, parent: QObject) -> None:
         super().__init__(parent)
         self.player = Player(preferences.get("output", "") or None)
         self.player.volume = preferences.get("volume", 1.0)
@@ -28,15 +29,21 @@ class Playback(QObject):
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
+        self._auditioning = auditioning
+        auditioning.changed.connect(self._treat_anew)
 
     @property
     def playing(self) -> bool:
         return self.player.playing
 
     def play_file(self, path: str, start: float = 0.0, end: float | None = None) -> None:
-        self.player.play_file(path, start, end)
+        self.player.play_file(path, start, end, self._auditioning.treat(path))
         self.path, self.seconds = path, None
         self._poll()
+
+    def _treat_anew(self) -> None:
+        if self.path:
+            self.player.treat_anew(self._auditioning.treat(self.path))
 
     def play_stems(
         self, stems: Floats, rate: int, gains: Sequence[float], start: float = 0.0

@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, Signal
 from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit.actions import Actions
 from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.state.audition import Auditioning
 from soundbrowser.gui.state.background import Background
 from soundbrowser.gui.state.catalogue import Catalogue
 from soundbrowser.gui.state.index_loader import IndexLoader
@@ -50,7 +51,8 @@ class Session(QObject):
         self.preferences = Preferences()
         self.actions = Actions(self)
         self.background = Background(library.path, self)
-        self.playback = Playback(self.preferences, self)
+        self.auditioning = Auditioning(library, self.preferences, self.background, self)
+        self.playback = Playback(self.preferences, self.auditioning, self)
         self.catalogue = Catalogue(library, self.background, self)
         self.indexing = Indexing(self.background, self)
         self.index_loader = IndexLoader(
@@ -70,6 +72,7 @@ class Session(QObject):
         self._crash_check, self._crash_check_lane = CrashCheck(), self.background.lane()
         self.indexing.reported.connect(self.notified)
         self.background.warned.connect(self.notified)
+        self.catalogue.changed.connect(self._learn_facts_again)
 
     @property
     def busy(self) -> bool:
@@ -87,8 +90,13 @@ class Session(QObject):
     def show(self, path: str, span: Span | None = None) -> None:
         if (shown := Shown(path, span)) != self.shown:
             self.shown, self.cursor = shown, span[0] if span else 0.0
+            self.auditioning.follow(path)
             self.shown_changed.emit()
             self.measured.emit()
+
+    def _learn_facts_again(self) -> None:
+        if self.shown:
+            self.auditioning.follow(self.shown.path)
 
     def set_shown_seconds(self, seconds: float) -> None:
         self.shown_seconds = seconds

@@ -242,8 +242,8 @@ def test_a_region_is_a_query_and_can_be_dragged_out(open_window, tmp_path, qtbot
 
     dragged = []
     monkeypatch.setattr(
-        "soundbrowser.gui.views.browse.region_export.drag_files",
-        lambda _, paths: dragged.extend(paths),
+        "soundbrowser.gui.parts.drag_out.drag_files",
+        lambda _, paths, *rest: dragged.extend(paths),
     )
     QTest.mousePress(detail.handle, LEFT)
     qtbot.waitUntil(lambda: bool(dragged))

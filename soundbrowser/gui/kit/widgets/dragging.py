@@ -11,12 +11,16 @@ from PySide6.QtWidgets import QWidget
 from soundbrowser.gui.kit.icons import icon
 
 MOST_DRAGGED = 5000
+_ORIGINALS = "application/x-soundbrowser-originals"
 
 
-def file_data(paths: Sequence[str]) -> QMimeData:
+def file_data(paths: Sequence[str], originals: Sequence[str] = ()) -> QMimeData:
+    """Where `paths` are altered copies, a drop inside the window means their `originals`."""
     data = QMimeData()
     # From the encoded form, which keeps bytes that are not text.
     data.setUrls([QUrl.fromEncoded(Path(path).as_uri().encode()) for path in paths])
+    if originals:
+        data.setData(_ORIGINALS, b"\0".join(map(os.fsencode, originals)))
     return data
 
 
@@ -28,11 +32,13 @@ def local_paths(data: QMimeData) -> list[str]:
             return str(Path(url.toLocalFile()))
         return os.fsdecode(unquote_to_bytes(url.path(QUrl.ComponentFormattingOption.FullyEncoded)))
 
+    if data.hasFormat(_ORIGINALS):
+        return [os.fsdecode(each) for each in bytes(data.data(_ORIGINALS).data()).split(b"\0")]
     return [path(url) for url in data.urls() if url.isLocalFile()]
 
 
-def drag_files(source: QWidget, paths: Sequence[str]) -> None:
+def drag_files(source: QWidget, paths: Sequence[str], originals: Sequence[str] = ()) -> None:
     drag = QDrag(source)
-    drag.setMimeData(file_data(paths))
+    drag.setMimeData(file_data(paths, originals))
     drag.setPixmap(icon("wave").pixmap(32))
     drag.exec(Qt.DropAction.CopyAction)  # never a move: the user's folders are only read

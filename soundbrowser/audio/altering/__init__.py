@@ -1,0 +1,1 @@
+"""Stretching, transposing and reversing, alike for playing and for copies."""

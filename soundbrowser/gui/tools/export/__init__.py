@@ -1,0 +1,1 @@
+"""Exporting the selection or a region as converted copies."""
