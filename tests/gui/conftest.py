@@ -30,10 +30,11 @@ def open_window(prepared, qtbot, monkeypatch, tmp_path):
     windows, children = [], set(psutil.Process().children())
     gc.disable()
 
-    def open_one(*folders, library=None, wait=True):
+    def open_one(*folders, library=None, wait=True, size=(1280, 720)):
         window = application.open_window(library, [str(folder) for folder in folders])
         windows.append(window)
-        window.resize(1280, 720)
+        if size:
+            window.resize(*size)
         window.activateWindow()
         qtbot.waitUntil(window.isActiveWindow)
         if wait:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTableView
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -29,7 +29,10 @@ def click(widget, position=None, modifier=PLAIN):
 def _row_position(view, row):
     index = view.model().index(row, 0)
     view.scrollTo(index)
-    return QPoint(min(130, view.viewport().width() // 2), view.visualRect(index).center().y())
+    if isinstance(view, QTableView):  # its first column may be hidden
+        index = index.siblingAtColumn(view.columnAt(0))
+    area = view.visualRect(index)
+    return QPoint(min(130, view.viewport().width() // 2), area.bottom() - 8)
 
 
 def click_row(view, row, modifier=PLAIN):

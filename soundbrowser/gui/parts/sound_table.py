@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
 from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.kit.widgets.dragging import MOST_DRAGGED, drag_files
+from soundbrowser.gui.kit.widgets.dragging import MOST_DRAGGED
 from soundbrowser.gui.kit.widgets.picking import ENTER, SecondClick, pick_current_first
+from soundbrowser.gui.parts.drag_out import drag_sounds
 from soundbrowser.gui.parts.sound_cells import draw_cell
 from soundbrowser.gui.parts.sound_columns import COLUMNS
 from soundbrowser.gui.parts.sound_model import Index, SoundModel
@@ -149,7 +150,7 @@ class SoundTable(QTableView):
                     self.draw_cell(painter, QRect(left + 6, top, width - 12, height), row, key)
 
     def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
-        draw_cell(painter, area, self.sounds, row, key)
+        draw_cell(painter, area, self.sounds, row, key, self.session.catalogue.summary)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -197,6 +198,7 @@ class SoundTable(QTableView):
         self.horizontalScrollBar().setValue(sideways)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._leave_hidden_column()
         if event.key() in ENTER:
             self._open()
         elif event.key() in _SIDEWAYS:
@@ -204,6 +206,13 @@ class SoundTable(QTableView):
             bar.setValue(bar.value() + _SIDEWAYS[Qt.Key(event.key())])
         elif not pick_current_first(self, event):
             super().keyPressEvent(event)
+
+    def _leave_hidden_column(self) -> None:
+        """From one, Qt's arrow keys go nowhere."""
+        current = self.currentIndex()
+        if self.isColumnHidden(max(current.column(), 0)):
+            shown = self.sounds.index(max(current.row(), 0), self.columnAt(0))
+            self.selectionModel().setCurrentIndex(shown, QItemSelectionModel.SelectionFlag.NoUpdate)
 
     def moveCursor(self, action: _Move, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """Home and End go to the first and last sound, not column."""
@@ -222,7 +231,7 @@ class SoundTable(QTableView):
     def startDrag(self, supportedActions: Qt.DropAction) -> None:
         self._second_click.spend()
         sounds = get_sounds(self.session.library, self.selected_ids()[:MOST_DRAGGED])
-        drag_files(self, [sound.path for sound in sounds])
+        drag_sounds(self, self.session, [sound.path for sound in sounds])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if not np.isin(self.selected_ids(), self.session.selection).all():

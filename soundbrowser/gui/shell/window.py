@@ -4,20 +4,30 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
+from typing import cast
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QMainWindow,
+    QSizePolicy,
+    QStackedWidget,
+    QToolButton,
+    QWidget,
+)
 
 from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.focus import focus_by_key, focus_next
+from soundbrowser.gui.kit.panes import PANES_MENU, Panes
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.banners import Banners
-from soundbrowser.gui.kit.widgets.controls import column, splitter
+from soundbrowser.gui.kit.widgets.controls import column, row, splitter, tool_button
 from soundbrowser.gui.kit.widgets.dragging import local_paths
 from soundbrowser.gui.parts.view import View
 from soundbrowser.gui.shell.filter_panel import FilterPanel
+from soundbrowser.gui.shell.layouts import Layouts
 from soundbrowser.gui.shell.menu_bar import MenuBar
 from soundbrowser.gui.shell.menus import playback_menu
 from soundbrowser.gui.shell.sidebar import Sidebar
@@ -39,12 +49,14 @@ class Window(QMainWindow):
         self.session = session = Session(library, self)
         self._views: dict[str, View] = {}
         self._closed = False
+        self.pane_buttons: dict[str, QToolButton] = {}
         theme.apply(session.preferences.get("theme", theme.THEMES[0]))
         named = "" if library.path == default_library() else f"{one_line(library.path.stem)} – "
         self.setWindowTitle(f"{named}Sound Browser")
         self._build_menus()
         self._lay_out()
         self.show_view("browse")
+        self._add_pane_buttons()
         for install in additions:
             install(self)
         session.actions.enable_for_selection(0)
@@ -100,11 +112,16 @@ class Window(QMainWindow):
                 checked=is_light,
             ),
         )
+        self._layouts = Layouts(self, session)
+        panes = Panes(actions, session.preferences)
+        panes.switch("sidebar", "Sidebar", "F3", "pane-left", in_compact=False)
+        actions.give_key(PANES_MENU, "Shift+F4")
         playback_menu.install(self, session, self._toggle_play, self._turn_volume)
 
     def _lay_out(self) -> None:
         session = self.session
         self.top_bar, self.banners = TopBar(session), Banners()
+        self._top_row = cast(QBoxLayout, self.top_bar.layout())
         self.sidebar, self.filters = Sidebar(session), FilterPanel(session)
         self._side = configured(QWidget(), objectName="sidebar", minimumWidth=190)
         self._side.setLayout(column(self.sidebar, self.filters, spacing=0))
@@ -127,6 +144,40 @@ class Window(QMainWindow):
         for signal in (self.top_bar.finished, self.banners.focus_freed):
             signal.connect(lambda: self.current_view.setFocus())
 
+    def _add_pane_buttons(self) -> None:
+        actions = self.session.actions
+        names = ("show-sidebar", "show-sound", "show-matches", "on-top", "compact")
+        self.pane_buttons = {name: tool_button(actions[name]) for name in names}
+        for name in names[:3]:
+            self.pane_buttons[name].setProperty("role", "pane")
+        buttons = QWidget()
+        buttons.setLayout(row(*self.pane_buttons.values(), spacing=0))
+        self._top_row.addWidget(buttons)
+        for name in ("compact", "on-top", "show-sidebar"):
+            actions[name].toggled.connect(self._arrange)
+        self._arrange()
+
+    def _arrange(self) -> None:
+        actions = self.session.actions
+        compact, has_sidebar = actions["compact"].isChecked(), view_entry(self._current).has_sidebar
+        if compact and self._current != "browse":
+            self.show_view("browse")
+            return
+        shows_sidebar = has_sidebar and actions["show-sidebar"].isChecked()
+        if not shows_sidebar and self._side.isAncestorOf(self.focusWidget() or self):
+            self.current_view.setFocus()
+        self._side.setHidden(not shows_sidebar)
+        self.top_bar.views.setHidden(compact)
+        self._top_row.setStretchFactor(self.top_bar.search, 100 if compact else 3)
+        usable = {
+            "show-sidebar": has_sidebar,
+            "show-sound": self._current == "browse",
+            "show-matches": self._current == "browse",
+        }
+        for name, each in self.pane_buttons.items():
+            each.setEnabled(usable.get(name, True))
+            each.setHidden(name == "on-top" and not (compact or actions[name].isChecked()))
+
     def view(self, name: str) -> View:
         if name not in self._views:
             self._views[name] = view_entry(name).make(self.session)
@@ -139,6 +190,8 @@ class Window(QMainWindow):
         return self._views[self._current]
 
     def show_view(self, name: str) -> None:
+        if name != "browse" and self.session.actions["compact"].isChecked():
+            self.session.actions["compact"].trigger()  # only Browse has a compact layout
         self._stack.setCurrentWidget(self.view(name))
         self._current = name
         # A stack is as wide as its widest page, which beside the sidebar would not fit 1280.
@@ -146,7 +199,7 @@ class Window(QMainWindow):
             policy = QSizePolicy.Policy.Preferred if each == name else QSizePolicy.Policy.Ignored
             view.setSizePolicy(policy, policy)
         entry = view_entry(name)
-        self._side.setVisible(entry.has_sidebar)
+        self._arrange()
         self.menu_bar.follow_view(entry.title)
         self.top_bar.views.show_choice(name)
         if not self.top_bar.isAncestorOf(self.focusWidget() or self):
@@ -165,7 +218,7 @@ class Window(QMainWindow):
 
     def _leave_for_a_list(self) -> None:
         """Goes to Browse from a view that shows neither the filters' effect nor the query."""
-        if self._side.isHidden():
+        if not view_entry(self._current).has_sidebar:
             self.show_view("browse")
 
     def _focus_search(self) -> None:
@@ -174,6 +227,8 @@ class Window(QMainWindow):
 
     def _focus_sidebar(self) -> None:
         self._leave_for_a_list()
+        if self._side.isHidden():
+            self.session.actions["show-sidebar"].trigger()
         focus_by_key(self.sidebar)
 
     def _use_light(self, light: bool) -> None:
@@ -206,8 +261,7 @@ class Window(QMainWindow):
 
     def _restore(self) -> None:
         preferences = self.session.preferences
-        if not self.restoreGeometry(preferences.layout("window")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+        self._layouts.restore()
         state: dict[str, object] = preferences.get(self._state_key, {})
         if isinstance(fields := state.get("filter"), dict):
             self.session.catalogue.set_filter(SoundFilter.from_fields(fields))
@@ -222,7 +276,7 @@ class Window(QMainWindow):
         if not self._closed:
             self._closed = True
             session, query = self.session, self.session.query_runner.query
-            session.preferences.set_layout("window", self.saveGeometry())
+            self._layouts.save()
             state = {
                 "view": self._current,
                 "filter": asdict(session.catalogue.filter),

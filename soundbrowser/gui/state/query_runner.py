@@ -3,13 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from soundbrowser.arrays import Ints
 from soundbrowser.gui.state.background import Background
 from soundbrowser.gui.state.catalogue import Catalogue
 from soundbrowser.gui.state.index_loader import IndexLoader
 from soundbrowser.gui.state.playback import Span
 from soundbrowser.library.analysing.pictures import thumbnails
+from soundbrowser.library.contents.filters import SoundFilter, select_ids
+from soundbrowser.library.contents.packs import Packs
+from soundbrowser.library.contents.sounds import Sound, get_sounds
 from soundbrowser.library.searching.probes import Probe, blend, probe_file
 from soundbrowser.library.searching.search import Result, search_by_each
 from soundbrowser.library.searching.search_index import SearchIndex
@@ -34,11 +39,29 @@ class Query:
 
 
 @dataclass(frozen=True)
+class Scope:
+    """Where matches come from, seen from the query. One that has no pack or kind is not bound."""
+
+    elsewhere: bool = False
+    same_kind: bool = False
+
+    def narrowed(self, library: Store, packs: Packs, asked: Sequence[Sound], ids: Ints) -> Ints:
+        if self.same_kind and (kinds := {sound.kind for sound in asked if sound.kind}):
+            alike = [select_ids(library, SoundFilter(kind=kind)) for kind in kinds]
+            ids = ids[np.isin(ids, np.concatenate(alike))]
+        if self.elsewhere and asked:
+            ids = ids[~np.isin(ids, packs.companions(library, asked))]
+        return ids
+
+
+@dataclass(frozen=True)
 class Answer:
     query: Query
     results: Mapping[str, Result]
     """By method: the chosen one, and NFL and NN wherever they apply."""
     thumbnails: Mapping[int, bytes] = field(default_factory=dict)
+    asked: Sequence[Sound] = ()
+    """Those of the query's sounds that are in the library."""
 
 
 class QueryRunner(QObject):
@@ -60,6 +83,7 @@ class QueryRunner(QObject):
         self.answer: Answer | None = None
         self.problem: str | None = None
         self.weights: dict[str, float] = {}
+        self.scope = Scope()
         self.earlier: list[Query] = []
         self.later: list[Query] = []
         self._lane = background.lane()
@@ -91,6 +115,10 @@ class QueryRunner(QObject):
         self.weights = dict(weights)
         self._rank_again()
 
+    def narrow(self, **changes: bool) -> None:
+        self.scope = replace(self.scope, **changes)
+        self._rank_again()
+
     def step(self, *, back: bool) -> None:
         source, other = (self.earlier, self.later) if back else (self.later, self.earlier)
         if source and self.query:
@@ -117,21 +145,26 @@ class QueryRunner(QObject):
             self._take(None)
             return
         among, weights, chosen = self._catalogue.among, self.weights, self._index_loader.method
+        scope, packs = self.scope, self._catalogue.summary.packs
 
         def rank(progress: Progress) -> Answer:
             shares = None if query.mu is None else (1 - query.mu, query.mu)
             probe = blend(index, self._probe(index, query, progress), shares)
             progress("Ranking", 0, 0)
+            asked, allowed = get_sounds(self._library, probe.own_ids), among
+            if scope != Scope():
+                ids = index.ids if among is None else among
+                allowed = scope.narrowed(self._library, packs, asked, ids)
             methods = [
                 how
                 for how in map(method, dict.fromkeys([chosen, "nfl", "nn"]))
                 if not how.objection(index.space.features)
             ]
             results = search_by_each(
-                self._library, index, probe, methods, top=MATCHES, among=among, weights=weights
+                self._library, index, probe, methods, top=MATCHES, among=allowed, weights=weights
             )
             sounds = [match.sound for result in results.values() for match in result.matches]
-            return Answer(query, results, thumbnails(self._library, sounds))
+            return Answer(query, results, thumbnails(self._library, sounds), asked)
 
         self._lane.run(rank, self._take, lambda cause: self._take(None, cause))
 

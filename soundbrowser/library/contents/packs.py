@@ -7,12 +7,14 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 
+import numpy as np
+
 from soundbrowser.arrays import Ints
 from soundbrowser.audio.tags import kind_words
 from soundbrowser.library.basics.text import folded, one_line
 from soundbrowser.library.contents.filters import parse_numbers
 from soundbrowser.library.contents.folders import Folder
-from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.contents.sounds import LISTED, Sound
 from soundbrowser.library.store.store import Store
 
 _SHELVES = frozenset({"packs", "sample packs", "drumkits", "drum kits", "expansions", "libraries"})
@@ -53,7 +55,9 @@ class Packs:
         directories: Mapping[int, Mapping[str, int]] | None = None,
     ) -> None:
         self._folders = sorted(folders, key=lambda folder: -len(str(folder.path)))
-        self._packs = {number: _packs_of(each) for number, each in (directories or {}).items()}
+        self._packs = {
+            number: _packs_of(frozenset(each)) for number, each in (directories or {}).items()
+        }
         self.count = sum(len(set(each.values())) for each in self._packs.values())
 
     def name(self, sound: Sound) -> str:
@@ -63,19 +67,23 @@ class Packs:
         pack = self._packs.get(folder.id, {}).get(sound.directory, "")
         return one_line(pack.rpartition("/")[2] or folder.path.name or str(folder.path))
 
-    def companions(self, library: Store, sound: Sound) -> Ints:
-        """The sounds of its pack; in a library of one pack, those of its own folder."""
-        folder = self._folder_of(sound)
-        packs = self._packs.get(folder.id, {}) if folder and self.count > 1 else {}
-        own = packs.get(sound.directory)
-        wanted = [each for each, pack in packs.items() if pack == own] or [sound.directory]
-        return parse_numbers(
-            library.database.value(
-                "SELECT group_concat(id) FROM sounds "
-                "WHERE folder_id = ? AND directory IN (SELECT value FROM json_each(?))",
-                (folder and folder.id, json.dumps(wanted)),
+    def companions(self, library: Store, sounds: Sequence[Sound]) -> Ints:
+        """All that lies in these sounds' packs; in a library of one pack, in their folders."""
+        own: dict[int, set[str]] = defaultdict(set)
+        for sound in sounds:
+            if folder := self._folder_of(sound):
+                own[folder.id].add(sound.directory)
+        found = [parse_numbers(None)]
+        for number, directories in own.items():
+            packs = self._packs.get(number, {}) if self.count > 1 else {}
+            shared = {packs.get(each) for each in directories}
+            directories.update(each for each, pack in packs.items() if pack in shared)
+            joined = library.database.value(
+                f"SELECT group_concat(id) FROM sounds WHERE folder_id = ? AND directory {LISTED}",
+                (number, json.dumps(list(directories))),
             )
-        )
+            found.append(parse_numbers(joined))
+        return np.concatenate(found)
 
     def _folder_of(self, sound: Sound) -> Folder | None:
         for folder in self._folders:
@@ -84,10 +92,11 @@ class Packs:
         return None
 
 
-def _packs_of(counts: Mapping[str, int]) -> dict[str, str]:
+@lru_cache(64)  # the library is summarised after every edit
+def _packs_of(directories: frozenset[str]) -> dict[str, str]:
     """For each directory, the one that is its pack. "" is the library's folder itself."""
     children: dict[tuple[str, ...], set[str]] = defaultdict(set)
-    paths = {each: tuple(each.split("/")) if each else () for each in counts}
+    paths = {each: tuple(each.split("/")) if each else () for each in directories}
     for parts in paths.values():
         for depth in range(len(parts) - 1, -1, -1):
             is_known = parts[:depth] in children
@@ -102,7 +111,7 @@ def _packs_of(counts: Mapping[str, int]) -> dict[str, str]:
     def holds_packs(parts: tuple[str, ...]) -> bool:
         """A maker's folder, or one that only leads to all the rest."""
         inside = children.get(parts, ())
-        if "/".join(parts) in counts:
+        if "/".join(parts) in directories:
             return False
         if all(len(children[parts[:depth]]) == 1 for depth in range(len(parts))):
             return True

@@ -10,8 +10,12 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import cached_descriptions, class_numbers
-from soundbrowser.library.contents.filters import searchable_classes
+from soundbrowser.library.contents.filters import rows_of, searchable_classes
+from soundbrowser.library.contents.kinds import places
 from soundbrowser.library.contents.sounds import class_names
+from soundbrowser.library.organising.duplicates import find_duplicates
+from soundbrowser.library.searching.search_index import current_index
+from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.maths.grouping import sample_by_class
 from soundbrowser.models.spaces.space import UNLABELLED
@@ -55,8 +59,8 @@ class Suspect:
 
 def suggest(library: Store, progress: Progress = silent) -> list[Suggestion]:
     """The surest first. A sound that is unlike every class gets none."""
-    sounds = _Sounds(library)
-    unlabelled = np.flatnonzero(sounds.labels == UNLABELLED)
+    sounds = _Sounds(library, progress)
+    unlabelled = np.flatnonzero(sounds.classless)
     if not sounds.names or not len(unlabelled):
         return []
     rows, examples = sounds.examples(progress)
@@ -82,11 +86,16 @@ def suggest(library: Store, progress: Progress = silent) -> list[Suggestion]:
 
 def suspects(library: Store, progress: Progress = silent) -> list[Suspect]:
     """Labelled sounds that more likely than not belong to another class, the surest first."""
-    sounds = _Sounds(library)
+    sounds = _Sounds(library, progress)
     if len(sounds.names) < 2:
         return []
     rows, examples = sounds.examples(progress)
     folds = class_folds(sounds.labels, in_runs=False)
+    for group in find_duplicates(library, progress):
+        # Judged by each other, copies in two classes would each be sent to the other's.
+        copies = rows_of(np.array(group.sound_ids), sounds.ids)
+        if len(set(sounds.labels[copies].tolist()) - {UNLABELLED}) > 1:
+            folds[copies] = folds[copies[0]]
     scorers = FoldScorers(
         sounds.features, examples, sounds.labels[rows], folds[rows], len(sounds.names), progress
     )
@@ -111,14 +120,19 @@ def suspects(library: Store, progress: Progress = silent) -> list[Suspect]:
 
 
 class _Sounds:
-    """The searchable sounds as they were at one moment, by row."""
+    """The searchable sounds as they were at one moment, by row. A place is no class here."""
 
-    def __init__(self, library: Store) -> None:
+    def __init__(self, library: Store, progress: Progress) -> None:
         self._library = library
         self.features = library.feature_set()
         if self.features.space != "learned":
             self.features = library.feature_set(DEFAULT_FEATURES)
         self.ids, classes = searchable_classes(library)
+        self.classless = classes == NO_CLASS
+        if not self.classless.all():
+            current_index(library, self.features, progress)  # building it judges the classes
+        mere_places = [number for number, is_place in places(library).items() if is_place]
+        classes[np.isin(classes, mere_places)] = NO_CLASS
         self.labels, class_ids = class_numbers(classes)
         names = class_names(library)
         self.names = [names.get(number, "") for number in class_ids.tolist()]

@@ -72,8 +72,8 @@ def test_submenus_open_by_their_keys_with_the_present_choice_ticked(window, qtbo
     table, session = window.view("browse").table, window.session
     choose(qtbot, window, "O", "Name")
     assert table.sounds.sound(0).name == "tone_3.wav"
-    choose(qtbot, window, "V", "Rate")
-    assert table.isColumnHidden(table.sounds.keys.index("rate"))
+    choose(qtbot, window, "V", "Class")
+    assert table.isColumnHidden(table.sounds.keys.index("class"))
     choose(qtbot, window, "Ctrl+Shift+G", "Nearest centre")
     assert session.index_loader.method == "nc"
     choose(qtbot, window, "Ctrl+Shift+J", "No classes")
@@ -99,7 +99,7 @@ def test_a_view_has_its_menu_and_keys_only_while_it_shows(window, qtbot):
 
 
 def test_the_arrows_choose_among_buttons_that_stand_side_by_side(window, qtbot):
-    keys(qtbot, window, "Down", "Tab", "Tab", "Right")
+    keys(qtbot, window, "Down", "F6", "Tab", "Right")
     assert window.session.index_loader.method == "nn"
     keys(qtbot, window, "Ctrl+F", "Shift+Tab", "Left", "Left")
     assert window.current_view is window.view("compare")
@@ -125,6 +125,7 @@ def test_a_folder_is_added_and_words_lead_to_a_region_that_is_saved(open_window,
 def test_home_and_end_go_by_sounds_and_the_side_arrows_by_columns(window, qtbot):
     table = window.view("browse").table
     sideways = table.horizontalScrollBar()
+    table.setColumnWidth(table.sounds.keys.index("name"), 900)
     keys(qtbot, window, "End")
     assert (window.session.shown.path[-10:], sideways.value()) == ("tone_3.wav", 0)
     keys(qtbot, window, "Right", "Shift+Home")

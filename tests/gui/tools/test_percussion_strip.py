@@ -36,7 +36,11 @@ def pick(percussion, text):
 def test_the_strip_its_models_and_their_trees(qtbot, window):
     session, percussion = window.session, window.findChild(Percussion)
     click_sound(window, "three.wav")
+    settle(qtbot, window)
+    assert (percussion.strip.isVisible(), percussion.strip.timeline) == (False, None)
+    press(window, "D")
     strip = marked(qtbot, window)
+    assert percussion.explanation.isVisible()
     spectrogram = window.view("browse").detail.timeline.spectrogram
     assert spectrogram.time_at(QPoint(round(strip.x_of(3)), 5)) == pytest.approx(3, abs=0.03)
     picture = strip.grab().toImage()

@@ -1,6 +1,8 @@
 import csv
 import shutil
 
+import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -140,6 +142,9 @@ def test_a_mislabelled_sound_is_put_right_and_duplicates_are_listed(open_window,
 
     page = opened(qtbot, window, "Ctrl+D", "duplicates")
     assert_usable_by_keyboard(page.window())
+    peak = page.table.sounds.text(names(page.table).index("copy.wav"), "peak")
+    loudest = 20 * np.log10(abs(sound("hiss", 1)).max())
+    assert float(peak.replace("−", "-").split()[0]) == pytest.approx(loudest, abs=0.1)
     click(page.export)
     answer(qtbot, window, tmp_path / "d.csv")
     with (tmp_path / "d.csv").open(newline="") as file:

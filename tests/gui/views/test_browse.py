@@ -139,6 +139,7 @@ def test_lines_and_neighbours_are_a_click_apart_or_side_by_side(window, qtbot):
 def test_other_features_are_analysed_when_chosen(window, qtbot):
     box = browse(window).matches.choices.features
     pick(qtbot, window, "tone_0.wav")
+    click(browse(window).matches.details)
     click(box)
     click_row(box.view(), box.findData("gaussian"))
     if box.view().isVisible():  # Qt ignores a click that follows the opening one so closely
@@ -166,6 +167,7 @@ def test_search_sort_and_filters_reach_the_table_and_the_matches(window, qtbot):
 
     pick(qtbot, window, "tone_0.wav")
     click_place(window, "thump")
+    press(window, "Shift+I")
     settle(qtbot, window)
     assert (
         {name[:5] for name in listed(window)}
@@ -288,7 +290,7 @@ def test_a_match_in_a_long_file_is_marked_and_plays_from_there(open_window, tmp_
 def test_rows_are_dragged_out_as_their_files(window, qtbot, monkeypatch):
     dragged, table = [], browse(window).table
     monkeypatch.setattr(
-        "soundbrowser.gui.parts.sound_table.drag_files", lambda _, paths: dragged.extend(paths)
+        "soundbrowser.gui.parts.drag_out.drag_files", lambda _, paths, *rest: dragged.extend(paths)
     )
     pick(qtbot, window, "hiss_0.wav")
     pick(qtbot, window, "hiss_2.wav", CTRL)
@@ -366,7 +368,7 @@ def test_theme_filter_and_selection_come_back_after_a_restart(open_window, windo
     assert again.palette().window().color().lightness() > 200
     assert len(listed(again)) == 4
     assert browse(again).table.current_sound().name == "tone_2.wav"
-    assert (len(matches(again)), again.session.playback.path) == (3, None)
+    assert (len(matches(again)), again.session.playback.path) == (11, None)
 
 
 def test_a_sound_is_drawn_only_once_browse_shows_again(window, qtbot):

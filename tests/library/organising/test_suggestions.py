@@ -46,6 +46,26 @@ def test_only_the_mislabelled_sound_is_a_suspect(library):
     }
 
 
+def test_copies_in_two_classes_are_not_told_to_swap(library, tmp_path):
+    time = np.arange(RATE // 2) / RATE
+    bell = np.sin(2 * np.pi * 3100 * time) * np.exp(-9 * time) / 2
+    for name, samples in {"tone/a bell": bell, "hiss/z bell": bell / 2}.items():
+        write(tmp_path / "sounds" / f"{name}.wav", samples)
+    write(tmp_path / "sounds" / "thump" / "stray.wav", sound("hiss", 6))
+    index(library, [], jobs=1)
+    found = by_name(library, suspects(library))
+    assert not {"a bell.wav", "z bell.wav"} <= set(found)
+    assert (found["stray.wav"].likely, "hiss_6.wav" in found) == ("hiss", False)
+
+
+def test_a_place_is_neither_doubted_nor_proposed(library):
+    set_class(library, select_ids(library, SoundFilter("hiss_6")), "tone")
+    with library.database.writing() as connection:
+        connection.execute("UPDATE classes SET user_place = 1 WHERE name = 'tone'")
+    assert suspects(library) == []
+    assert set(by_name(library, suggest(library))) == {"new hiss.wav", "new thump.wav"}
+
+
 def test_a_sampled_library_says_so_and_still_judges_every_sound(library, monkeypatch, caplog):
     monkeypatch.setattr(suggestions, "MOST_EXAMPLES", 18)
     set_class(library, select_ids(library, SoundFilter("hiss_6")), "tone")

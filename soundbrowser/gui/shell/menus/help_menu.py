@@ -18,12 +18,23 @@ from soundbrowser.library.basics.text import one_line
 
 def install(window: Window) -> None:
     window.session.actions.add(
+        Command("manual", "Help", "Manual", partial(_open_manual, window), "Ctrl+Shift+F1"),
         Command("keys", "Help", "Keys", lambda: present(KeysDialog(window)), "F1"),
         Command("log", "Help", "Open the Log", partial(_open_log, window), "Ctrl+F1"),
         Command(
             "about", "Help", "About Sound Browser", partial(_about, window), "Shift+F1", group=90
         ),
     )
+
+
+def _open_manual(window: Window) -> None:
+    """It stays open beside the window, to be read while trying things."""
+    from soundbrowser.gui.shell.menus.manual import Manual
+
+    manual = window.findChild(Manual) or Manual(window)
+    manual.show()
+    manual.raise_()
+    manual.activateWindow()
 
 
 def _open_log(window: Window) -> None:

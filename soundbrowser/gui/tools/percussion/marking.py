@@ -56,7 +56,7 @@ class Marking(QObject):
         """Selects the next or the previous segment that is not silence."""
         shown, timeline = self._session.shown, self._strip.timeline
         if not shown or not timeline:
-            is_off = self._strip.isHidden()
+            is_off = not self._strip.isVisible()
             self._session.notify("Show the strip first (P)." if is_off else "No segments yet.")
             return
         heard = [segment for segment in timeline.segments() if segment.label != "silence"][::by]

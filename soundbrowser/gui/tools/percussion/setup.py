@@ -5,9 +5,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from soundbrowser.gui.kit.actions import Command
+from soundbrowser.gui.kit.panes import follow_switch
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.kit.widgets.dialogs import confirm, present
 from soundbrowser.gui.kit.wording import counted, menu_text
 from soundbrowser.gui.shell.window import Window
@@ -16,12 +18,14 @@ from soundbrowser.gui.tools.percussion.shares import Shares
 from soundbrowser.gui.tools.percussion.strip import Strip
 from soundbrowser.gui.tools.percussion.training_dialog import TrainingDialog
 from soundbrowser.gui.tools.percussion.tree_viewer import TreeViewer
+from soundbrowser.gui.views.browse.time_plots import AXIS_WIDTH
 from soundbrowser.gui.views.browse.view import BrowseView
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.percussion.segments import load_segmenter
 from soundbrowser.library.percussion.user_models import own_models, remove_model, train_on_classes
 
 _MENU = "Browse/Orchestra and Percussion"
+_EXPLANATION = "Finds percussion in music. Any other sound counts as “orchestra”."
 _SHIPPED = {
     DEFAULT_MODEL: ("Default", "Boosted trees on partials, pitch and decay; the more accurate."),
     "paper": ("Paper", "Wang et al.: one tree on MFCCs 11–13, smoothed by a vote."),
@@ -55,8 +59,12 @@ class Percussion(QObject):
         self.button.setAccessibleName("Orchestra/percussion model")
         self.button.setToolTip("The model that marks orchestra and percussion in the strip.")
         self.button.setMenu(self.menu)
-        browse.detail.tools.insertWidget(browse.detail.tools.count() - 1, self.button)
-        browse.detail.timeline.strips.addWidget(self.strip)
+        self.explanation = ElidedLabel(_EXPLANATION, "muted")
+        self.explanation.setToolTip(_EXPLANATION)
+        self.explanation.setContentsMargins(AXIS_WIDTH, 0, 0, 0)
+        self._rows = QWidget()
+        self._rows.setLayout(column(self.strip, row(self.explanation, self.button), spacing=0))
+        browse.detail.timeline.strips.addWidget(self._rows)
         browse.detail.timeline.view_changed.connect(self.strip.set_view)
         self.strip.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.strip.customContextMenuRequested.connect(
@@ -68,12 +76,15 @@ class Percussion(QObject):
 
     def _add_commands(self) -> None:
         preferences, step = self._session.preferences, self.marking.step
-        shown, raw = (preferences.get(f"percussion/{key}", True) for key in ("strip", "raw"))
+        details = self._session.actions["details"]
+        shown = preferences.get("percussion/strip", details.isChecked())
+        raw = preferences.get("percussion/raw", True)
+        keep = partial(preferences.set, "percussion/strip")
         showing, stepping, models, shares = (
             partial(Command, menu=_MENU, group=group) for group in range(40, 44)
         )
         self._session.actions.add(
-            showing("strip", text="Show the Strip", run=self._show, key="P", checked=shown),
+            showing("strip", text="Show the Strip", run=keep, key="P", checked=shown),
             showing("strip-raw", text="Show Its Raw Row", run=self._raw, key="S", checked=raw),
             stepping("next-segment", text="Next Segment", run=partial(step, 1), key="N"),
             stepping("last-segment", text="Previous Segment", run=partial(step, -1), key="Shift+N"),
@@ -84,12 +95,13 @@ class Percussion(QObject):
             shares("measure-shares", text="Measure Shares", run=self.shares.measure_or_say),
         )
         self._session.actions.give_key(_MENU, "Shift+P")
-        self.strip.setVisible(shown)
+        follow_switch(self._session.actions["strip"], self._rows.setVisible)
+        details.toggled.connect(self._show_strip)
         self.strip.show_raw(raw)
 
-    def _show(self, shown: bool) -> None:
-        self._session.preferences.set("percussion/strip", shown)
-        self.strip.setVisible(shown)
+    def _show_strip(self, on: bool) -> None:
+        if self._session.actions["strip"].isChecked() != on:
+            self._session.actions["strip"].trigger()
 
     def _raw(self, shown: bool) -> None:
         self._session.preferences.set("percussion/raw", shown)
@@ -158,6 +170,7 @@ class Percussion(QObject):
 
         def trained(notes: list[str]) -> None:
             self.marking.use(str(path))
+            self._show_strip(True)
             self._session.notify(f"“{path.stem}” is trained, and now marks the strip.")
             if notes:
                 more = f" And {counted(len(notes) - 1, 'more remark')}." if notes[1:] else ""

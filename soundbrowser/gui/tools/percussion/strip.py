@@ -39,7 +39,7 @@ class Strip(QWidget):
         """Stands in for a timeline that is not there."""
         self._view: Span = (0.0, 1.0)
         self._marked: Span | None = None
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.show_raw(True)
         theme.follow(self._restyle)
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from soundbrowser.audio.pictures.picture import Picture
 from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.panes import Panes, follow_switch
 from soundbrowser.gui.kit.widgets.controls import (
     ElidedLabel,
     column,
@@ -37,7 +38,7 @@ def _facts(picture: Picture, shown: Shown) -> str:
         length(picture.end),
         kilohertz(picture.rate),
         channel_name(picture.channels).lower(),
-        f"peak {20 * math.log10(peak):.1f} dBFS" if peak else "silent",
+        f"peak {20 * math.log10(peak):z.1f} dBFS".replace("-", "−") if peak else "silent",
     ]
     if shown.span:
         facts.insert(0, f"{clock(shown.span[0], 2)}–{clock(shown.span[1], 2)} of {facts.pop(0)}")
@@ -49,7 +50,7 @@ def _mean(picture: Picture | None) -> Curve | None:
 
 
 class Detail(ContentOrHint):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, panes: Panes) -> None:
         self._session, self._pictures = session, Pictures()
         self.timeline, self.spectra = Timeline(session, self._pictures), Spectra()
         self.name, self.facts = (
@@ -58,7 +59,7 @@ class Detail(ContentOrHint):
         )
         self.name.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.facts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.facts.setMinimumWidth(130)
+        self.facts.setMinimumWidth(60)
         self.handle = DragHandle(session)
         self._clear_region = tool_button(session.actions["no-region"])
         self.tools = row(
@@ -76,7 +77,10 @@ class Detail(ContentOrHint):
                 (right, 305),
             )
         )
-        self.setMinimumHeight(190)
+        spectrogram = panes.switch("spectrogram", "Spectrogram", in_compact=False)
+        follow_switch(spectrogram, self._show_spectrogram)
+        spectrum = panes.switch("spectrum", "Spectrum", "Shift+F9", in_compact=False)
+        follow_switch(spectrum, right.setVisible)
         self._part: Picture | None = None
         self._query: Picture | None = None
         self._drawn_path = ""
@@ -94,9 +98,11 @@ class Detail(ContentOrHint):
         )
         self.timeline.hovered.connect(self._draw_spectra)
         theme.follow(self._colour_waveform)
-        self.show_hint(
-            "", "A sound's waveform, spectrogram and spectrum appear here when you select it."
-        )
+        self.show_hint("", "A sound is drawn here when you select it.")
+
+    def _show_spectrogram(self, shown: bool) -> None:
+        self.timeline.show_spectrogram(shown)
+        self.timeline.waveform.setMinimumHeight(36 if shown else 54)
 
     @property
     def _asked(self) -> Shown | None:

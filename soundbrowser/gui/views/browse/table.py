@@ -1,30 +1,50 @@
 """The table of the library's sounds."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QPainter
 
+from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.actions import Command, passing_menu
 from soundbrowser.gui.kit.widgets.pages import ContentOrHint
+from soundbrowser.gui.kit.widgets.painting import draw_text
 from soundbrowser.gui.parts.sound_columns import COLUMNS
 from soundbrowser.gui.parts.sound_table import SoundTable
 from soundbrowser.gui.state.session import Session
+from soundbrowser.gui.views.browse.columns import MENU, PACK, Columns
 from soundbrowser.library.contents.filters import EVERYTHING, ORDERS, SoundFilter
+from soundbrowser.library.contents.language import parse
 from soundbrowser.library.contents.sounds import Sound
 
-_ALWAYS_SHOWN = ("name", "reason")
-_SORT, _COLUMNS = "Browse/Sort By", "Browse/Columns"
+_SORT = "Browse/Sort By"
+
+
+class _PackNames(Sequence[str]):
+    """The Pack column, read as rows come into view."""
+
+    def __init__(self, table: SoundTable) -> None:
+        self._sounds, self._catalogue = table.sounds, table.session.catalogue
+
+    def __len__(self) -> int:
+        return len(self._sounds.ids)
+
+    def __getitem__(self, row: Any) -> Any:
+        sound = self._sounds.sound(row)
+        return self._catalogue.summary.packs.name(sound) if sound else ""
 
 
 class LibraryTable(SoundTable):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Sounds", list(COLUMNS))
+        keys = list(COLUMNS)
+        keys.insert(keys.index("kind") + 1, PACK)
+        super().__init__(session, "Sounds", keys)
         self._catalogue = session.catalogue
         self._listed_as = (EVERYTHING, self._catalogue.order)
         header = self.horizontalHeader()
-        header.restoreState(session.preferences.layout("columns"))
-        header.setSectionsMovable(True)
         header.setSortIndicatorShown(True)
         header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         header.customContextMenuRequested.connect(self._choose_columns)
@@ -34,21 +54,28 @@ class LibraryTable(SoundTable):
             session.preferences.get("descending", False),
         )
         self._set_order(order if order in ORDERS else "name", descending)
-        self.setColumnHidden(self.sounds.keys.index("reason"), True)
         self._add_commands()
+        self.columns = Columns(self)
         self.picked.connect(self._ask)
         self.opened.connect(lambda sound: self._ask(sound, play=True))
         self.picked_many.connect(self._ask_like_all)
         self._catalogue.listed.connect(self._show_listing)
+        session.actions["compact"].toggled.connect(
+            self._keep_in_sight, Qt.ConnectionType.QueuedConnection
+        )
         session.query_runner.query_changed.connect(
             self._follow_selection, Qt.ConnectionType.QueuedConnection
         )
-        session.closing.connect(
-            lambda: session.preferences.set_layout("columns", header.saveState())
-        )
+
+    def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
+        if key == PACK:
+            draw_text(painter, area, self.sounds.text(row, key), theme.colours().muted)
+        else:
+            super().draw_cell(painter, area, row, key)
 
     def sort_by(self, key: str) -> None:
         order, descending = self._catalogue.order
+        key = "folder" if key == PACK else key
         if key in ORDERS:
             order, descending = key, key == order and not descending
         self._set_order(order, descending)
@@ -71,9 +98,8 @@ class LibraryTable(SoundTable):
 
     def _show_listing(self) -> None:
         was_empty = not len(self.sounds.ids)
-        self.setColumnHidden(self.sounds.keys.index("reason"), not self._catalogue.filter.problems)
         owned = np.array_equal(self.selected_ids(), self.session.selection) and not was_empty
-        self.set_ids(self._catalogue.ids)
+        self.set_ids(self._catalogue.ids, {PACK: _PackNames(self)})
         if owned:  # sounds that have left the table must not be edited unseen
             self.session.select(self.selected_ids())
         listed_as = self._catalogue.filter, self._catalogue.order
@@ -84,6 +110,9 @@ class LibraryTable(SoundTable):
                 self._follow_selection()
             elif self.currentIndex().isValid():
                 self.scrollTo(self.currentIndex())
+
+    def _keep_in_sight(self) -> None:
+        self.scrollTo(self.currentIndex(), self.ScrollHint.PositionAtTop)
 
     def _follow_selection(self) -> None:
         """A query that was made elsewhere shows in the table too."""
@@ -100,26 +129,14 @@ class LibraryTable(SoundTable):
                 actions.add(
                     Command(f"sort-{key}", _SORT, column.title, sort, group=0, chosen=is_order)
                 )
-            if key not in _ALWAYS_SHOWN:
-                switch, shown = partial(self._switch_column, key), partial(self._is_shown, key)
-                actions.add(
-                    Command(f"column-{key}", _COLUMNS, column.title, switch, group=0, chosen=shown)
-                )
         actions.give_key(_SORT, "O")
-        actions.give_key(_COLUMNS, "V")
 
     def _is_order(self, key: str) -> bool:
         return key == self._catalogue.order[0]
 
-    def _is_shown(self, key: str) -> bool:
-        return not self.isColumnHidden(self.sounds.keys.index(key))
-
-    def _switch_column(self, key: str) -> None:
-        self.setColumnHidden(self.sounds.keys.index(key), self._is_shown(key))
-
     def _choose_columns(self, position: QPoint) -> None:
         menu = passing_menu(self)
-        self.session.actions.fill(menu, _COLUMNS)
+        self.session.actions.fill(menu, MENU)
         menu.popup(self.horizontalHeader().mapToGlobal(position))
 
 
@@ -159,7 +176,7 @@ class LibraryPane(ContentOrHint):
             self.show_hint(
                 "No favourites yet", "Select a sound and choose Edit ▸ Favourite.", clear
             )
-        elif chosen == SoundFilter(chosen.text):
+        elif chosen == SoundFilter(chosen.text) or parse(chosen.text).hint:
             from soundbrowser.library.searching.words import explain_no_hits
 
             self.show_hint("No sound has these words", "", clear)

@@ -106,8 +106,7 @@ class TimePlot(Plot):
 
 class Waveform(TimePlot):
     def __init__(self) -> None:
-        super().__init__("Waveform")
-        self.hideAxis("bottom")
+        super().__init__("Waveform", axisItems={"bottom": TimeAxis()})
         self.getAxis("left").setStyle(tickLength=0)
         self._curve = pg.PlotCurveItem(connect="finite")
         self.addItem(self._curve)

@@ -39,9 +39,8 @@ class Timeline(QWidget):
 
     def __init__(self, session: Session, pictures: Pictures) -> None:
         super().__init__()
-        # Not by a click, after which the arrows should go on stepping through the sounds.
         configured(
-            self, focusPolicy=Qt.FocusPolicy.TabFocus, accessibleName="Waveform and spectrogram"
+            self, focusPolicy=Qt.FocusPolicy.StrongFocus, accessibleName="Waveform and spectrogram"
         )
         self._session, self._pictures = session, pictures
         self.whole: Picture | None = None
@@ -50,18 +49,17 @@ class Timeline(QWidget):
         self._now = 0.0
         """Where the playhead stands."""
         self.waveform, self.spectrogram, self._scale = Waveform(), Spectrogram(), ColourBar()
+        self.spectrogram.setMinimumHeight(90)
         self._plots = (self.waveform, self.spectrogram)
         self.strips = column(spacing=0)
         """Takes widgets to stand under the spectrogram, as wide as it is with its axis."""
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 2)
+        self._grid = grid = QGridLayout(self)
         grid.setSpacing(2)
         grid.addWidget(self.waveform, 0, 0)
         grid.addWidget(self.spectrogram, 1, 0)
         grid.addWidget(self._scale, 0, 1, 2, 1)
         grid.addLayout(self.strips, 2, 0)
         grid.setRowStretch(0, 1)
-        grid.setRowStretch(1, 2)
         self._scale.getPlotItem().layout.setContentsMargins(2, 8, 0, 22)
         self._lane = session.background.lane()
         self._redraw = QTimer(self, interval=_REDRAW_MS, singleShot=True)
@@ -88,6 +86,13 @@ class Timeline(QWidget):
             ("no-region", "Clear Region", partial(self._search_with, None), "\\", "close", 30),
         ):
             self._session.actions.add(Command(name, "Browse", text, run, key, icon, group))
+
+    def show_spectrogram(self, shown: bool) -> None:
+        self.spectrogram.setHidden(not shown)
+        self._scale.setHidden(not shown)
+        self.waveform.showAxis("bottom", not shown)
+        self._grid.setRowStretch(1, 2 * shown)
+        self._grid.setContentsMargins(0, 0, 0 if shown else 8, 2)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = _CURSOR_STEPS.get(Qt.Key(event.key()))

@@ -21,7 +21,7 @@ from soundbrowser.library.organising.review import Copy
 from soundbrowser.library.store.store import Store
 
 DUPLICATES = "Duplicates"
-_KEYS = ("Group", "waveform", "name", "seconds", "format", "rate", "Location")
+_KEYS = ("Group", "waveform", "name", "seconds", "peak", "loudness", "format", "rate", "Location")
 
 
 class _Listing(NamedTuple):
@@ -84,7 +84,8 @@ class DuplicatesPage(ReviewPage):
         self._totals = label(role="muted")
         buttons = row(self.reveal, self.copy, STRETCH, self._totals, self.export, margins=(12, 8))
         self.lay_out(
-            "Files that hold the same recording. Sound Browser never deletes one.",
+            "Files that hold the same recording. Those at different levels may be velocity layers. "
+            "Sound Browser never deletes one.",
             column(self.table, buttons, spacing=0),
         )
         self.table.selectionModel().selectionChanged.connect(self._follow_selection)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QMargins, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QFrame, QStackedLayout, QTabBar, QWidget
 
@@ -23,6 +23,8 @@ from soundbrowser.gui.tools.organise.review.review_page import ReviewPage, pick_
 
 _SHARED_COMMANDS = ("undo", "redo", "suggestions", "mislabelled", "duplicates")
 _MESSAGE_MS = 8000
+
+_SIZE = QSize(1120, 620)
 
 
 class ReviewWindow(QWidget):
@@ -62,7 +64,9 @@ class ReviewWindow(QWidget):
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow_focus)
         self.setMinimumSize(780, 360)
-        self.resize(min(1040, parent.width() - 80), min(620, parent.height() - 120))
+        self.resize(
+            self.screen().availableSize().shrunkBy(QMargins(40, 60, 40, 60)).boundedTo(_SIZE)
+        )
 
     def _add_keys(self) -> None:
         actions = self._session.actions

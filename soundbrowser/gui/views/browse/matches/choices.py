@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.gui.kit.actions import Command
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.kit.widgets.controls import Segmented, row
+from soundbrowser.gui.kit.widgets.controls import STRETCH, Segmented, row
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.state.session import Session
 from soundbrowser.models.methods import METHODS, method
@@ -64,9 +64,11 @@ class Choices(QWidget):
             }
         )
         self.methods.chosen.connect(self.choose)
-        layout = row(self.features, self.methods)
-        layout.setStretchFactor(self.features, 1)
+        layout = row(self.methods, self.features, STRETCH)
+        layout.setStretchFactor(self.features, 100)
         self.setLayout(layout)
+        self._details = session.actions["details"]
+        self._details.toggled.connect(self._follow)
         keys = {"nfl": "Ctrl+L", "nn": "Ctrl+N"}
         session.actions.add(
             Command(
@@ -105,6 +107,9 @@ class Choices(QWidget):
 
     def _open_features(self) -> None:
         self._session.view_wanted.emit("browse")
+        for switch in (self._session.actions["show-matches"], self._details):
+            if not switch.isChecked():
+                switch.trigger()
         self.features.showPopup()
 
     def choose(self, choice: str) -> None:
@@ -124,7 +129,10 @@ class Choices(QWidget):
 
     def _follow(self) -> None:
         how = method(self._index_loader.method)
-        has_lines = not METHODS["nfl"].objection(feature_set(self._index_loader.features))
+        features = feature_set(self._index_loader.features)
+        has_lines = not METHODS["nfl"].objection(features)
+        # A paper's features must not stay in use unseen.
+        self.features.setHidden(features.space == "learned" and not self._details.isChecked())
         buttons = self.methods.buttons
         buttons["nfl"].setEnabled(has_lines)
         buttons["both"].setEnabled(has_lines)

@@ -6,6 +6,7 @@ from PySide6.QtCore import (
     QAbstractListModel,
     QItemSelection,
     QItemSelectionModel,
+    QRect,
     QSize,
     Qt,
     Signal,
@@ -20,18 +21,21 @@ from PySide6.QtWidgets import (
 )
 
 from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.panes import follow_switch
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.kit.widgets.dragging import drag_files
 from soundbrowser.gui.kit.widgets.picking import ENTER, SecondClick, pick_current_first
 from soundbrowser.gui.kit.wording import tooltip
+from soundbrowser.gui.parts.drag_out import drag_sounds
 from soundbrowser.gui.parts.sound_model import ROOT, Index
 from soundbrowser.gui.state.session import Session
-from soundbrowser.gui.views.browse.matches.match_rows import MatchRows, draw_match
+from soundbrowser.gui.views.browse.matches.match_rows import MatchRows, draw_detailed_match
+from soundbrowser.gui.views.browse.matches.plain_rows import draw_divide, draw_plain_match
 from soundbrowser.library.searching.search import Match
 
 
 class _Model(QAbstractListModel):
     rows = MatchRows()
+    details = False
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.rows.matches)
@@ -43,9 +47,9 @@ class _Model(QAbstractListModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return self.rows.matches[index.row()].sound.name
         if role == Qt.ItemDataRole.AccessibleDescriptionRole:
-            return self.rows.description(index.row())
+            return self.rows.description(index.row(), details=self.details)
         if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip(self.rows.description(index.row()))
+            return tooltip(self.rows.description(index.row(), details=self.details))
         return None
 
 
@@ -55,16 +59,25 @@ class _Rows(QStyledItemDelegate):
         self._model = model
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(100, 2 * option.fontMetrics.height() + 9)
+        line = option.fontMetrics.height()
+        height = 2 * line + 9 if self._model.details else line + 11
+        return QSize(100, height + self._heading(option, index))
+
+    def _heading(self, option: QStyleOptionViewItem, index: Index) -> int:
+        return (option.fontMetrics.height() + 9) * self._model.rows.starts_the_poor(index.row())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        area = option.rect
+        area = QRect(option.rect)
+        if heading := self._heading(option, index):
+            draw_divide(painter, QRect(0, area.top(), area.width(), heading), index.row())
+            area.setTop(area.top() + heading)
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(area, QColor(theme.colours().selection))
         if option.state & QStyle.StateFlag.State_HasFocus:
             painter.fillRect(0, area.top(), 2, area.height(), QColor(theme.colours().accent))
         painter.save()
-        draw_match(painter, area, self._model.rows, index.row())
+        draw = draw_detailed_match if self._model.details else draw_plain_match
+        draw(painter, area, self._model.rows, index.row())
         painter.restore()
 
 
@@ -73,7 +86,7 @@ class MatchList(QListView):
 
     def __init__(self, session: Session, name: str) -> None:
         super().__init__()
-        configured(self, accessibleName=name, uniformItemSizes=True, dragEnabled=True)
+        configured(self, accessibleName=name, dragEnabled=True)
         self._session = session
         self._model = _Model(self)
         self._restoring = False
@@ -83,6 +96,11 @@ class MatchList(QListView):
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.doubleClicked.connect(self._make_query)
+        follow_switch(session.actions["details"], self._show_details)
+
+    def _show_details(self, on: bool) -> None:
+        self._model.details = on
+        self.scheduleDelayedItemsLayout()
 
     @property
     def rows(self) -> MatchRows:
@@ -144,7 +162,7 @@ class MatchList(QListView):
 
     def startDrag(self, supportedActions: Qt.DropAction) -> None:
         self._second_click.spend()
-        drag_files(self, [match.sound.path for match in self._selected()])
+        drag_sounds(self, self._session, [match.sound.path for match in self._selected()])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if chosen := self._selected():

@@ -15,13 +15,18 @@ from soundbrowser.gui.kit.widgets.painting import (
     draw_thumbnail,
 )
 from soundbrowser.gui.kit.wording import clock
-from soundbrowser.gui.parts.sound_cells import draw_class
+from soundbrowser.gui.parts.sound_cells import draw_class, sound_colour
 from soundbrowser.library.basics.text import one_line
+from soundbrowser.library.contents.kinds import kind_title
+from soundbrowser.library.contents.summary import Summary
 from soundbrowser.library.searching.search import Match
 
 _WIDE = 340
 """From this width on, a row has room for its thumbnail, partner and aspects."""
 _CLOSE = 0.5
+_POOR = 0.4
+_SIZING = 30
+"""The first matches size the columns: one long name far down should not narrow them all."""
 
 
 @dataclass(frozen=True)
@@ -29,9 +34,43 @@ class MatchRows:
     matches: Sequence[Match] = ()
     typical_distance: float = 1.0
     thumbnails: Mapping[int, bytes] = field(default_factory=dict)
+    library: Summary = field(default_factory=Summary)
+    shows_distance: bool = False
+    """In the plain row, where the features give no likeness."""
     other_method: str = ""
     other_rows: Mapping[int, int] = field(default_factory=dict)
     """Each sound's row by the method that this list is compared with."""
+
+    @cached_property
+    def has_likeness(self) -> bool:
+        return any(match.likeness is not None for match in self.matches)
+
+    def is_poor(self, row: int) -> bool:
+        likeness = self.matches[row].likeness
+        return likeness is not None and likeness < _POOR
+
+    def starts_the_poor(self, row: int) -> bool:
+        return self.is_poor(row) and not (row and self.is_poor(row - 1))
+
+    def place(self, row: int) -> str:
+        """Its pack; in a library of one pack, its folder."""
+        sound, packs = self.matches[row].sound, self.library.packs
+        return (
+            packs.name(sound) if packs.count > 1 else one_line(sound.directory.rpartition("/")[2])
+        )
+
+    @cached_property
+    def longest_place(self) -> str:
+        return max(map(self.place, range(min(len(self.matches), _SIZING))), key=len)
+
+    @cached_property
+    def longest_name(self) -> str:
+        return max(map(title, self.matches[:_SIZING]), key=len)
+
+    @cached_property
+    def longest_kind(self) -> str:
+        kinds = [kind_title(match.sound.kind) for match in self.matches if match.sound.kind]
+        return max(kinds[:_SIZING], key=len, default="")
 
     def rank_change(self, row: int) -> str:
         if not self.other_method:
@@ -46,8 +85,7 @@ class MatchRows:
 
     @cached_property
     def _longest_class(self) -> str:
-        """Among the first matches: one long name far down should not narrow them all."""
-        return max((one_line(match.sound.label or "") for match in self.matches[:20]), key=len)
+        return max((one_line(match.sound.label or "") for match in self.matches[:_SIZING]), key=len)
 
     def summary(self, row: int) -> str:
         """Why it matched, in a line."""
@@ -60,16 +98,21 @@ class MatchRows:
             parts.append(f"query at {match.mu:.2f} on its line to {match.partner.name}")
         return "; ".join(parts)
 
-    def description(self, row: int) -> str:
+    def description(self, row: int, *, details: bool) -> str:
         match = self.matches[row]
-        lines = [
-            match.sound.path,
-            f"Class: {match.sound.label or 'none'}",
-            f"Distance: {match.distance:.4f}",
-        ]
+        sound, lines = match.sound, [match.sound.path]
+        if sound.kind:
+            by_ear = ", estimated from the audio" if sound.kind_source == "audio" else ""
+            lines.append(f"Kind: {kind_title(sound.kind)}{by_ear}")
+        if match.likeness is not None:
+            lines.append(
+                f"Likeness: {figure(match)}{', a poor match' if self.is_poor(row) else ''}"
+            )
+        if details or match.likeness is None:
+            lines += [f"Class: {sound.label or 'none'}", f"Distance: {match.distance:.4f}"]
         if match.span:
             lines.append(f"From {clock(match.span[0])} to {clock(match.span[1])}")
-        if match.partner:
+        if match.partner and details:
             lines.append(
                 f"On the line from this sound (0) to {match.partner.name} (1), "
                 f"the query is at {match.mu:.2f}"
@@ -80,7 +123,7 @@ class MatchRows:
                     f"{name} {value:.0%}" for name, value in match.closeness.items()
                 ).capitalize()
             )
-        if match.sound.id in self.other_rows:
+        if details and sound.id in self.other_rows:
             lines.append(
                 f"Rank {self.other_rows[match.sound.id] + 1} by {self.other_method.lower()}"
             )
@@ -89,7 +132,21 @@ class MatchRows:
         return "\n".join(lines)
 
 
-def draw_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> None:
+def title(match: Match) -> str:
+    place = f" at {clock(match.span[0], 0)}" if match.span else ""
+    return f"{'★ ' if match.sound.favourite else ''}{match.sound.name}{place}"
+
+
+def figure(match: Match) -> str:
+    """Rounded down, so that a poor match never reads as 40%."""
+    return _distance(match) if match.likeness is None else f"{int(100 * match.likeness + 1e-9)}%"
+
+
+def _distance(match: Match) -> str:
+    return f"{match.distance:.3f}" if match.distance < 10 else f"{match.distance:.4g}"
+
+
+def draw_detailed_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> None:
     match, colours = rows.matches[row], theme.colours()
     sound, wide = match.sound, area.width() >= _WIDE
     area = area.adjusted(4, 3, -8, -3)
@@ -104,23 +161,21 @@ def draw_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> Non
     if wide:
         box = QRect(left + 2, area.top() + 3, 56, area.height() - 6)
         draw_thumbnail(
-            painter, box, rows.thumbnails.get(sound.id), theme.class_colour(sound.class_id)
+            painter, box, rows.thumbnails.get(sound.id), sound_colour(sound, rows.library)
         )
         left += 66
-    name = f"{'★ ' if sound.favourite else ''}{sound.name}"
-    if match.span:
-        name += f" at {clock(match.span[0], 0)}"
     name_end = right - (36 if wide else 4)
     draw_text(
         painter,
         cell(left, name_end - left, 0),
-        name,
+        title(match),
         colours.text if sound.status == "ok" else colours.muted,
     )
-    distance = f"{match.distance:.3f}" if match.distance < 10 else f"{match.distance:.4g}"
-    draw_text(painter, cell(right - digit, 7 * digit, 0), distance, colours.muted, RIGHT)
-    likeness = 1 - match.distance / rows.typical_distance if rows.typical_distance else 1
-    _draw_bar(painter, cell(right + 4, 6 * digit - 4, 1), likeness)
+    draw_text(painter, cell(right - digit, 7 * digit, 0), _distance(match), colours.muted, RIGHT)
+    share = match.likeness
+    if share is None:
+        share = 1 - match.distance / rows.typical_distance if rows.typical_distance else 1
+    draw_bar(painter, cell(right + 4, 6 * digit - 4, 1), share, poor=rows.is_poor(row))
     if wide:
         _draw_aspects(painter, cell(name_end + 6, 26, 0), list(match.closeness.values()))
 
@@ -144,12 +199,12 @@ def draw_match(painter: QPainter, area: QRect, rows: MatchRows, row: int) -> Non
             draw_text(painter, partner, place, colours.muted)
 
 
-def _draw_bar(painter: QPainter, area: QRect, share: float) -> None:
+def draw_bar(painter: QPainter, area: QRect, share: float, *, poor: bool) -> None:
     colours = theme.colours()
     track = QRectF(area.left(), area.center().y() - 1, area.width(), 4)
     painter.fillRect(track, QColor(colours.border))
     track.setWidth(track.width() * min(max(share, 0.03), 1))
-    painter.fillRect(track, QColor(colours.accent))
+    painter.fillRect(track, QColor(colours.muted if poor else colours.accent))
 
 
 def _draw_aspects(painter: QPainter, area: QRect, values: Sequence[float]) -> None:

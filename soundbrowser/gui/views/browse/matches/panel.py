@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from soundbrowser.gui.kit.actions import Command
@@ -14,14 +15,22 @@ from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.matches.choices import Choices
 from soundbrowser.gui.views.browse.matches.match_list import MatchList
 from soundbrowser.gui.views.browse.matches.match_rows import MatchRows
+from soundbrowser.gui.views.browse.matches.narrowing import Narrowing
 from soundbrowser.gui.views.browse.matches.recording import Recording
 from soundbrowser.gui.views.browse.matches.sliders import AspectSliders, BetweenSlider
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.filters import EVERYTHING
+from soundbrowser.library.contents.kinds import kind_title
+from soundbrowser.library.contents.summary import Summary
+from soundbrowser.library.searching.search import Result
 from soundbrowser.models.methods import method
 
 _OTHER = {"nfl": "nn", "nn": "nfl"}
 _HOW_TO = "Click a match to hear it; double-click to search from it."
+_LINES_BY_PLACE = (
+    "With these features, feature lines join the sounds of a class, as in Li's paper. Your classes "
+    "are mostly just places, so whole folders rank together. Neighbour takes each sound alone."
+)
 
 
 def _title(query: Query) -> str:
@@ -35,12 +44,14 @@ def _title(query: Query) -> str:
     return f"Like {file_name(query.paths[0])}{region}"
 
 
-def _rows(answer: Answer, name: str) -> MatchRows:
+def _rows(answer: Answer, name: str, library: Summary) -> MatchRows:
     result, other = answer.results[name], answer.results.get(_OTHER.get(name, ""))
     return MatchRows(
         result.matches,
         result.typical_distance,
         answer.thumbnails,
+        library,
+        True,
         method(_OTHER[name]).title if other else "",
         {match.sound.id: place for place, match in enumerate(other.matches)} if other else {},
     )
@@ -49,7 +60,7 @@ def _rows(answer: Answer, name: str) -> MatchRows:
 class MatchesPanel(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        configured(self, minimumWidth=380)
+        configured(self, minimumWidth=360)
         self.setProperty("role", "panel")
         self._session, self._matching = session, session.query_runner
         self._answered: Query | None = None
@@ -81,7 +92,15 @@ class MatchesPanel(QFrame):
         )
         self.title = ElidedLabel("Matches", "heading", keep_end=True)
         self.verdict = ElidedLabel(role="muted")
-        self.choices = Choices(session)
+        self.choices, self.narrowing = Choices(session), Narrowing(session)
+        self.details = tool_button(session.actions["details"])
+        self.details.setProperty("role", "chip")
+        self.details.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        self.details.defaultAction().setToolTip(
+            "Distances, feature lines, all feature sets and the percussion strip (D)"
+        )
+        self.note = label(role="warning", wrap=True)
+        self.note.setContentsMargins(10, 2, 10, 2)
         self.aspects, self.between = AspectSliders(session), BetweenSlider(session)
         self.aspects.hide()
         self.first, self.second = (
@@ -99,16 +118,26 @@ class MatchesPanel(QFrame):
         self.pages = ContentOrHint(lists)
         self.footer = ElidedLabel(role="muted")
         self.verdict.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
-        self.verdict.setMaximumWidth(190)
+        self.verdict.setMaximumWidth(210)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.verdict.setContentsMargins(8, 0, 6, 0)
-        self.verdict.setToolTip("The class that this method gives the query.")
-        head = row(self.back, self.forward, self.title, self.verdict, margins=(4, 2), spacing=2)
+        self.verdict.setToolTip("The query's kind; after →, the class that this method gives it.")
+        head = row(
+            *(self.back, self.forward, self.title, self.verdict, self.weigh, self.record),
+            margins=(4, 1),
+            spacing=2,
+        )
         head.setStretchFactor(self.title, 1)
-        tools = row(self.choices, self.weigh, self.record, margins=(8, 0), spacing=2)
-        footer = row(self.footer, margins=(10, 3))
+        self.narrowing.setContentsMargins(8, 0, 8, 4)
+        self.footer.setContentsMargins(10, 2, 10, 0)
+        self._foot = QWidget()
+        self._foot.setLayout(row(self.choices, self.details, margins=(8, 3)))
         self.setLayout(
-            column(head, tools, self.aspects, self.between, self.pages, footer, spacing=2)
+            column(
+                *(head, self.narrowing, self.aspects, self.between, self.note),
+                *(self.pages, self.footer, self._foot),
+                spacing=0,
+            )
         )
         for each in (self.first, self.second):
             each.explained.connect(self._explain)
@@ -116,6 +145,8 @@ class MatchesPanel(QFrame):
             self._matching.answered,
             self.choices.side_by_side_changed,
             session.indexing.job.ended,
+            session.actions["details"].toggled,
+            session.actions["compact"].toggled,
         ):
             signal.connect(self._update)
         self._matching.query_changed.connect(self._show_query)
@@ -152,21 +183,48 @@ class MatchesPanel(QFrame):
         has_aspects = bool(index_loader.index and index_loader.index.space.aspect_slices)
         self._session.actions["weights"].setEnabled(has_aspects)
         self.aspects.setEnabled(has_aspects)
-        self.verdict.setText(f"→ {one_line(result.label)}" if result and result.label else "")
+        summary, details = self._session.catalogue.summary, self.details.defaultAction().isChecked()
+        self.verdict.setText(self._verdict(answer, result, details) if answer and result else "")
+        self.footer.setHidden(not details)
+        self._foot.setHidden(self._session.actions["compact"].isChecked() and not details)
+        self.note.setText(self._note(answer) if answer else "")
+        self.note.setHidden(not self.note.text())
         if not (answer and result and result.matches):
             self.footer.clear()
             self._show_hint()
             return
         both = self.choices.side_by_side and index_loader.method == "nfl"
         same_query, self._answered = answer.query == self._answered, answer.query
-        self.first.show_rows(_rows(answer, index_loader.method), keep_place=same_query)
-        self.second.show_rows(_rows(answer, "nn") if both else MatchRows(), keep_place=same_query)
+        self.first.show_rows(_rows(answer, index_loader.method, summary), keep_place=same_query)
+        self.second.show_rows(
+            _rows(answer, "nn", summary) if both else MatchRows(), keep_place=same_query
+        )
         for each in (self.second, *self._captions):
             each.setVisible(both)
         if not same_query or not self.first.selectedIndexes():
-            filtered = self._session.catalogue.among is not None
-            self._explain("Only sounds that pass the sidebar's filters." if filtered else "")
+            self._explain("")
         self.pages.show_content()
+
+    def _verdict(self, answer: Answer, result: Result, details: bool) -> str:
+        """The query's kind. Its class says something only if that is no mere place."""
+        kind, *others = {sound.kind for sound in answer.asked} or {None}
+        parts = [kind_title(kind)] if kind and not others else []
+        classes = self._session.catalogue.summary.classes
+        is_told = any(each.name == result.label and not each.is_place for each in classes)
+        if result.label and is_told and (details or not parts):
+            parts.append(f"→ {one_line(result.label)}")
+        return " ".join(parts)
+
+    def _note(self, answer: Answer) -> str:
+        catalogue, loader = self._session.catalogue, self._session.index_loader
+        is_papers = loader.index and loader.index.space.features.space != "learned"
+        if is_papers and loader.method == "nfl" and catalogue.summary.mostly_places:
+            return _LINES_BY_PLACE
+        if self._matching.scope.same_kind and not any(sound.kind for sound in answer.asked):
+            return "The query has no kind, so all kinds are listed."
+        if catalogue.filter.for_matches() != EVERYTHING:
+            return "Only sounds that pass the filters."
+        return ""
 
     def _show_hint(self) -> None:
         session, index_loader = self._session, self._session.index_loader
@@ -177,8 +235,8 @@ class MatchesPanel(QFrame):
         elif not self._matching.query:
             self.pages.show_hint(
                 "Click a sound",
-                "The sounds like it appear here. You can also drop a file on the window, "
-                "or record an imitation.",
+                f"The sounds like it appear here. {_HOW_TO} You can also drop a file on the "
+                "window, or record an imitation.",
             )
         elif self._matching.problem:
             self.pages.show_hint("No matches", self._matching.problem)
@@ -190,6 +248,10 @@ class MatchesPanel(QFrame):
             )
         elif not self._matching.result:
             self.pages.show_hint("Analysing…", "Matches appear as soon as the sounds are analysed.")
+        elif self.narrowing.is_on:
+            self.pages.show_hint(
+                "No match is left", "", ("Search the Whole Library", self.narrowing.clear)
+            )
         elif session.catalogue.among is not None:
             clear = partial(session.catalogue.set_filter, EVERYTHING)
             self.pages.show_hint(

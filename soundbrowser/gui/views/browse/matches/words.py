@@ -1,9 +1,11 @@
 """Sounds like these: what a text search missed, found by the sound of its hits."""
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame
 
-from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, label, row
+from soundbrowser.gui.kit.icons import icon
+from soundbrowser.gui.kit.panes import Panes, follow_switch
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row, tool_button
 from soundbrowser.gui.state.query_runner import MATCHES
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.matches.match_list import MatchList
@@ -12,28 +14,36 @@ from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.progress import Progress
 
 _TYPING_PAUSE_MS = 200
+_ANY_HEIGHT = 16_777_215
 
 
 class WordsPane(QFrame):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, panes: Panes) -> None:
         super().__init__()
         self.setProperty("role", "panel")
         self._session = session
         self._text = ""
         self._lane = session.background.lane()
         self.list = MatchList(session, "Sounds like these")
-        head = row(
-            label("Sounds like these", "heading"),
-            ElidedLabel("that the words did not find", "muted"),
-            margins=(10, 4),
-        )
+        self.fold = tool_button(panes.switch("words", "Sounds Like These", in_compact=False))
+        self.fold.setProperty("role", "heading")
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold.defaultAction().setIconText("Sounds like these")
+        self.fold.defaultAction().setIconVisibleInMenu(False)
+        head = row(self.fold, ElidedLabel("that the words did not find", "muted"), margins=(2, 0))
         self.setLayout(column(head, self.list, spacing=0))
         self._pause = QTimer(self, interval=_TYPING_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._rank)
         session.catalogue.listed.connect(self._follow)
         session.index_loader.index_changed.connect(self._follow)
         session.closing.connect(self._pause.stop)
+        follow_switch(self.fold.defaultAction(), self._unfold)
         self.hide()
+
+    def _unfold(self, on: bool) -> None:
+        self.fold.defaultAction().setIcon(icon("down" if on else "forward"))
+        self.list.setHidden(not on)
+        self.setMaximumHeight(_ANY_HEIGHT if on else self.fold.sizeHint().height())
 
     def _follow(self) -> None:
         catalogue = self._session.catalogue
@@ -54,7 +64,7 @@ class WordsPane(QFrame):
             self._session.index_loader.index,
             self._session.catalogue,
         )
-        text, among = catalogue.filter.text, catalogue.among
+        text, among, summary = catalogue.filter.text, catalogue.among, catalogue.summary
         if index is None:
             return
 
@@ -63,7 +73,7 @@ class WordsPane(QFrame):
 
             result = like_words(library, index, text, top=MATCHES, among=among)
             pictures = thumbnails(library, [match.sound for match in result.matches])
-            return MatchRows(result.matches, result.typical_distance, pictures)
+            return MatchRows(result.matches, result.typical_distance, pictures, summary)
 
         def show(rows: MatchRows) -> None:
             self.list.show_rows(rows, keep_place=text == self._text)
