@@ -20,7 +20,7 @@ from soundbrowser.audio.pictures.picture import picture
 from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.formats import is_sound_name
 from soundbrowser.audio.reading.mono import read_clip
-from soundbrowser.audio.tags.file_tags import read_tags
+from soundbrowser.audio.tags.file_tags import embedded_tags
 from tests.support.alsa import FileCard
 from tests.support.sound_files import by_ffmpeg, by_sndfile, saved
 
@@ -58,7 +58,11 @@ def show(title, figures):
 
 
 def short_files(paths):
-    jobs = {"soundfile.read": soundfile.read, "read_clip": read_clip, "read_tags": read_tags}
+    jobs = {
+        "soundfile.read": soundfile.read,
+        "read_clip": read_clip,
+        "embedded_tags": embedded_tags,
+    }
     figures = {name: milliseconds(job, paths) for name, job in jobs.items()}
     figures["picture, with decoding"] = milliseconds(picture, paths)
     show("Median for one file (ms)", figures)

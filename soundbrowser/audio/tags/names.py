@@ -122,7 +122,7 @@ def _in_name(name: str) -> Named:
     )
     name = _TEMPO_RANGE.sub(lambda m: "" if 0 < int(m[2]) - int(m[1]) <= 60 else m[0], name)
     marked = _marked_tempo(name)
-    tempos = (Claim(marked, Weight.SURE),) if marked else ()
+    tempos: tuple[Claim[float], ...] = (Claim(marked, Weight.SURE),) if marked else ()
     if is_recording:
         return Named(loops, tempos, is_recording=True)
 

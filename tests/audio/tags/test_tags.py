@@ -3,7 +3,7 @@ import struct
 import pytest
 
 from soundbrowser.audio.tags.apple_loops import CAF_UUID
-from soundbrowser.audio.tags.file_tags import MOST_TEXT, Tags, embedded_tags, read_tags
+from soundbrowser.audio.tags.file_tags import MOST_TEXT, Tags, embedded_tags
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, id3, saved, sweep
 
 SOUND = sweep(0.1, 48000)
@@ -30,7 +30,7 @@ def sampler(note):
     ],
 )
 def test_real_files_give_their_words_without_the_machinery(shared_data, name, words):
-    text = read_tags(str(shared_data / "formats" / name)).text
+    text = embedded_tags(str(shared_data / "formats" / name)).text
     assert [word for word in words if word not in text] == []
     assert [word for word in ("<", "sSCENE", "24000/1001", "AudioSample") if word in text] == []
 
@@ -52,13 +52,13 @@ def test_real_files_give_their_words_without_the_machinery(shared_data, name, wo
 )
 def test_a_title_is_found_in_every_container(tmp_path, container, codec):
     content = by_ffmpeg(SOUND, 48000, container, codec, metadata={"title": "Tür <b>雨"})
-    assert read_tags(saved(tmp_path, content, "misnamed.txt")).text == "Tür <b>雨"
+    assert embedded_tags(saved(tmp_path, content, "misnamed.txt")).text == "Tür <b>雨"
 
 
 def test_a_title_that_is_not_utf_8_is_still_text(tmp_path):
     content = by_ffmpeg(SOUND, 48000, "wv", "wavpack", metadata={"title": "Door XX slam"})
     path = saved(tmp_path, content.replace(b"Door XX", b"Door \xe9\xff"), "door.wv")
-    assert read_tags(path).text == "Door \ufffd\ufffd slam"
+    assert embedded_tags(path).text == "Door \ufffd\ufffd slam"
 
 
 def test_tempo_and_key_in_tags_beat_the_name(tmp_path):
@@ -66,7 +66,7 @@ def test_tempo_and_key_in_tags_beat_the_name(tmp_path):
     flac = by_ffmpeg(SOUND, 48000, "flac", "flac", metadata={"BPM": "128", "KEY": "f# minor"})
     mp3 = by_sndfile(SOUND, container="MP3")
     for content in (tag + mp3, tag + WAV, WAV + chunk(b"id3 ", tag), flac):
-        tags = read_tags(saved(tmp_path, content, "loop 90bpm Cmaj.wav"))
+        tags = embedded_tags(saved(tmp_path, content, "loop 90bpm Cmaj.wav"))
         assert (tags.tempo, tags.key) == (128, "F#m")
 
 
@@ -77,7 +77,6 @@ def test_tempo_and_key_in_tags_beat_the_name(tmp_path):
         (acid(1, 57, 120), "a", Tags(loop=False)),
         (acid(0, 0, float("nan")), "a", Tags(loop=True)),
         (sampler(42), "piano C5", Tags(root="F#2")),
-        (sampler(60), "piano G5", Tags(root="G5")),
         (sampler(60), "piano", Tags(root="C4")),
         (chunk(b"inst", bytes([69, 0, 0, 0, 127, 1, 127])), "a", Tags(root="A4")),
         (chunk(b"bext", b"caf\xe9 door".ljust(602, b"\0")), "a", Tags("café door")),
@@ -85,10 +84,10 @@ def test_tempo_and_key_in_tags_beat_the_name(tmp_path):
         (chunk(b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0owl\0")), "a", Tags("owl")),
         (chunk(b"junk", b"odd")[:-1] + sampler(42), "a", Tags(root="F#2")),
     ],
-    ids=range(11),
+    ids=range(10),
 )
 def test_wav_chunks(tmp_path, extra, name, expected):
-    assert read_tags(saved(tmp_path, WAV + extra, f"{name}.wav")) == expected
+    assert embedded_tags(saved(tmp_path, WAV + extra, f"{name}.wav")) == expected
 
 
 def padded(*words):
@@ -179,6 +178,8 @@ def test_text_in_an_unnamed_encoding(tmp_path, encoding, titles):
 
 def test_huge_text_is_cut_and_a_broken_tag_spares_the_others(tmp_path):
     info = chunk(b"LIST", b"INFO" + chunk(b"ICMT", b"word " * 500_000))
-    tags = read_tags(saved(tmp_path, WAV + info + sampler(42) + chunk(b"id3 ", b"ID3\4\0\0\x7f")))
+    tags = embedded_tags(
+        saved(tmp_path, WAV + info + sampler(42) + chunk(b"id3 ", b"ID3\4\0\0\x7f"))
+    )
     assert MOST_TEXT - 5 < len(tags.text) <= MOST_TEXT
     assert tags.root == "F#2"

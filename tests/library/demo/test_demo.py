@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from soundbrowser.audio.reading.mono import read_clip
-from soundbrowser.audio.tags.file_tags import read_tags
+from soundbrowser.audio.tags.names import read_names
 from soundbrowser.errors import Cancelled, UserError
 from soundbrowser.library.demo import demo_folder, demo_sounds
 
@@ -28,7 +28,7 @@ def test_a_dozen_classes_of_distinct_sounds_that_are_audible_and_end_cleanly(fol
 def test_notes_sound_at_the_pitch_in_their_name(folder):
     names = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"]
     for path in (folder / "mallets").iterdir():
-        root, clip = read_tags(str(path)).root, read_clip(str(path))
+        root, clip = read_names(str(path)).roots[0].value, read_clip(str(path))
         midi = names.index(root[:-1]) + 12 * (int(root[-1]) + 1)
         strongest = np.abs(np.fft.rfft(clip.samples)).argmax() / clip.seconds
         assert strongest == pytest.approx(440 * 2 ** ((midi - 69) / 12), rel=0.01)
