@@ -97,8 +97,7 @@ def impurity(stretched, notes):
 
 def main():
     rng = np.random.default_rng(0)
-    paths = sorted((SHARED_DATA / "packs" / "mck-drum-machines").rglob("*.*g*"))
-    paths += sorted((SHARED_DATA / "packs" / "mck-drum-machines").rglob("*.flac"))
+    paths = sorted((SHARED_DATA / "packs" / "mck-drum-machines").rglob("*.ogg"))
     kits = []
     for _ in range(6):
         clips = [read_clip(str(path)) for path in rng.choice(paths, 4)]
