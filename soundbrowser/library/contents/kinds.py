@@ -38,6 +38,13 @@ def kind_numbers(library: Store, ids: Ints, column: str = "kind") -> Ints:
     return numbers[ids]
 
 
+def set_by_user(library: Store, column: str) -> Ints:
+    """The ids of the sounds that have a `user_kind`, or a `user_class`."""
+    return parse_numbers(
+        library.database.value(f"SELECT group_concat(id) FROM sounds WHERE {column} IS NOT NULL")
+    )
+
+
 def record_heard_kinds(library: Store, ids: Ints, kinds: Ints) -> None:
     """Writes only what changed, so that a refit seldom wakes the windows."""
     changed = kinds != kind_numbers(library, ids, "heard_kind")

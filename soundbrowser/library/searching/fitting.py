@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from soundbrowser.arrays import Ints
 from soundbrowser.errors import UserError
 from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analysis import cache_key
@@ -14,10 +15,13 @@ from soundbrowser.library.analysing.descriptions import (
     class_numbers,
 )
 from soundbrowser.library.basics.files import load_arrays, save_arrays
+from soundbrowser.library.contents import kinds
 from soundbrowser.library.contents.filters import searchable_classes
 from soundbrowser.library.store.store import Store
+from soundbrowser.models.kinds.teaching import NONE, Stated
 from soundbrowser.models.maths.grouping import sample_by_class
 from soundbrowser.models.space_types import space_type
+from soundbrowser.models.spaces.metric import LearnedSpace
 from soundbrowser.models.spaces.space import UNLABELLED, Space
 from soundbrowser.progress import Progress, silent
 from soundbrowser.version import __version__
@@ -30,7 +34,8 @@ _MOST_WINDOWS = 500
 def recipe(features: FeatureSet) -> str:
     """All that a fitted space depends on, apart from the sounds."""
     keys = [cache_key(part) for part in features.parts]
-    return json.dumps([__version__, keys, features.space, dict(features.options)], sort_keys=True)
+    space = features.space, space_type(features).version
+    return json.dumps([__version__, keys, space, dict(features.options)], sort_keys=True)
 
 
 def fit_space(library: Store, features: FeatureSet, progress: Progress = silent) -> Space:
@@ -49,14 +54,42 @@ def fit_space(library: Store, features: FeatureSet, progress: Progress = silent)
         raise UserError("The library has no analysed sounds yet. Add a folder of sounds first.")
     have = np.isin(ids, list(found))
     descriptions = [found[number] for number in ids[have].tolist()]
-    labels, _ = class_numbers(classes[have])
+    labels, class_ids = class_numbers(classes[have])
     if len(found) < _FEW_SOUNDS:
         # A few long recordings say little about the spread of sounds; their windows say more.
         rows = [row for each in cached_windows(library, features, ids).values() for row in each]
         extra = [rows[row][None, 2:] for row in chance.permutation(len(rows))[:_MOST_WINDOWS]]
         descriptions += extra
         labels = np.r_[labels, np.full(len(extra), UNLABELLED)]
-    return kind.fit(features, descriptions, labels, progress)
+    if kind is not LearnedSpace:
+        return kind.fit(features, descriptions, labels, progress)
+    stated = _stated(library, ids[have], class_ids, len(labels))
+    space = LearnedSpace.fit(features, descriptions, labels, progress, stated)
+    space.state["place_ids"] = class_ids[space.state["places"].astype(int)]
+    is_place = np.isin(np.arange(len(class_ids)), space.state["heard_places"])
+    kinds.record_heard_places(
+        library, dict(zip(class_ids.tolist(), is_place.tolist(), strict=True))
+    )
+    return space
+
+
+def _stated(library: Store, ids: Ints, class_ids: Ints, rows: int) -> Stated:
+    """The rows past `ids` are windows, of which nothing is stated."""
+    numbers = kinds.kind_numbers(library, ids, "stated_kind")
+    corrected = np.isin(ids, kinds.set_by_user(library, "user_kind"))
+    numbers[corrected & (numbers == kinds.NO_KIND)] = NONE
+    by_user = np.isin(ids, kinds.set_by_user(library, "user_class"))
+    verdicts, more = kinds.places(library, "user_place"), (0, rows - len(ids))
+    return Stated(
+        np.pad(numbers, more, constant_values=UNLABELLED),
+        np.pad(corrected, more),
+        np.pad(by_user, more),
+        {
+            label: verdicts[each]
+            for label, each in enumerate(class_ids.tolist())
+            if each in verdicts
+        },
+    )
 
 
 def _kept_path(library: Store, features: FeatureSet) -> Path:

@@ -70,6 +70,11 @@ class Measure:
         apart = np.array([np.linalg.norm(offsets[:, part], axis=1) for part in slices.values()])
         return [dict(zip(slices, each, strict=True)) for each in (1 - apart.T).clip(0).tolist()]
 
+    def likeness(self, rows: Ints) -> list[float | None]:
+        """For ranked rows. Lines shuffle near ties, so the figures are put in falling order."""
+        found = self._index.space.likeness(np.sort(self.exact(rows))) if len(rows) else None
+        return [None] * len(rows) if found is None else found.tolist()
+
     def _points(self, rows: Ints) -> Floats:
         return _take(self._index.points, [copy.place.point for copy in self._probe.copies], rows)
 

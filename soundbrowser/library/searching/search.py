@@ -104,6 +104,7 @@ def search_by_each(
         ranking = ranking.take(slice(top + _SPARE))
         ends = np.r_[ranking.rows, ranking.partners[ranking.partners != NO_PARTNER]]
         sounds = sounds_by_id(library, index.ids[np.unique(ends)])
+        shown = best_rows[ranking.rows]
         matches = [
             Match(
                 sounds[index.ids[row]],
@@ -112,9 +113,10 @@ def search_by_each(
                 float(mu),
                 spans.get(best_rows[row]) or span_of(index, best_rows[row]),
                 close,
+                like,
             )
-            for row, distance, partner, mu, close in zip(
-                *astuple(ranking), measure.closeness(best_rows[ranking.rows]), strict=True
+            for row, distance, partner, mu, close, like in zip(
+                *astuple(ranking), measure.closeness(shown), measure.likeness(shown), strict=True
             )
             if index.ids[row] in sounds
         ]
@@ -164,15 +166,21 @@ def _rank(
         return _rank_by_centres(index, measure, distances, count)
     sounds = nearest_rows(distances, max(count, SHORTLIST))
     lined = sounds[: _MOST_WITH_LINES if method.name == "nfl" else 0]
+    short = index.space.short_lines
     far = far_partners(
-        lined, index.labels, distances, lambda rows: measure.offsets(best_rows[rows])
+        lined[: 0 if short else None],
+        index.labels,
+        distances,
+        lambda rows: measure.offsets(best_rows[rows]),
     )
     lined, rest = np.r_[lined, far], np.setdiff1d(sounds[len(lined) :], far)
     by_points = rank_by_points(measure.exact(best_rows[rest]), len(rest)).renumbered(rest)
     if not len(lined):
         return by_points
     offsets = measure.offsets(best_rows[lined])
-    by_lines = rank_by_lines(np.zeros(offsets.shape[1]), offsets, index.labels[lined])
+    by_lines = rank_by_lines(
+        np.zeros(offsets.shape[1]), offsets, index.line_labels(lined), short=short
+    )
     return by_lines.renumbered(lined).followed_by(by_points)
 
 

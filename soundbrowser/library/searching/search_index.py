@@ -29,10 +29,12 @@ from soundbrowser.library.contents.filters import (
     searchable_classes,
     select_ids,
 )
+from soundbrowser.library.contents.kinds import record_heard_kinds
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.space_types import space_type
-from soundbrowser.models.spaces.space import Space
+from soundbrowser.models.spaces.metric import LearnedSpace
+from soundbrowser.models.spaces.space import UNLABELLED, Space
 from soundbrowser.progress import Progress, silent
 
 _CHUNK = 1000
@@ -69,6 +71,12 @@ class SearchIndex:
     @property
     def sound_points(self) -> Floats:
         return self.points[: len(self.ids)]
+
+    def line_labels(self, rows: Ints) -> Ints:
+        """The classes in which lines are drawn: none for a sound whose class is just a place."""
+        labels = self.labels[rows]
+        is_place = np.isin(self.class_ids, self.space.state.get("place_ids", ()))
+        return np.where(np.r_[is_place, False][labels], UNLABELLED, labels)
 
     def rows_of(self, ids: Ints) -> Ints:
         """The rows of those of the sounds that are in the index."""
@@ -191,6 +199,7 @@ def _build(
     names = [f"{features.name}.{token}.{kind}" for kind in ("points", "aspects")]
     names = names if space.aspect_slices else names[:1]
     norms, widths, checksums = [], [], [0] * len(names)
+    kinds: list[Ints] = []
     remove_abandoned(library.models_dir, f"{features.name}.")
     with ExitStack() as stack:
         partials = [stack.enter_context(replacing(library.models_dir / name)) for name in names]
@@ -199,6 +208,8 @@ def _build(
             blocks = [space.transform(descriptions)]
             if space.aspect_slices:
                 blocks.append(space.aspect_points(descriptions))
+            if isinstance(space, LearnedSpace) and space.hears_kinds and not layout.in_windows:
+                kinds.append(space.kinds(descriptions))
             for number, block in enumerate(blocks):
                 data = np.ascontiguousarray(block, "<f4").data
                 files[number].write(data)
@@ -210,6 +221,8 @@ def _build(
     if layout.has_gaps and not accept_gaps:
         revision = ""
     kept = np.array(layout.kept, np.int64)
+    if kinds:
+        record_heard_kinds(library, kept, np.concatenate(kinds))
     save_arrays(
         _manifest(library, features),
         {
@@ -238,7 +251,7 @@ class _Layout:
     def __init__(self, library: Store, features: FeatureSet, ids: Ints) -> None:
         self._library, self._features, self._ids = library, features, ids
         self.kept: list[int] = []
-        self.has_gaps = False
+        self.has_gaps = self.in_windows = False
         self.owners: list[Ints] = [np.empty(0, np.int64)]
         self.spans: list[Floats] = [np.empty((0, 2), np.float32)]
 
@@ -252,6 +265,7 @@ class _Layout:
                 self.kept += sorted(found)
                 yield [found[number] for number in sorted(found)]
         self.has_gaps = len(self.kept) < len(self._ids)
+        self.in_windows = True
         for number in self._long_sounds():
             progress(_STAGE, len(self._ids), len(self._ids))
             windows = cached_windows(self._library, self._features, [number])

@@ -2,6 +2,9 @@
 
 With a = |x−xi|², b = |x−xj|² and L = |xi−xj|², the query x projects onto the line from xi to
 xj at μ = (a − b + L) / 2L, at the squared distance a − μ²L.
+
+On Li's lines the far end ranks with the near one, however unlike the query it is. *Short* lines
+credit a sound only with the stretch of a line next to it, and so with a bounded gain.
 """
 
 from collections.abc import Callable
@@ -20,6 +23,11 @@ SHORTLIST = 400
 
 UNLABELLED_PARTNERS = 8
 """An unlabelled sound has lines to this many of its nearest unlabelled neighbours."""
+
+SHORT_REACH = 0.4
+"""The largest μ on a short line."""
+SHORT_GAIN = 0.8
+"""A short line stops where its distance is this share of the sound's own."""
 
 _ANCHORS = 16
 _MOST_CLASSMATES = 3000
@@ -74,7 +82,7 @@ def rank_by_points(distances: Floats, count: int) -> Ranking:
     return Ranking(rows, distances[rows], np.full(len(rows), NO_PARTNER), np.zeros(len(rows)))
 
 
-def rank_by_lines(query: Floats, points: Floats, labels: Ints) -> Ranking:
+def rank_by_lines(query: Floats, points: Floats, labels: Ints, *, short: bool = False) -> Ranking:
     """Ranks every point by its best line. The cost grows with the square of the largest class.
 
     Lines join all sounds of one class, and each unlabelled sound to its near unlabelled
@@ -92,6 +100,7 @@ def rank_by_lines(query: Floats, points: Floats, labels: Ints) -> Ranking:
                 offsets[members],
                 to_query[members],
                 neighbours_only=labels[members[0]] == UNLABELLED,
+                short=short,
             )
             best[members], mu[members] = squared, position
             partners[members] = np.where(partner == NO_PARTNER, NO_PARTNER, members[partner])
@@ -100,7 +109,7 @@ def rank_by_lines(query: Floats, points: Floats, labels: Ints) -> Ranking:
 
 
 def _best_lines(
-    offsets: Floats, to_query: Floats, *, neighbours_only: bool
+    offsets: Floats, to_query: Floats, *, neighbours_only: bool, short: bool
 ) -> tuple[Floats, Ints, Floats]:
     a = to_query[:, None]
     scale = a + to_query
@@ -111,6 +120,8 @@ def _best_lines(
     usable = (length > _SAME_POINT * scale) & ~is_copy & ~is_copy[:, None]
     if neighbours_only:
         usable &= _near_pairs(np.where(usable, length, np.inf))
+    if short:
+        return _best_short_lines(to_query, a - products, np.where(usable, length, np.inf))
     # a − μ²L, written symmetrically so that both ends get exactly the same value.
     squared = np.full_like(length, np.inf)
     np.divide(a * to_query - products * products, length, out=squared, where=usable)
@@ -126,6 +137,18 @@ def _best_lines(
         np.where(has_line, partner, NO_PARTNER),
         position,
     )
+
+
+def _best_short_lines(a: Floats, along: Floats, length: Floats) -> tuple[Floats, Ints, Floats]:
+    """`along` is μL for the whole line. At any μ the squared distance is a − 2μ·along + μ²L."""
+    mu = np.clip(along / length, 0, SHORT_REACH)
+    length = np.where(mu > 0, length, 1)
+    gains = mu * (2 * along - mu * length)
+    rows, partner = np.arange(len(a)), gains.argmax(1)
+    gain = np.minimum(gains[rows, partner], (1 - SHORT_GAIN**2) * a)
+    along, length = along[rows, partner], length[rows, partner]
+    position = (along - np.sqrt(np.maximum(along**2 - gain * length, 0))) / length
+    return a - gain, np.where(gain > 0, partner, NO_PARTNER), np.where(gain > 0, position, 0)
 
 
 def _near_pairs(lengths: Floats) -> Bools:
@@ -161,8 +184,11 @@ def far_partners(
     return others[nearest_rows(squared.min(0), _FAR_PARTNERS)]
 
 
-def rank_shortlist(query: Floats, points: Floats, labels: Ints, distances: Floats) -> Ranking:
+def rank_shortlist(
+    query: Floats, points: Floats, labels: Ints, distances: Floats, *, short: bool = False
+) -> Ranking:
     """Ranks by lines the nearest points and their far partners. Infinite distances are out."""
     rows = nearest_rows(distances, SHORTLIST)
-    rows = np.r_[rows, far_partners(rows, labels, distances, lambda some: points[some] - query)]
-    return rank_by_lines(query, points[rows], labels[rows]).renumbered(rows)
+    if not short:
+        rows = np.r_[rows, far_partners(rows, labels, distances, lambda some: points[some] - query)]
+    return rank_by_lines(query, points[rows], labels[rows], short=short).renumbered(rows)

@@ -1,46 +1,45 @@
-"""The learned metric: discount the ways in which classmates differ, stress those between classes.
+"""The learned space: a metric from the classes that follow the sound, and one from the kinds.
 
-With standardised features z, total covariance T, within-class covariance W and between-class
-covariance B, a sound's point is z · S^−½ · G, reduced to its principal axes, at unit length:
-
-    S = W + T/2, scaled to a mean variance of 1 to 5 (more for more sounds), plus the identity
-    G = √(1 + 3·min(λ, 1)) along each axis of S^−½ B S^−½ with eigenvalue λ
-
-The terms T/2 and the identity keep it from trusting features that merely happen to be steady in
-the few recordings of a class. G is at most 2, so the detail inside a class survives.
+A point has unit length and two parts. The first is the standardised features under the classes'
+metric, which gives way to the kinds' metric as far as the sound is a drum. The second is the roots
+of its chances of being each kind. Both come from the sound alone: names teach, but place nothing.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from soundbrowser.arrays import Floats, Ints
+from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.features.base import ASPECTS, FeatureSet
+from soundbrowser.models.kinds import teaching
+from soundbrowser.models.kinds.likeness import likeness_curve
+from soundbrowser.models.kinds.places import judge_classes
+from soundbrowser.models.kinds.teaching import Stated
 from soundbrowser.models.maths.principal_axes import principal_axes
-from soundbrowser.models.spaces.mixed_classes import without_mixed_classes
+from soundbrowser.models.spaces.class_metric import (
+    STRENGTHS,
+    class_metric,
+    earned_strength,
+    plain_scales,
+)
 from soundbrowser.models.spaces.part_weights import earned_weights
-from soundbrowser.models.spaces.space import UNLABELLED, Space, mean_rows, spread
+from soundbrowser.models.spaces.space import (
+    UNLABELLED,
+    Space,
+    mean_rows,
+    spread,
+    squashed,
+    unit_rows,
+)
 from soundbrowser.progress import Progress, silent
 
 DIMENSIONS = 192
 ASPECT_DIMENSIONS = 24
 
-_LIMIT = 3.0
-"""Standard scores are squashed to within this, so that no one feature decides a match."""
 _WORKING_DIMENSIONS = 512
-_TOTAL_SHARE = 0.5
-_BOOST = 3.0
-_UNLABELLED_WHITENING = 0.1
-"""Without classes, only the strongest axes are damped: many features measure much the same."""
-_FEW_SOUNDS = 300
-_MOST_STRENGTH = 5.0
-_HALF_TRUST_SOUNDS = 10
-_MEANINGFUL_SHARE = 0.05
-"""Classes that explain less of the variance than this, beyond chance, count for less."""
-
+_SORTED_SHARE = 0.8
 _STAGE = "Learning the metric"
 
 
@@ -52,7 +51,9 @@ class LearnedSpace(Space):
     """
 
     supervised = True
+    short_lines = True
     fit_limit = 30_000
+    version = 1
 
     @classmethod
     def fit(
@@ -61,37 +62,82 @@ class LearnedSpace(Space):
         descriptions: Sequence[Floats],
         labels: Ints,
         progress: Progress = silent,
+        stated: Stated | None = None,
     ) -> Self:
+        """With no `stated`, the classes are the user's question, and get the benefit of doubt."""
         progress(_STAGE, 0, 3)
         values, labels = mean_rows(descriptions), np.asarray(labels)
+        stated = stated or Stated.nothing(len(values))
         state = {
             "mean": values.mean(0, dtype=np.float64).astype(np.float32),
             "scale": spread(values).astype(np.float32),
         }
-        scores = _squashed(values, state["mean"], state["scale"])
+        scores = squashed(values, state["mean"], state["scale"])
         state["centre"] = scores.mean(0, dtype=np.float64).astype(np.float32)
         scores -= state["centre"]
-        labels = without_mixed_classes(scores, labels)
         state |= _aspect_state(features, scores)
+        kinds = drums = np.full(len(values), UNLABELLED)
+        if hears_kinds := features.parts[0].key == "fused":
+            state |= teaching.teach(values, scores, stated)
+            kinds, drums = teaching.labels(state, values, scores, stated)
         progress(_STAGE, 1, 3)
+
+        width = len(features.parts[0].names)
+        variances, axes = principal_axes(scores[:, :width], _WORKING_DIMENSIONS)
+        points = scores[:, :width] @ axes
+        plain = points * plain_scales(variances, len(points), width=width).astype(np.float32)
+        state["heard_places"] = judge_classes(unit_rows(plain), labels, kinds, stated.by_user)
+        places = {**dict.fromkeys(state["heard_places"].tolist(), True), **stated.places}
+        state["places"] = np.array([label for label in places if places[label]], np.int64)
+        labels = np.where(np.isin(labels, state["places"]), UNLABELLED, labels)
+
         gains = _part_gains(features, scores, labels)
-        scores *= gains
-        variances, axes = principal_axes(scores, _WORKING_DIMENSIONS)
+        if len(features.parts) > 1:
+            variances, axes = principal_axes(scores * gains, _WORKING_DIMENSIONS)
+            points = scores @ (axes := gains[:, None] * axes)
         progress(_STAGE, 2, 3)
-        classes = _class_scatter(scores @ axes, labels)
-        metric = _metric(variances, classes, len(scores), width=len(features.parts[0].names))
-        kept = np.linalg.eigh((metric.T * variances) @ metric)[1][:, ::-1][:, :DIMENSIONS]
-        state["projection"] = gains[:, None] * (axes @ (metric @ kept).astype(np.float32))
-        return cls(features, state)
+        strength = earned_strength(points, variances, labels, width=width)
+        state["strength"] = np.array(strength)
+        metrics = {"projection": class_metric(points, variances, labels, strength, width=width)}
+        if (joined := _with_drums(labels, drums, stated.by_user)) is not None:
+            metrics["drum_projection"] = class_metric(
+                points, variances, joined, STRENGTHS[0], width=width
+            )
+        spreads = [(metric * variances) @ metric for metric in metrics.values()]
+        shared = sum(each / (np.trace(each) + 1e-12) for each in spreads)
+        kept = np.linalg.eigh(shared)[1][:, ::-1][:, : DIMENSIONS - hears_kinds * teaching.COLUMNS]
+        state |= {name: axes @ (each @ kept).astype(np.float32) for name, each in metrics.items()}
+        space = cls(features, state)
+        if hears_kinds:
+            space.state["likeness"] = likeness_curve(values, space.transform)
+        return space
 
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
-        return self.points_and_lengths(descriptions)[0]
+        values, scores = self._scores(descriptions)
+        points = unit_rows(scores @ self.state["projection"])
+        if not self.hears_kinds:
+            return points
+        drumness, columns = teaching.coordinates(self.state, values, scores)
+        if "drum_projection" in self.state:
+            points += drumness[:, None] * (
+                unit_rows(scores @ self.state["drum_projection"]) - points
+            )
+        return unit_rows(np.hstack([unit_rows(points), columns]))
 
-    def points_and_lengths(self, descriptions: Sequence[Floats]) -> tuple[Floats, Floats]:
-        """Also each point's length before it was made 1: how unusual the sound is."""
-        points = self._scores(descriptions) @ self.state["projection"]
-        lengths = np.maximum(np.sqrt(np.einsum("ij,ij->i", points, points)), 1e-12)
-        return points / lengths[:, None], lengths
+    def lengths(self, descriptions: Sequence[Floats]) -> Floats:
+        """How unusual each sound is."""
+        return np.linalg.norm(self._scores(descriptions)[1] @ self.state["projection"], axis=1)
+
+    @property
+    def hears_kinds(self) -> bool:
+        return "lessons" in self.state
+
+    def kinds(self, descriptions: Sequence[Floats]) -> Ints:
+        """Each sound's place in `KINDS` by its audio, or `UNLABELLED` where that is in doubt."""
+        return teaching.told(self.state, *self._scores(descriptions))
+
+    def likeness(self, distances: Floats) -> Floats | None:
+        return np.interp(distances, *self.state["likeness"]) if self.hears_kinds else None
 
     @property
     def aspect_slices(self) -> dict[str, slice]:
@@ -104,19 +150,25 @@ class LearnedSpace(Space):
 
         In each aspect, the mean squared distance between two training sounds is 1.
         """
-        return self._scores(descriptions) @ self.state["aspect_projection"]
+        return self._scores(descriptions)[1] @ self.state["aspect_projection"]
 
-    def _scores(self, descriptions: Sequence[Floats]) -> Floats:
+    def _scores(self, descriptions: Sequence[Floats]) -> tuple[Floats, Floats]:
+        """The values, and the same standardised."""
         values = mean_rows(descriptions).reshape(-1, len(self.state["mean"]))
-        return _squashed(values, self.state["mean"], self.state["scale"]) - self.state["centre"]
+        return values, squashed(values, self.state["mean"], self.state["scale"]) - self.state[
+            "centre"
+        ]
 
 
-def _squashed(values: Floats, mean: Floats, scale: Floats) -> Floats:
-    scores = np.subtract(values, mean, dtype=np.float32)
-    scores /= scale * np.float32(_LIMIT)
-    np.tanh(scores, out=scores)
-    scores *= _LIMIT
-    return scores
+def _with_drums(labels: Ints, drums: Ints, by_user: Bools) -> Ints | None:
+    """`labels`, with the drums classed by kind. None if that changes nothing.
+
+    Folders that sort nearly all the drums know better. A few do not: they are kits of one kind.
+    """
+    is_drum, has_class = drums != UNLABELLED, labels != UNLABELLED
+    are_sorted = np.count_nonzero(is_drum & has_class) >= _SORTED_SHARE * is_drum.sum()
+    by_kind = is_drum & ~(has_class & (by_user | are_sorted))
+    return np.where(by_kind, labels.max() + 1 + drums, labels) if by_kind.any() else None
 
 
 def _part_gains(features: FeatureSet, scores: Floats, labels: Ints) -> Floats:
@@ -126,56 +178,6 @@ def _part_gains(features: FeatureSet, scores: Floats, labels: Ints) -> Floats:
     weights = earned_weights(scores, labels, widths, given)
     totals = np.add.reduceat(np.einsum("ij,ij->j", scores, scores), np.cumsum([0, *widths[:-1]]))
     return np.repeat(weights / np.sqrt(np.maximum(totals / len(scores), 1)), widths).astype("f4")
-
-
-@dataclass(frozen=True)
-class _Scatter:
-    within: Floats
-    between: Floats
-    freedom: int
-    trust: float
-    """From 0 to 1: whether there are enough labels, and whether they follow the sound."""
-
-
-def _class_scatter(points: Floats, labels: Ints) -> _Scatter | None:
-    """None unless two or more classes have two or more sounds."""
-    classes, sizes = np.unique(labels[labels != UNLABELLED], return_counts=True)
-    classes, sizes = classes[sizes > 1], sizes[sizes > 1]
-    if len(classes) < 2:
-        return None
-    rows = np.flatnonzero(np.isin(labels, classes))
-    members = points[rows[np.argsort(labels[rows], kind="stable")]]
-    members -= members.mean(0)
-    means = np.add.reduceat(members, np.cumsum(sizes) - sizes) / sizes[:, None].astype(np.float32)
-    members -= np.repeat(means, sizes, axis=0)
-    freedom = len(rows) - len(classes)
-    within = (members.T @ members).astype(np.float64) / freedom
-    between = (means.T * (sizes / len(rows))) @ means
-    by_chance = np.trace(within) * (len(classes) - 1) / len(rows)
-    explained = (np.trace(between) - by_chance) / (np.trace(within) + np.trace(between) + 1e-12)
-    meaningful = float(np.clip(explained / _MEANINGFUL_SHARE, 0, 1))
-    trust = meaningful * freedom / (freedom + _HALF_TRUST_SOUNDS)
-    return _Scatter(within, between, freedom, trust)
-
-
-def _metric(variances: Floats, classes: _Scatter | None, sounds: int, *, width: int) -> Floats:
-    """S^−½ · G on the principal axes. Mean variances are taken over `width` dimensions."""
-
-    def strength(covariance: Floats, count: int) -> float:
-        """The more sounds a covariance rests on, the more it counts against the identity."""
-        wanted = np.clip((count / _FEW_SOUNDS) ** 0.7, 1, _MOST_STRENGTH)
-        return float(wanted * width / (np.trace(covariance) + 1e-12))
-
-    total = np.diag(variances)
-    plain = _UNLABELLED_WHITENING * strength(total, sounds) * total
-    if classes is None:
-        return np.diag((np.diag(plain) + 1) ** -0.5)
-    nuisance = classes.within + _TOTAL_SHARE * total
-    scale = strength(nuisance, classes.freedom)
-    blend = classes.trust * scale * nuisance + (1 - classes.trust) * plain
-    whiten = np.linalg.inv(np.linalg.cholesky(blend + np.eye(len(blend)))).T
-    separation, axes = np.linalg.eigh(whiten.T @ (scale * classes.between) @ whiten)
-    return whiten @ axes * np.sqrt(1 + _BOOST * classes.trust * np.clip(separation, 0, 1))
 
 
 def _aspect_state(features: FeatureSet, scores: Floats) -> dict[str, Floats]:

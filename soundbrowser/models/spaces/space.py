@@ -12,6 +12,9 @@ from soundbrowser.progress import Progress, silent
 
 UNLABELLED = -1
 
+_LIMIT = 3.0
+"""Standard scores are squashed to within this, so that no one feature decides a match."""
+
 
 class Space(ABC):
     """Fitted on training sounds only. All that it learns is the arrays in `state`."""
@@ -22,6 +25,10 @@ class Space(ABC):
     """Whether a point's coordinates can be averaged and given to a classifier."""
     supervised: ClassVar[bool] = False
     """Whether the fit depends on the labels."""
+    short_lines: ClassVar[bool] = False
+    """Whether a sound is credited only with its own end of a line. If not, NFL is Li's."""
+    version: ClassVar[int] = 0
+    """Raised whenever a stored `state` no longer fits."""
     fit_limit: ClassVar[int] = 20_000
     """A larger library is fitted on a sample of this many sounds."""
     lasting: ClassVar[bool] = False
@@ -55,6 +62,10 @@ class Space(ABC):
         """Coordinates in which two sounds differ by 1 per aspect, in the mean square."""
         return np.empty((len(descriptions), 0), np.float32)
 
+    def likeness(self, distances: Floats) -> Floats | None:
+        """From 0 to 1, on one scale for all libraries. None if the space has no such scale."""
+        return None
+
     def distances(self, queries: Floats, points: Floats) -> Floats:
         """(queries, points) distances."""
         a, b = queries.astype(np.float64), points.astype(np.float64)
@@ -71,6 +82,18 @@ def spread(values: Floats) -> Floats:
     """Each column's standard deviation, or 1 for a column that is constant to rounding."""
     deviation = values.std(0, dtype=np.float64)
     return np.where(deviation > _rounding(values), deviation, 1.0)
+
+
+def squashed(values: Floats, mean: Floats, scale: Floats) -> Floats:
+    scores = np.subtract(values, mean, dtype=np.float32)
+    scores /= scale * np.float32(_LIMIT)
+    np.tanh(scores, out=scores)
+    scores *= _LIMIT
+    return scores
+
+
+def unit_rows(points: Floats) -> Floats:
+    return points / np.maximum(np.sqrt(np.einsum("ij,ij->i", points, points)), 1e-12)[:, None]
 
 
 def varying(values: Floats) -> Ints:

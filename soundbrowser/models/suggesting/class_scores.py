@@ -32,7 +32,7 @@ class ClassScorer:
         rows = rows[np.argsort(labels[rows], kind="stable")]
         self._present, self._starts = np.unique(labels[rows], return_index=True)
         examples = [descriptions[row] for row in rows.tolist()]
-        self._points, lengths = self._space.points_and_lengths(examples)
+        self._points, lengths = self._space.transform(examples), self._space.lengths(examples)
         self._reach = np.quantile(lengths, 0.99) * (1 + len(lengths) ** -0.5)
         sums = np.add.reduceat(self._points, self._starts)
         self._centres = sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)
@@ -49,7 +49,7 @@ class ClassScorer:
 
     def within_reach(self, descriptions: Sequence[Floats]) -> Bools:
         """False for a sound that lies far beyond all the examples, which no cosine can tell."""
-        return self._space.points_and_lengths(descriptions)[1] <= self._reach
+        return self._space.lengths(descriptions) <= self._reach
 
 
 def class_folds(labels: Ints, *, in_runs: bool) -> Ints:

@@ -1,3 +1,4 @@
+from dataclasses import astuple
 from itertools import combinations
 
 import numpy as np
@@ -7,6 +8,8 @@ from hypothesis import strategies as st
 
 from soundbrowser.models.ranking.lines import (
     NO_PARTNER,
+    SHORT_GAIN,
+    SHORT_REACH,
     SHORTLIST,
     UNLABELLED_PARTNERS,
     rank_by_lines,
@@ -115,3 +118,24 @@ def test_a_far_sound_in_line_with_a_near_one_is_not_lost_to_the_shortlist():
     ranking = rank_shortlist(np.zeros(20), points, labels, np.linalg.norm(points, axis=1))
     assert ranking.rows[:2].tolist() == [0, 7]
     assert ranking.distances[0] < 1e-6
+
+
+@given(st.integers(0, 10_000), st.integers(1, 20), st.integers(2, 30))
+def test_short_lines_agree_with_walking_along_each(seed, count, dimensions):
+    chance = np.random.default_rng(seed)
+    points, query = chance.normal(size=(count, dimensions)), chance.normal(size=dimensions)
+    labels, steps = chance.integers(3, size=count), np.linspace(0, SHORT_REACH, 2001)[:, None, None]
+    ranking = rank_by_lines(query, points, labels, short=True)
+    for row, distance, partner, mu in zip(*astuple(ranking), strict=True):
+        own, classmates = points[row], points[labels == labels[row]]
+        walked = np.linalg.norm(own + steps * (classmates - own) - query, axis=2).min()
+        assert distance == pytest.approx(
+            max(walked, SHORT_GAIN * np.linalg.norm(own - query)), abs=1e-3
+        )
+        assert distance == pytest.approx(np.linalg.norm(own + mu * (points[partner] - own) - query))
+
+
+def test_on_a_short_line_the_far_end_does_not_ride_along():
+    points, labels = np.array([[1, 0.1], [9, 0.1], [0, 2]]), np.array([0, 0, 1])
+    assert rank_by_lines(np.zeros(2), points, labels).rows.tolist() == [0, 1, 2]
+    assert rank_by_lines(np.zeros(2), points, labels, short=True).rows.tolist() == [0, 2, 1]

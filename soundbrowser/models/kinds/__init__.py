@@ -1,0 +1,1 @@
+"""Telling a sound's kind from its `fused` values."""
