@@ -27,9 +27,12 @@ from soundbrowser.library.indexing.indexer import index
 from soundbrowser.library.organising import review
 from soundbrowser.library.searching import better_matching
 from soundbrowser.library.searching.queries import search_method
+from soundbrowser.library.store import schema
 from soundbrowser.library.store.classes import NO_CLASS
+from soundbrowser.library.store.safety.salvage import open_wreck, salvage
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import method
+from tests.support import library_2
 from tests.support.cli import run
 from tests.support.folders import small_folder, sound, write
 
@@ -371,6 +374,74 @@ def test_a_library_of_format_1_goes_on_where_it_was(first_format, tmp_path):
         "later.wav": ("tone", False, "ok"),
         "thump_1.wav": ("Kick", True, "ok"),  # back where a marked sound once was
     }
+
+
+@pytest.fixture
+def second_format(tmp_path):
+    """`tests/support/library_2.py` tells what was done to it."""
+    with Store(shutil.copy(library_2.FIXTURE, tmp_path)) as library:
+        assert library.notice is None
+        yield library
+
+
+def assert_has_the_marks_of_format_2(library):
+    sounds, summary = by_name(library), summarise(library)
+    tone, moved, bass = (sounds[name] for name in ("tone_0.wav", "moved.wav", "Bass.wav"))
+    assert {name: getattr(tone, name) for name in library_2.CORRECTED} == library_2.CORRECTED
+    assert (tone.kind, tone.tags, set(tone.sources.values())) == (
+        "pad",
+        ("Été, =1", "warm"),
+        {"user"},
+    )
+    assert (moved.label, moved.kind, moved.tags) == ("Kick", "kick", ("warm",))
+    assert (bass.kind, bass.root, sounds["Beat 120bpm.wav"].tempo) == (None, None, 60)
+    assert (sounds["hiss_1.wav"].label, sounds["hiss_1.wav"].favourite) == ("Noise", True)
+    assert sounds["thump_0.wav"].label is None
+    assert {c.name: c.is_place for c in summary.classes if c.overruled} == {
+        "Pack": True,
+        "tone": False,
+    }
+
+
+@linux_only
+def test_a_library_of_format_2_opens_whole_and_goes_on(second_format, tmp_path):
+    library, sounds = second_format, by_name(second_format)
+    tables = "SELECT type, name, sql FROM sqlite_master ORDER BY name"
+    with Store() as new:
+        assert (
+            library.database.execute(tables).fetchall() == new.database.execute(tables).fetchall()
+        )
+    assert_has_the_marks_of_format_2(library)
+    saved = SoundFilter.from_fields(summarise(library).saved_searches["Every filter"])
+    assert saved == library_2.EVERY_FILTER
+    assert select_ids(library, saved).tolist() == [sounds["tone_0.wav"].id]
+    assert search_method(library, library.feature_set()).name == "nn"
+    dismissed = review.Proposal(
+        sounds["thump_0.wav"].id, NO_CLASS, sounds["hiss_0.wav"].class_id, 1
+    )
+    assert review.still_open(library, [dismissed]) == []
+
+    here = library_2.folder_2(tmp_path / "sounds")
+    shutil.copy(here / "thump/thump_1.wav", here / "thump/moved.wav")
+    relocate_folder(library, all_folders(library)[0], here)
+    index(library, [here])
+    assert_has_the_marks_of_format_2(library)
+    assert by_name(library)["thump_1.wav"].tags == ("warm",)  # back where a marked sound once was
+
+
+@linux_only
+def test_the_marks_of_format_2_are_carried_over_from_a_damaged_library(second_format, tmp_path):
+    unmarked = ", ".join(f"{column} = ?" for column in schema.MARKS)
+    with (
+        second_format.database.writing() as restored,
+        open_wreck(
+            Path(shutil.copy(library_2.FIXTURE, tmp_path / "wreck")), tmp_path / "x", []
+        ) as wreck,
+    ):
+        restored.execute(f"UPDATE sounds SET {unmarked}", list(schema.MARKS.values()))
+        restored.execute("UPDATE classes SET user_place = NULL")
+        salvage(wreck, restored, library_2.FIXTURE.stat().st_size)
+    assert_has_the_marks_of_format_2(second_format)
 
 
 @pytest.mark.parametrize("kind", ["default", "paper"])

@@ -5,6 +5,7 @@ import resource
 import shutil
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -143,6 +144,15 @@ def test_a_read_only_library_is_listed_and_searched(sounds, home, tmp_path, monk
     assert refused.status == 1
     assert_one_line(refused.err, "read-only")
     assert (library.read_bytes(), sorted(home.iterdir())) == before
+
+
+def test_a_read_only_library_of_format_1_is_searched_and_left_as_it_is(tmp_path):
+    copy = Path(shutil.copy(Path(__file__).parents[1] / "fixtures" / "library-1.sqlite", tmp_path))
+    copy.chmod(0o444)
+    before = copy.read_bytes()
+    (loop,) = run_unprivileged("list", "key:8A", "bpm:120", "--json", "--library", copy).json
+    assert (loop["label"], loop["sources"]["tempo"]) == ("Kick", "name")
+    assert (copy.read_bytes(), list(tmp_path.iterdir())) == (before, [copy])
 
 
 def test_a_read_only_library_shows_what_its_owner_has_just_written(sounds, home):
