@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.pictures.spectrogram import Spectrogram
+from soundbrowser.audio.pictures.spectrogram import Spectrogram, centres
 from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.progress import Progress, silent
@@ -72,7 +72,7 @@ def picture(
             most = int(expected * (1 + _LENGTH_TOLERANCE))
             within = _up_to(chain(held, blocks), most)
             drawn = _drawn(within, rate, channels, first, expected, columns)
-            if expected * (1 - _LENGTH_TOLERANCE) <= drawn.frames <= most:
+            if _is_near(drawn.frames, expected):
                 return drawn
             count = drawn.frames
         # The header was wrong or silent about the length: count the frames, then draw.
@@ -93,17 +93,42 @@ def _up_to(blocks: Iterable[Floats], frames: int) -> Iterator[Floats]:
 def _drawn(
     blocks: Iterable[Floats], rate: int, channels: int, first: int, expected: int, columns: int
 ) -> Picture:
-    waveform = _Waveform(2 if channels == 2 else 1, expected, columns)
-    spectrogram = Spectrogram(rate, expected, columns)
-    for samples in mono_blocks(map(waveform.add, blocks)):
-        spectrogram.add(samples)
-    frames = waveform.frames
-    levels, spectrum = spectrogram.finish(frames, columns)
-    low, high = waveform.finish()
-    start, end = first / rate, (first + frames) / rate
-    return Picture(
-        rate, channels, frames, start, end, low, high, levels, spectrogram.frequencies, spectrum
-    )
+    drawing = Drawing(rate, channels, expected, columns)
+    for samples in mono_blocks(map(drawing.waveform.add, blocks)):
+        drawing.spectrogram.add(samples)
+    return drawing.finish(first)
+
+
+class Drawing:
+    """A picture in the making. Give its `waveform` each block, and its `spectrogram` their mix."""
+
+    def __init__(self, rate: int, channels: int, expected: int, columns: int) -> None:
+        self._rate, self._channels, self._columns = rate, channels, columns
+        self._expected = expected
+        self.waveform = _Waveform(2 if channels == 2 else 1, expected, columns)
+        self.spectrogram = Spectrogram(rate, expected, columns)
+
+    @property
+    def has_overrun(self) -> bool:
+        return self.waveform.frames > self._expected * (1 + _LENGTH_TOLERANCE)
+
+    @property
+    def is_as_expected(self) -> bool:
+        return _is_near(self.waveform.frames, self._expected)
+
+    def finish(self, first: int = 0) -> Picture:
+        """`first` is the frame of the sound at which the blocks began."""
+        rate, frames = self._rate, self.waveform.frames
+        levels, spectrum = self.spectrogram.finish(frames, self._columns)
+        low, high = self.waveform.finish()
+        start, end = first / rate, (first + frames) / rate
+        return Picture(
+            rate, self._channels, frames, start, end, low, high, levels, centres(rate), spectrum
+        )
+
+
+def _is_near(frames: int, expected: int) -> bool:
+    return abs(frames - expected) <= _LENGTH_TOLERANCE * expected
 
 
 class _Waveform:

@@ -13,6 +13,11 @@ _BATCH_WINDOWS = 128
 _MOST_GROUPS = 12_800
 
 
+def centres(rate: int) -> Floats:
+    """Of the bands, in Hz."""
+    return np.geomspace(LOWEST_HZ, rate / 2, BANDS).astype(np.float32)
+
+
 class Spectrogram:
     """Hann-windowed power in dB, where a full-scale sine reads 0, pooled by maximum.
 
@@ -39,8 +44,7 @@ class Spectrogram:
         groups = -(-frames // self._hop // max(_MOST_GROUPS, 4 * columns))
         self._group = groups if groups > 3 else 1
 
-        self.frequencies = np.geomspace(LOWEST_HZ, rate / 2, BANDS).astype(np.float32)
-        self._plan_bands(self.frequencies.astype(np.float64) * self._padded / rate)
+        self._plan_bands(centres(rate).astype(np.float64) * self._padded / rate)
         self._rows = np.zeros((int(frames / self._row_frames) + 2, BANDS), np.float32)
         self._used_rows = 0
         self._power_sum = np.zeros(self._padded // 2 + 1)
@@ -49,12 +53,12 @@ class Spectrogram:
         self._pending = [np.zeros(self._size // 2, np.float32)]
         self._pending_frames = 0
 
-    def _plan_bands(self, centres: Floats) -> None:
+    def _plan_bands(self, bins: Floats) -> None:
         """Bands narrower than a bin lie between two bins; wider ones take their strongest."""
-        lower_edges = centres / np.sqrt(centres[1] / centres[0])
+        lower_edges = bins / np.sqrt(bins[1] / bins[0])
         narrow = int(np.count_nonzero(np.diff(lower_edges) < 1))
-        self._below = centres[:narrow].astype(np.intp)
-        self._between = (centres[:narrow] - self._below).astype(np.float32)
+        self._below = bins[:narrow].astype(np.intp)
+        self._between = (bins[:narrow] - self._below).astype(np.float32)
         self._edges = np.ceil(lower_edges[narrow:]).astype(np.intp)
 
     def add(self, samples: Floats) -> None:

@@ -14,7 +14,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.pictures.peaks import Peaks
 from soundbrowser.audio.reading.decode import open_sound
-from soundbrowser.audio.reading.mono import Excerpts, mono_blocks
+from soundbrowser.audio.reading.mono import Excerpts
 from soundbrowser.audio.tags.file_tags import Tags, embedded_tags
 from soundbrowser.errors import UnreadableSound
 from soundbrowser.features.base import Extractor, FeatureSet
@@ -24,6 +24,7 @@ from soundbrowser.features.traits.hearing import TRAITS, hear
 from soundbrowser.features.traits.loudness import Meter
 from soundbrowser.library.analysing.amendments import AMENDED_KEY, CHECKED_KEY, may_be_amended
 from soundbrowser.library.analysing.content import content_hash
+from soundbrowser.library.analysing.overviews import Overview
 from soundbrowser.library.analysing.windows import (
     LONG_SECONDS,
     OUTLINE_KEY,
@@ -163,7 +164,8 @@ def _decode_once(
 ) -> tuple[Facts, Clip, dict[str, Floats], Meter | None]:
     """A file's facts, the clip that stands for it and, if it is long, its arrays along time.
 
-    Rows of `earlier` stand unless their window is ultrasonic. If it `listens`, it is metered too.
+    Rows of `earlier` stand unless their window is ultrasonic. If it `listens`, it is metered, and
+    drawn if it is very long.
     """
     rows: dict[str, list[Floats]] = defaultdict(list)
     peaks = Peaks()
@@ -190,7 +192,8 @@ def _decode_once(
     with open_sound(path) as source:
         excerpts, windows = Excerpts(source.rate), Windows(source.rate)
         meter = Meter(source.rate, source.channels) if listens else None
-        for block in mono_blocks(watched(source.blocks())):
+        overview = Overview(source, wanted=listens)
+        for block in overview.mixed(watched(source.blocks())):
             frames += len(block)
             excerpts.add(block)
             if windowed:
@@ -199,7 +202,7 @@ def _decode_once(
             raise UnreadableSound("The file holds no samples.")
         describe_windows(windows.finish())
         facts = Facts(source.rate, source.channels, frames, source.format, peaks.thumbnail())
-    arrays = {key: np.array(kept) for key, kept in rows.items()}
+    arrays = {key: np.array(kept) for key, kept in rows.items()} | overview.arrays()
     if windows.outliner:
         arrays[OUTLINE_KEY] = windows.outliner.finish()
     return facts, excerpts.clip(), arrays, meter

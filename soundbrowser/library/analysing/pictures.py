@@ -1,10 +1,19 @@
-"""Pictures that need no decoding: the thumbnails of lists, and the sounds drawn lately."""
+"""Pictures that need no decoding: the thumbnails of lists, overviews, and those drawn lately."""
 
+import sqlite3
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from soundbrowser.audio.pictures.picture import Picture, picture
-from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.analysing.overviews import (
+    OVERVIEW_COLUMNS,
+    OVERVIEW_SECONDS,
+    as_arrays,
+    kept_overview,
+)
+from soundbrowser.library.contents.sounds import Sound, find_sound
+from soundbrowser.library.store.cache import Entry
 from soundbrowser.library.store.store import Store
 from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress
@@ -13,7 +22,8 @@ _KEPT = 12
 
 
 class Pictures:
-    def __init__(self) -> None:
+    def __init__(self, library: Store) -> None:
+        self._library = library
         self._kept: dict[tuple[object, ...], Picture] = {}
 
     def get(
@@ -24,11 +34,37 @@ class Pictures:
         except OSError:
             modified = 0  # `picture` has the better message
         key = path, span, columns, modified
-        found = self._kept.pop(key, None) or picture(
-            path, *(span or (None, None)), columns=columns, progress=progress
-        )
+        found = self._kept.pop(key, None)
+        if not found and span is None and columns == OVERVIEW_COLUMNS:
+            found = self._overview(path, progress)
+        found = found or picture(path, *(span or (None, None)), columns=columns, progress=progress)
         self._kept = dict([*list(self._kept.items())[-_KEPT:], (key, found)])
         return found
+
+    def _overview(self, path: str, progress: Progress) -> Picture | None:
+        """Of a long sound that is as it was indexed. If indexing drew none, it is kept now."""
+        cache, drawn = self._library.cache, None
+        with suppress(OSError, sqlite3.Error):  # it only saves time
+            if not (content := _long_content(self._library, path)):
+                return None
+            if kept := kept_overview(cache, content):
+                return kept
+            drawn = picture(path, columns=OVERVIEW_COLUMNS, progress=progress)
+            facts = cache.facts([content]).get(content)
+            if facts and facts.frames == drawn.frames:
+                cache.store([Entry(content, facts, as_arrays(drawn))])
+        return drawn
+
+
+def _long_content(library: Store, path: str) -> bytes | None:
+    sound = find_sound(library, path)
+    if not sound or (sound.seconds or 0) <= OVERVIEW_SECONDS:
+        return None
+    status = Path(system_path(path)).stat()
+    same = "SELECT content FROM sounds WHERE id = ? AND size = ? AND modified = ? AND status = 'ok'"
+    stamp = sound.id, status.st_size, status.st_mtime_ns
+    content: bytes | None = library.database.value(same, stamp)
+    return content
 
 
 def thumbnails(library: Store, sounds: Sequence[Sound]) -> dict[int, bytes]:

@@ -20,6 +20,7 @@ from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.features.traits.hearing import TRAITS
 from soundbrowser.library.analysing.analysis import cache_key, windows_key
 from soundbrowser.library.analysing.content import CONTENT_BYTES
+from soundbrowser.library.analysing.overviews import OVERVIEW_KEYS
 from soundbrowser.library.analysing.windows import OUTLINE_KEY
 from soundbrowser.library.basics.database import chunks
 from soundbrowser.library.basics.files import load_arrays, save_arrays
@@ -84,6 +85,7 @@ def _outdated(keys: list[str]) -> list[str]:
     """Those that this release does not use, and of which it or the cache has a later version."""
     parts = [part for name in listed_names() for part in feature_set(name).parts]
     ours = {*map(cache_key, parts), *map(windows_key, parts), cache_key(TRAITS), OUTLINE_KEY}
+    ours.update(OVERVIEW_KEYS)
     newest = {_stem(key): _versions(key) for key in sorted([*keys, *ours], key=_versions)}
     return [key for key in keys if key not in ours and _versions(key) < newest[_stem(key)]]
 

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui.kit.widgets.dragging import file_data
 from soundbrowser.library.contents.sounds import get_sounds
-from tests.support.producer import producers_folder
 from tests.support.organising import (
     answer,
     assert_usable_by_keyboard,
@@ -17,6 +16,7 @@ from tests.support.organising import (
     dialog,
     type_text,
 )
+from tests.support.producer import producers_folder
 from tests.support.views import choose
 from tests.support.window import LEFT, PLAIN, click, click_place, click_sound, press, settle
 

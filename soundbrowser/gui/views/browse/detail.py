@@ -51,7 +51,7 @@ def _mean(picture: Picture | None) -> Curve | None:
 
 class Detail(ContentOrHint):
     def __init__(self, session: Session, panes: Panes) -> None:
-        self._session, self._pictures = session, Pictures()
+        self._session, self._pictures = session, Pictures(session.library)
         self.timeline, self.spectra = Timeline(session, self._pictures), Spectra()
         self.name, self.facts = (
             ElidedLabel(role="heading", keep_end=True),

@@ -15,9 +15,10 @@ from soundbrowser.gui.kit.widgets.controls import column
 from soundbrowser.gui.state.playback import Span
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.time_plots import Spectrogram, Waveform
+from soundbrowser.library.analysing.overviews import OVERVIEW_COLUMNS
 from soundbrowser.library.analysing.pictures import Pictures
 
-COLUMNS = 2000
+COLUMNS = OVERVIEW_COLUMNS
 
 _SHORTEST_VIEW = 0.01
 _REDRAW_MS = 150
