@@ -131,7 +131,7 @@ def _stored(blocks: Iterable[Floats], bits: int | None) -> Iterator[Floats]:
             yield block
         else:
             full = 1 << (bits - 1)
-            steps = block * np.float32(full)
+            steps: Floats = block * np.float32(full)
             if bits == 16 and (steps != np.rint(steps)).any():
                 steps = steps + noise.triangular(-1, 0, 1, steps.shape)
             yield np.rint(steps).clip(-full, full - 1).astype(np.int32) << (32 - bits)

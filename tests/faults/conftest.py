@@ -21,6 +21,19 @@ def hang():
     open(os.path.join(HERE, f"hanging-{os.getpid()}"), "w").close()
     ctypes.PyDLL(None).sleep(1000)  # as a decoder would: with the interpreter locked
 
+def crash_in_the_third_block():
+    from soundbrowser.audio.reading.sndfile import SndfileDecoder
+    blocks = SndfileDecoder.blocks
+
+    def deadly(decoder, start, size):
+        for block in blocks(decoder, start, size):
+            start += len(block)
+            if start > 2 * size and b"crashes-later" in os.fsencode(decoder._origin):
+                ctypes.string_at(0)
+            yield block
+
+    SndfileDecoder.blocks = deadly
+
 def watch(event, arguments):
     if event == "open" and arguments[1] is None:  # os.open, which the decoders use
         name = os.path.basename(str(arguments[0]))
@@ -28,6 +41,8 @@ def watch(event, arguments):
             ctypes.string_at(0)
         elif name == "hangs.wav":
             hang()
+        elif name == "crashes-later.wav":
+            crash_in_the_third_block()
     elif event == "pickle.find_class" and os.path.exists(os.path.join(HERE, "stall")):
         sys.modules["__main__"]._Worker._send = lambda *report: hang()
 
@@ -64,7 +79,7 @@ def sounds(template, home, tmp_path):
 
 @pytest.fixture
 def sabotage(tmp_path, monkeypatch):
-    """Workers segfault on "crashes.wav" and hang on "hangs.wav".
+    """Workers segfault on "crashes.wav" and inside "crashes-later.wav", and hang on "hangs.wav".
 
     While this folder holds a file "stall", any job hangs at its first report. Each
     process that hangs leaves a file "hanging-PID" in it.

@@ -286,6 +286,22 @@ def test_a_deadly_file_from_outside_the_library_is_refused_and_the_next_one_is_s
     assert session.query_runner.result.matches[0].sound.name.startswith("thump")
 
 
+def test_damage_deep_in_a_file_ends_a_worker_and_not_the_window(
+    sounds, sabotage, open_window, qtbot, until, tmp_path
+):
+    window = open_window()
+    session = window.session
+    press(window, "Ctrl+Shift+O")
+    answer(qtbot, window, write(tmp_path / "crashes-later.wav", sound("hiss", 9, seconds=30)))
+    until(lambda: "crashed" in (session.playback.player.problem or ""))
+    assert session.query_runner.result is None
+    assert window.view("browse").detail.timeline.whole is None
+
+    click_sound(window, "tone_1.wav")
+    settle(qtbot, window)
+    assert session.query_runner.result.matches[0].sound.name.startswith("tone")
+
+
 def test_edits_last_after_something_in_the_window_has_opened_the_librarys_files(
     sounds, open_window, qtbot, until
 ):

@@ -1,7 +1,7 @@
 """Reading any sound file as blocks of finite float32 samples."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Self
 
@@ -118,9 +118,13 @@ class Source:
         self.close()
 
 
+openers_in_use: list[Callable[[str], Source]] = [Source]
+"""The last one counts. A window adds one that decodes doubtful files in another process."""
+
+
 def open_sound(path: str) -> Source:
     """Opens a file by its content, whatever its name. Every failure is an `UnreadableSound`."""
-    return Source(path)
+    return openers_in_use[-1](path)
 
 
 def _sane(block: Floats) -> Floats:

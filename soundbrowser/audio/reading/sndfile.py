@@ -62,13 +62,12 @@ class SndfileDecoder:
         self.whole_numbers: bool = encoding.startswith("PCM")
 
     def _open(self) -> soundfile.SoundFile:
-        origin: str | bytes | Span = self._origin
-        if isinstance(origin, Span):
+        origin: str | bytes | Span
+        if isinstance(self._origin, Span):
+            origin = self._origin
             origin.seek(0)
-        elif os.name == "posix":
-            origin = os.fsencode(origin)
         else:
-            origin = system_path(origin)
+            origin = os.fsencode(self._origin) if os.name == "posix" else system_path(self._origin)
         try:
             if self._raw:
                 return _Sequential(origin, "r", *self._raw, endian="LITTLE", format="RAW")

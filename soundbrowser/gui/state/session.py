@@ -21,7 +21,8 @@ from soundbrowser.gui.state.indexing import Indexing
 from soundbrowser.gui.state.playback import Playback, Span
 from soundbrowser.gui.state.query_runner import MOST_BLENDED, Query, QueryRunner
 from soundbrowser.library.contents.sounds import find_sound, get_sounds
-from soundbrowser.library.processes.crash_check import CrashCheck
+from soundbrowser.library.contents.stamps import as_indexed
+from soundbrowser.library.processes.quarantine import Quarantine
 from soundbrowser.library.store.store import Store
 
 
@@ -69,7 +70,8 @@ class Session(QObject):
         self.selection: Ints = np.empty(0, np.int64)
         """The ids that the Edit and Sound menus act on."""
         self.auto_play = self.preferences.get("auto_play", True)
-        self._crash_check, self._crash_check_lane = CrashCheck(), self.background.lane()
+        self._quarantine = Quarantine(partial(as_indexed, library))
+        self._crash_check_lane = self.background.lane()
         self.indexing.reported.connect(self.notified)
         self.background.warned.connect(self.notified)
         self.catalogue.changed.connect(self._learn_facts_again)
@@ -156,7 +158,7 @@ class Session(QObject):
                 self.ask(path, play=play)
 
         if self._admits(path):
-            self._crash_check_lane.run(partial(self._crash_check.hazard, path), tried)
+            self._crash_check_lane.run(partial(self._quarantine.hazard, path), tried)
 
     def _admits(self, path: str) -> bool:
         """Drops any earlier request. A file that brought a worker down would end the window."""
@@ -196,7 +198,7 @@ class Session(QObject):
         self.preferences.save()
         # A thread stuck on a dead drive may still hold its connection.
         has_ended = self.background.close()
-        self._crash_check.close()
+        self._quarantine.close()
         if has_ended:
             self.library.close()
         else:

@@ -3,7 +3,6 @@
 import sqlite3
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 
 from soundbrowser.audio.pictures.picture import Picture, picture
 from soundbrowser.library.analysing.overviews import (
@@ -12,10 +11,11 @@ from soundbrowser.library.analysing.overviews import (
     as_arrays,
     kept_overview,
 )
-from soundbrowser.library.contents.sounds import Sound, find_sound
+from soundbrowser.library.basics.files import Stamp, stamp_of
+from soundbrowser.library.contents.sounds import Sound
+from soundbrowser.library.contents.stamps import as_indexed
 from soundbrowser.library.store.cache import Entry
 from soundbrowser.library.store.store import Store
-from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress
 
 _KEPT = 12
@@ -30,22 +30,23 @@ class Pictures:
         self, path: str, span: tuple[float, float] | None, columns: int, progress: Progress
     ) -> Picture:
         try:
-            modified = Path(system_path(path)).stat().st_mtime_ns
+            stamp = stamp_of(path)
         except OSError:
-            modified = 0  # `picture` has the better message
-        key = path, span, columns, modified
+            stamp = 0, 0  # `picture` has the better message
+        key = path, span, columns, stamp
         found = self._kept.pop(key, None)
         if not found and span is None and columns == OVERVIEW_COLUMNS:
-            found = self._overview(path, progress)
+            found = self._overview(path, stamp, progress)
         found = found or picture(path, *(span or (None, None)), columns=columns, progress=progress)
         self._kept = dict([*list(self._kept.items())[-_KEPT:], (key, found)])
         return found
 
-    def _overview(self, path: str, progress: Progress) -> Picture | None:
+    def _overview(self, path: str, stamp: Stamp, progress: Progress) -> Picture | None:
         """Of a long sound that is as it was indexed. If indexing drew none, it is kept now."""
         cache, drawn = self._library.cache, None
         with suppress(OSError, sqlite3.Error):  # it only saves time
-            if not (content := _long_content(self._library, path)):
+            content, seconds = as_indexed(self._library, path, stamp) or (b"", 0)
+            if seconds <= OVERVIEW_SECONDS:
                 return None
             if kept := kept_overview(cache, content):
                 return kept
@@ -54,17 +55,6 @@ class Pictures:
             if facts and facts.frames == drawn.frames:
                 cache.store([Entry(content, facts, as_arrays(drawn))])
         return drawn
-
-
-def _long_content(library: Store, path: str) -> bytes | None:
-    sound = find_sound(library, path)
-    if not sound or (sound.seconds or 0) <= OVERVIEW_SECONDS:
-        return None
-    status = Path(system_path(path)).stat()
-    same = "SELECT content FROM sounds WHERE id = ? AND size = ? AND modified = ? AND status = 'ok'"
-    stamp = sound.id, status.st_size, status.st_mtime_ns
-    content: bytes | None = library.database.value(same, stamp)
-    return content
 
 
 def thumbnails(library: Store, sounds: Sequence[Sound]) -> dict[int, bytes]:

@@ -65,6 +65,15 @@ def remove_abandoned(folder: Path, prefix: str, *, seconds: float = _ABANDONED_S
                 other.unlink()
 
 
+Stamp = tuple[int, int]
+"""A file's size, and its modification time in nanoseconds."""
+
+
+def stamp_of(path: str) -> Stamp:
+    status = Path(system_path(path)).stat()
+    return status.st_size, status.st_mtime_ns
+
+
 def file_identity(path: str | Path) -> tuple[int, int] | Path:
     """The same for every name of one file or folder."""
     status = Path(system_path(path)).stat()

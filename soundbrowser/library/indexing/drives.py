@@ -96,6 +96,7 @@ def _is_folder(path: Path) -> bool:
 class _Search:
     def __init__(self, library: Store, folder: Folder, progress: Progress) -> None:
         self._library, self._folder, self._progress = library, folder, progress
+        self._volume: str | None
         self._volume, inside = library.database.execute(
             "SELECT volume, on_volume FROM folders WHERE id = ?", (folder.id,)
         ).fetchone() or (None, None)
