@@ -1,11 +1,8 @@
 """How soon an auditioned loop sounds, and how often playback has a gap while a folder is indexed.
 
-    python -m tests.benchmarks.playback [FOLDER] [--seconds 30]
-
 Gaps are counted on a PulseAudio null sink, which runs in real time. Linux only.
 """
 
-import argparse
 import shutil
 import time
 from functools import partial
@@ -17,30 +14,43 @@ import soxr
 from soundbrowser.audio.playing.voice import Cue, Voice
 from soundbrowser.library.exporting.audition import Audition
 from soundbrowser.library.exporting.facts import Facts
+from tests.benchmarks import corpus
 from tests.benchmarks.measuring import fresh, table
 from tests.conftest import SHARED_DATA
 from tests.support.alsa import run_python
-from tests.support.pulse import PulseServer
+from tests.support.pulse import PulseServer, has_pulse
 
+SECONDS = 30
 WHILE_INDEXING = """
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from soundbrowser.gui import application
+import ctypes
+from tests.benchmarks.driven_window import Driver
 
-app = QApplication([])
-application.prepare(app)
-window = application.open_window(None, [])
-session, player = window.session, window.session.playback.player
+driver, seconds = Driver([]), int(sys.argv[3])
+session, player = driver.session, driver.session.playback.player
 session.auditioning.wish(tempo=128, key="Cm")
 player.loop = True
 session.audition(sys.argv[1])
-wait_until(lambda: (app.processEvents(), player.position > 1)[1], 60)
-before = player.underruns
-session.indexing.add([sys.argv[2]])
-QTimer.singleShot(1000 * int(sys.argv[3]), app.exit)
-app.exec()
-report(gaps=player.underruns - before, playing=player.playing, indexing=session.background.busy)
-window.close()
+driver.wait(lambda: player.position > 1, 60)
+
+def count(name, action):
+    before, began = player.underruns, time.monotonic()
+    action()
+    assert player.playing, player.problem
+    report(**{name: (f"{time.monotonic() - began:.0f} s", player.underruns - before)})
+
+def indexing():
+    session.indexing.add([sys.argv[2]])
+    end = time.monotonic() + seconds
+    while session.indexing.job.running and time.monotonic() < end:
+        yield from driver.scrolling()
+
+count("the window at rest", lambda: driver.rest(seconds / 3))
+count("scrolling while a folder is indexed", lambda: driver.longest_stall(indexing()))
+count(
+    "a control: the interpreter is held for 0.5 s",
+    lambda: (ctypes.PyDLL(None).usleep(500_000), driver.rest(1)),
+)
+driver.window.close()
 """
 WISHES = {
     "as it is": Audition(),
@@ -64,10 +74,7 @@ def milliseconds_to_sound(path, wishes):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", default=SHARED_DATA / "packs")
-    parser.add_argument("--seconds", type=int, default=30)
-    options, work = parser.parse_args(), fresh("playback")
+    work = fresh("playback")
     loop, rate = soundfile.read(min((SHARED_DATA / "packs" / "waivops-edm-hse").glob("120bpm*")))
     loop = np.resize(soxr.resample(loop.reshape(len(loop), -1)[:, 0], rate, 44100), 8 * 44100)
     paths = [work / f"Keys 120bpm Am.{ending}" for ending in ("wav", "flac", "ogg")]
@@ -80,19 +87,18 @@ def main():
             for name, wishes in WISHES.items()
         ],
     )
-    server = PulseServer()
+    if not has_pulse():
+        print("Underruns were not counted: that needs pulseaudio and libasound2-plugins.")
+        return
+    folder, server = corpus.clips(4000), PulseServer()
     server.start()
     try:
         environment = server.environment | {"SOUNDBROWSER_HOME": str(work / "home")}
-        arguments = paths[0], options.folder, options.seconds
-        found = run_python(WHILE_INDEXING, *arguments, environment=environment)
+        found = run_python(WHILE_INDEXING, paths[0], folder, SECONDS, environment=environment)
     finally:
         server.stop()
         shutil.rmtree(server.folder)
-    assert found["playing"]
-    assert found["indexing"], "the folder was too small"
-    print(f"Underruns in {options.seconds} s of a stretched loop, while indexing: {found['gaps']}")
-
-
-if __name__ == "__main__":
-    main()
+    table(
+        ["a stretched, transposed loop plays", "for", "underruns"],
+        [(name, *counted) for name, counted in found.items()],
+    )

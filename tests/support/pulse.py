@@ -9,11 +9,13 @@ from pathlib import Path
 
 import pytest
 
-needs_pulse = pytest.mark.skipif(
-    not shutil.which("pulseaudio")
-    or not any(Path("/usr/lib").glob("*/alsa-lib/libasound_module_pcm_pulse.so")),
-    reason="needs pulseaudio and libasound2-plugins",
-)
+
+def has_pulse():
+    plugins = Path("/usr/lib").glob("*/alsa-lib/libasound_module_pcm_pulse.so")
+    return bool(shutil.which("pulseaudio")) and any(plugins)
+
+
+needs_pulse = pytest.mark.skipif(not has_pulse(), reason="needs pulseaudio and libasound2-plugins")
 
 
 class PulseServer:
