@@ -1,6 +1,7 @@
 """Large collections made of altered real sounds: other speeds, filters, excerpts and mixes."""
 
 import multiprocessing
+import shutil
 from functools import cache
 
 import numpy as np
@@ -9,11 +10,14 @@ import soxr
 from scipy.signal import lfilter
 
 from soundbrowser.audio.reading.mono import read_clip
+from soundbrowser.features.fused import FUSED
+from soundbrowser.library.store import evidence, readings, schema
 from tests.benchmarks.measuring import PRODUCT, WORK, timed
 from tests.conftest import SHARED_DATA
 
 CLASSES = 500
 RATE = 22050
+LIBRARY_FORMAT = repr((schema.MIGRATIONS, evidence.VERSION, readings.VERSION, FUSED.version))
 
 
 @cache
@@ -64,13 +68,23 @@ def _write_clip(job):
     soundfile.write(folder / source.parent.name / f"{number}.flac", samples, 44100)
 
 
+def once(name, make, version=""):
+    """Unless an earlier run finished making it, in this version."""
+    done = WORK / f"{name}.done"
+    if not done.exists() or done.read_text() != version:
+        done.unlink(missing_ok=True)
+        WORK.mkdir(parents=True, exist_ok=True)
+        make()
+        done.write_text(version)
+
+
 def _made(name, write, count):
-    folder, done = WORK / name, WORK / f"{name}.done"
-    if not done.exists():
+    def make():
         with multiprocessing.get_context("spawn").Pool() as pool:
-            pool.map(write, [(folder, number) for number in range(count)], 200)
-        done.touch()
-    return folder
+            pool.map(write, [(WORK / name, number) for number in range(count)], 200)
+
+    once(name, make)
+    return WORK / name
 
 
 def short_sounds(count):
@@ -83,8 +97,17 @@ def clips(count):
     return _made(f"clips-{count}", _write_clip, count)
 
 
+def remove_library(home):
+    """The analysis cache stays."""
+    shutil.rmtree(home / "cache" / "libraries", ignore_errors=True)
+    for file in home.glob("library.sqlite*"):
+        file.unlink()
+
+
+@cache
 def indexed_home(count):
     home = WORK / f"home-{count}"
+    once(home.name, lambda: remove_library(home), LIBRARY_FORMAT)
     timed(*PRODUCT, "index", short_sounds(count), home=home)
     return home
 

@@ -32,6 +32,8 @@ class _Listing:
 class Catalogue(QObject):
     changed = Signal()
     """The library's contents, through this window or any other process. `summary` is new."""
+    edited = Signal()
+    """By this window, a moment before `changed`."""
     filter_changed = Signal()
     listed = Signal()
     """`ids` and `among` have caught up with the filter and the library."""
@@ -91,6 +93,7 @@ class Catalogue(QObject):
         """Changes the library off the GUI thread. Edits run in order, and none is dropped."""
 
         def finished(result: _Result) -> None:
+            self.edited.emit()
             self.refresh()
             if done:
                 done(result)

@@ -169,7 +169,7 @@ class QueryRunner(QObject):
         self._lane.run(rank, self._take, lambda cause: self._take(None, cause))
 
     def _probe(self, index: SearchIndex, query: Query, progress: Progress) -> Sequence[Probe]:
-        key = index.build, query.paths, query.span
+        key = index, query.paths, query.span
         if self._probes[0] != key:
             start, end = query.span or (None, None)
             probes = []

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
+from soundbrowser.library.searching.patched import Matrix
 from soundbrowser.library.searching.probes import Probe
 from soundbrowser.library.searching.search_index import SearchIndex
 
@@ -32,10 +33,9 @@ class Measure:
         """The distance to each row, quickly. `exact` is free of this rounding."""
         index, point = self._index, self._probe.point
         if not index.space.euclidean:
-            parts = np.split(index.points, range(_CHUNK, len(index.points), _CHUNK))
+            parts = (index.points[n : n + _CHUNK] for n in range(0, len(index.points), _CHUNK))
             return np.concatenate([index.space.distances(point[None], part)[0] for part in parts])
-        # On one core, row by row is over twice as fast as BLAS's matrix-vector product.
-        squared = index.norms - 2 * np.vecdot(index.points, point) + point @ point
+        squared = index.squared_distances(point)
         if self._tilt and index.aspects is not None:
             squared *= 1 - self._tilt
             for first in range(0, len(squared), _CHUNK):
@@ -84,8 +84,8 @@ class Measure:
         return _take(self._index.aspects, further, rows) - self._probe.aspects
 
 
-def _take(matrix: Floats, further: list[Floats], rows: Ints) -> Floats:
-    taken = matrix.take(rows, axis=0, mode="clip")
+def _take(matrix: Matrix, further: list[Floats], rows: Ints) -> Floats:
+    taken = matrix[np.minimum(rows, len(matrix) - 1)]
     for place in np.flatnonzero(rows >= len(matrix)):
         taken[place] = further[rows[place] - len(matrix)]
     return taken

@@ -95,8 +95,7 @@ def _nearest_recordings(
     own_ids: tuple[int, ...],
     longer_than: float,
 ) -> Iterator[Sound]:
-    count = len(index.ids)
-    squared = index.norms[count:] - 2 * np.vecdot(index.points[count:], point)
+    squared = index.squared_distances(point, len(index.ids))
     firsts = np.flatnonzero(np.diff(index.owners, prepend=-1))
     nearest = nearest_rows(np.minimum.reduceat(squared, firsts), _MOST_FILES + len(own_ids))
     searched = 0.0

@@ -21,6 +21,7 @@ from soundbrowser.library.contents.sounds import Sound, find_sound
 from soundbrowser.library.searching.occurrences import LONGEST_QUERY_SECONDS, find_occurrences
 from soundbrowser.library.searching.search_index import SearchIndex
 from soundbrowser.library.store.store import Store
+from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 
@@ -104,7 +105,7 @@ def read_named(
 
 def _is_as_indexed(library: Store, sound: Sound) -> bool:
     try:
-        status = Path(sound.path).stat()
+        status = Path(system_path(sound.path)).stat()
     except OSError:
         return True
     same = "SELECT 1 FROM sounds WHERE id = ? AND size = ? AND modified = ? AND status = 'ok'"

@@ -12,6 +12,7 @@ from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.filters import checked_search
 from soundbrowser.library.contents.sounds import find_sound
 from soundbrowser.library.processes.pool import HAZARDS
+from soundbrowser.library.searching.catching_up import without_refit
 from soundbrowser.library.searching.probes import probe_file, read_named
 from soundbrowser.library.searching.search import Result, search
 from soundbrowser.library.searching.search_index import SearchIndex, current_index
@@ -36,7 +37,7 @@ def search_method(library: Store, features: FeatureSet, name: str | None = None)
 
 
 def ready_index(library: Store, features: FeatureSet, progress: Progress) -> SearchIndex:
-    index = current_index(library, features, progress)
+    index = without_refit(library, features) or current_index(library, features, progress)
     if len(index.ids) < library.database.value("SELECT count(*) FROM sounds"):
         waiting = "SELECT count(*) FROM sounds WHERE status = 'pending' AND NOT absence"
         if count := library.database.value(waiting):

@@ -25,12 +25,15 @@ from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
 from soundbrowser.library.basics.files import load_arrays, remove_abandoned, replacing, save_arrays
 from soundbrowser.library.contents.filters import (
     SoundFilter,
+    parse_numbers,
     rows_of,
-    searchable_classes,
     select_ids,
 )
 from soundbrowser.library.contents.kinds import record_heard_kinds
+from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
+from soundbrowser.library.searching.patched import Matrix, runs
+from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.metric import LearnedSpace
@@ -58,10 +61,12 @@ class SearchIndex:
     labels: Ints
     """Per sound: an index into `class_ids`, or `UNLABELLED`."""
     class_ids: Ints
-    points: Floats
+    contents: Ints
+    """Per sound: the start of its file's hash."""
+    points: Matrix
     norms: Floats
     """Each point's squared length."""
-    aspects: Floats | None
+    aspects: Matrix | None
     """Each point's `aspect_points`, where the space offers them."""
     owners: Ints
     """Per window: its sound's row. Ascending."""
@@ -71,6 +76,12 @@ class SearchIndex:
     @property
     def sound_points(self) -> Floats:
         return self.points[: len(self.ids)]
+
+    def squared_distances(self, point: Floats, first: int = 0) -> Floats:
+        """To every row from `first` on, with float32's cancellation. For Euclidean spaces."""
+        # On one core, row by row is over twice as fast as BLAS's matrix-vector product.
+        products = [np.vecdot(run, point) for run in runs(self.points, first)]
+        return self.norms[first:] - 2 * np.concatenate([self.norms[:0], *products]) + point @ point
 
     def line_labels(self, rows: Ints) -> Ints:
         """The classes in which lines are drawn: none for a sound whose class is just a place."""
@@ -88,6 +99,17 @@ def current_revision(library: Store, features: FeatureSet) -> str:
     return json.dumps(
         [recipe(features), WINDOWS_VERSION, *tokens, kept_revision(library, features)]
     )
+
+
+def roll_call(library: Store) -> tuple[Ints, Ints, Ints]:
+    """The ascending ids of the sounds that take part in searches, their classes and `contents`."""
+    ids, classes, contents = library.database.execute(
+        f"""SELECT group_concat(id), group_concat(coalesce(class_id, {NO_CLASS})),
+            group_concat(hex(substr(coalesce(content, zeroblob(4)), 1, 4)), '')
+        FROM sounds NOT INDEXED WHERE {SEARCHABLE}"""
+    ).fetchone()
+    numbers = np.frombuffer(bytes.fromhex(contents or ""), "<u4")
+    return parse_numbers(ids), parse_numbers(classes), numbers
 
 
 def current_index(library: Store, features: FeatureSet, progress: Progress = silent) -> SearchIndex:
@@ -109,8 +131,13 @@ def _manifest(library: Store, features: FeatureSet) -> Path:
     return library.models_dir / f"{features.name}.index.npz"
 
 
-def is_stored(library: Store, features: FeatureSet) -> bool:
-    return _manifest(library, features).exists()
+def stored_stamp(library: Store, features: FeatureSet) -> object:
+    """Changes whenever an index is stored. None while there is none."""
+    try:
+        status = _manifest(library, features).stat()
+    except OSError:
+        return None
+    return recipe(features), status.st_ino, status.st_mtime_ns, status.st_size
 
 
 def discard_if_spoiled(library: Store, features: FeatureSet) -> None:
@@ -135,7 +162,7 @@ def stored_index(
 ) -> SearchIndex | None:
     """The last index that was built, which may lag behind the library. None if it is unusable."""
     stored = load_arrays(_manifest(library, features))
-    if stored is None or str(stored.get("recipe")) != recipe(features):
+    if stored is None or str(stored.get("recipe")) != recipe(features) or "contents" not in stored:
         return None
     norms = stored["norms"]
     files = (stored[key].tolist() for key in ("files", "widths", "checksums"))
@@ -148,7 +175,7 @@ def stored_index(
         return None
     sample = slice(None, None, 1 + len(norms) // 512)
     with np.errstate(all="ignore"):
-        if not np.allclose(_squared_lengths(points[sample]), norms[sample], rtol=1e-3):
+        if not np.allclose(squared_lengths(points[sample]), norms[sample], rtol=1e-3):
             return None
     state = {key[6:]: value for key, value in stored.items() if key.startswith("space.")}
     return SearchIndex(
@@ -157,6 +184,7 @@ def stored_index(
         str(stored["files"][0]),
         stored["ids"],
         *class_numbers(stored["classes"]),
+        stored["contents"],
         points,
         norms,
         aspects[0] if aspects else None,
@@ -165,7 +193,7 @@ def stored_index(
     )
 
 
-def _squared_lengths(points: Floats) -> Floats:
+def squared_lengths(points: Floats) -> Floats:
     return np.einsum("ij,ij->i", points, points)
 
 
@@ -193,7 +221,7 @@ def _build(
     revision = current_revision(library, features)
     if sounds_before != (library.revision("sounds"), library.revision("classes")):
         revision = ""  # changed during the fit: usable, but never taken for current
-    ids, classes = searchable_classes(library)
+    ids, classes, contents = roll_call(library)
     layout = _Layout(library, features, ids)
     token = os.urandom(6).hex()
     names = [f"{features.name}.{token}.{kind}" for kind in ("points", "aspects")]
@@ -214,7 +242,7 @@ def _build(
                 data = np.ascontiguousarray(block, "<f4").data
                 files[number].write(data)
                 checksums[number] = zlib.crc32(data, checksums[number])
-            norms.append(_squared_lengths(blocks[0]))
+            norms.append(squared_lengths(blocks[0]))
             widths = [block.shape[1] for block in blocks]
     if not norms:
         return None
@@ -233,6 +261,7 @@ def _build(
             "checksums": checksums,
             "ids": kept,
             "classes": classes[np.searchsorted(ids, kept)],
+            "contents": contents[np.searchsorted(ids, kept)],
             "norms": np.concatenate(norms),
             "owners": np.searchsorted(kept, np.concatenate(layout.owners)),
             "spans": np.concatenate(layout.spans),

@@ -6,6 +6,7 @@ no two of which share an end.
 """
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -22,6 +23,14 @@ _SPARE_ENDS = 4
 _STRAY_DEVIATIONS = 2.0
 _SCOUTS = 24
 _CHUNK = 8192
+
+
+class Rows(Protocol):
+    """A matrix that need not lie in one piece."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, rows: slice, /) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -51,7 +60,7 @@ def typical_rows(examples: Floats, space: Space) -> Ints:
     return np.flatnonzero(remoteness <= usual + _STRAY_DEVIATIONS * deviation)
 
 
-def rough_distances(examples: Floats, points: Floats, norms: Floats, space: Space) -> Floats:
+def rough_distances(examples: Floats, points: Rows, norms: Floats, space: Space) -> Floats:
     """Each point's distance to the nearest third of a few examples: quick, for a shortlist.
 
     `norms` are the points' squared lengths.

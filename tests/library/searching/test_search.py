@@ -12,6 +12,7 @@ from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.searching.search import search
 from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.models.methods import METHODS
+from soundbrowser.models.ranking.lines import SHORT_GAIN, SHORT_REACH
 from tests.benchmarks.long_recordings import located_share
 from tests.models.ranking.test_lines import brute_force
 from tests.support.folders import RATE, small_folder, sound, write
@@ -40,6 +41,7 @@ def test_every_method_names_the_class_and_no_sound_matches_itself(library, tmp_p
 
 
 def test_the_search_gives_the_distances_of_a_brute_force_projection(library, folder, indexed):
+    indexed = current_index(library, library.feature_set("percceps8"))
     probe = probe_file(library, indexed, write(folder.parent / "q.wav", sound("tone", 5)))
     result = search(library, indexed, probe, METHODS["nfl"], top=9)
     exact = brute_force(
@@ -47,6 +49,20 @@ def test_the_search_gives_the_distances_of_a_brute_force_projection(library, fol
     )
     rows = indexed.rows_of(np.array([match.sound.id for match in result.matches]))
     np.testing.assert_allclose([match.distance for match in result.matches], exact[rows], rtol=1e-4)
+
+
+def test_the_learned_space_gives_the_distances_of_walking_its_short_lines(library, folder, indexed):
+    probe = probe_file(library, indexed, write(folder.parent / "q.wav", sound("tone", 5)))
+    matches = search(library, indexed, probe, METHODS["nfl"], top=9).matches
+    rows = indexed.rows_of(np.array([match.sound.id for match in matches]))
+    offsets = indexed.sound_points.astype(float) - probe.point
+    steps = np.linspace(0, SHORT_REACH, 2001)[:, None, None]
+    assert len(rows) == 9
+    for row, match in zip(rows, matches, strict=True):
+        own, classmates = offsets[row], offsets[indexed.labels == indexed.labels[row]]
+        walked = np.linalg.norm(own + steps * (classmates - own), axis=2).min()
+        expected = max(walked, SHORT_GAIN * np.linalg.norm(own))
+        assert match.distance == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_copy_from_outside_ranks_first(library, folder, tmp_path, indexed):

@@ -1,0 +1,55 @@
+"""A mapped matrix with rows added and dropped, at no cost in copying."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from soundbrowser.arrays import Floats, Ints
+
+_RUN = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Patched:
+    """Reads like an array, by a slice or a list of rows."""
+
+    stored: Floats
+    added: Floats
+    sources: Ints
+    """Per row: its place in `stored`, or past that in `added`."""
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.sources), self.stored.shape[1]
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def __getitem__(self, rows: slice | Ints) -> Floats:
+        sources = self.sources[rows]
+        is_added = sources >= len(self.stored)
+        is_run = isinstance(rows, slice) and len(sources) and (np.diff(sources) == 1).all()
+        if is_run and not is_added.any():
+            return self.stored[sources[0] : sources[-1] + 1]
+        taken = self.stored.take(sources, axis=0, mode="clip")
+        taken[is_added] = self.added[sources[is_added] - len(self.stored)]
+        return taken
+
+
+Matrix = Floats | Patched
+
+
+def runs(matrix: Matrix, first: int = 0) -> Iterator[Floats]:
+    """Its rows from `first` on, in parts that are quick to read."""
+    step = _RUN if isinstance(matrix, Patched) else len(matrix)
+    return (matrix[start : start + step] for start in range(first, len(matrix), step))
+
+
+def patched(matrix: Matrix, added: Floats, rows: Ints) -> Patched:
+    """As `np.vstack([matrix, added])[rows]`."""
+    if not isinstance(matrix, Patched):
+        return Patched(matrix, added, rows)
+    places = len(matrix.stored) + len(matrix.added) + np.arange(len(added))
+    sources = np.r_[matrix.sources, places][rows]
+    return Patched(matrix.stored, np.vstack([matrix.added, added]), sources)
