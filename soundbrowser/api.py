@@ -71,6 +71,11 @@ class TagReport:
 
 
 @dataclass(frozen=True)
+class ExportReport:
+    files: list[str]
+
+
+@dataclass(frozen=True)
 class Evaluation:
     features: str
     method: str
@@ -174,6 +179,29 @@ class Library:
             ids = set(sounds_at(self._library, [str(user_path(file)) for file in files]))
             changed = change(self._library, ids, tag).sounds
         return TagReport(changed, len(ids) - changed)
+
+    def export(
+        self,
+        *files: _Path,
+        out: _Path,
+        format: str = "wav",
+        rate: int | None = None,
+        bits: int | None = None,
+        tempo: float | None = None,
+        semitones: int = 0,
+    ) -> ExportReport:
+        """Writes converted copies into `out`. A file that fails raises once the rest are done."""
+        from soundbrowser.library.exporting.audition import Audition
+        from soundbrowser.library.exporting.copies import Settings, export_files
+
+        settings = Settings(format.lower(), rate, bits, Audition(tempo, semitones=semitones))
+        with _explained(), self._library.mending():
+            report = export_files(self._library, files, out, settings)
+        for note in report.notes:
+            log.warning("%s", note)
+        if report.failures:
+            raise UserError(" ".join(report.failures))
+        return ExportReport(report.files)
 
     def evaluate(
         self,

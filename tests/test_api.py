@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+import soundfile
 
 import soundbrowser
 from tests.support.folders import small_folder
@@ -25,6 +26,16 @@ def test_open_index_query_and_evaluate(tmp_path):
         ]:
             with pytest.raises(soundbrowser.UserError, match=cause):
                 call()
+
+
+def test_an_export_goes_on_past_a_bad_file(tmp_path):
+    tone = small_folder(tmp_path / "sounds", each=1) / "tone/tone_0.wav"
+    with soundbrowser.open_library() as library:
+        with pytest.raises(soundbrowser.UserError, match=r"absent\.wav was not exported"):
+            library.export(tmp_path / "absent.wav", tone, out=tmp_path / "out", format="FLAC")
+        (copy,) = library.export(tone, out=tmp_path / "out", rate=48000, semitones=12).files
+    assert (soundfile.info(copy).samplerate, soundfile.info(copy).frames) == (48000, 12000)
+    assert (tmp_path / "out/tone_0.flac").exists()
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

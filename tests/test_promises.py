@@ -66,6 +66,7 @@ COMMANDS = {
     "tags remove": "1 + --library --json",
     "tags import": "1 --library --json",
     "tags export": "1 --library --json",
+    "export": "+ --out --format=wav --rate --bits --tempo --semitones=0 --library --json",
     "duplicates": "--library --json",
     "desktop-entry": "",
 }
@@ -130,6 +131,7 @@ JSON = {
     },
     "labels export": [{"path": str, "label": str}],
     "labels suggest": [{"path": str, "label": str, "confidence": float}],
+    "export tone/tone_0.wav --out ../copies --rate 48000": {"files": [str]},
     "duplicates": {"groups": [[str]]},
 }
 
@@ -142,6 +144,9 @@ SIGNATURES = {
     "where='')",
     "Library.add_tag": "(self, tag, *files)",
     "Library.remove_tag": "(self, tag, *files)",
+    "Library.export": (
+        "(self, *files, out, format='wav', rate=None, bits=None, tempo=None, semitones=0)"
+    ),
     "Library.evaluate": (
         "(self, features='fused', methods=(), *, protocol='kfold', folds=5, repeats=None, "
         "groups=None, classes='class', occurrences=10)"
@@ -257,6 +262,7 @@ def test_python_api(tmp_path):
                 {"label": str, "matches": [MATCH]},
             ),
             (found.matches[0], MATCH),
+            (library.export(folder / "tone/tone_0.wav", out=tmp_path / "copies"), {"files": [str]}),
             (library.evaluate(folds=2)[0], SCORES),
         ]:
             assert vars(result).keys() == shape.keys()

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
 from soundbrowser.gui.kit.actions import Actions, Command
+from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.kit.widgets.controls import tool_button
 
 PANES_MENU = "View/Panes"
 
@@ -32,7 +34,7 @@ class Panes:
         return f"{'compact' if self.is_compact else 'full'}/{name}"
 
     def switch(
-        self, name: str, text: str, key: str = "", icon: str = "", *, in_compact: bool = True
+        self, name: str, text: str, key: str = "", picture: str = "", *, in_compact: bool = True
     ) -> QAction:
         """The command "show-NAME". It starts on, in the compact layout only with `in_compact`."""
 
@@ -42,10 +44,22 @@ class Panes:
         def keep(shown: bool) -> None:
             self.preferences.set(self._in_layout(name), shown)
 
-        self.actions.add(Command(f"show-{name}", PANES_MENU, text, keep, key, icon, 10, wanted()))
+        self.actions.add(
+            Command(f"show-{name}", PANES_MENU, text, keep, key, picture, 10, wanted())
+        )
         action = self.actions[f"show-{name}"]
         self.actions["compact"].toggled.connect(lambda: action.setChecked(wanted()))
         return action
+
+    def heading(self, name: str, text: str, *, in_compact: bool = True) -> QToolButton:
+        """A `switch`, as the title that folds its own pane."""
+        action = self.switch(name, text, in_compact=in_compact)
+        action.setIconVisibleInMenu(False)
+        follow_switch(action, lambda on: action.setIcon(icon("down" if on else "forward")))
+        made = tool_button(action)
+        made.setProperty("role", "heading")
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return made
 
     def splitter(
         self,

@@ -46,13 +46,21 @@ def draw_cell(
         draw_class(painter, area, sound, colours.text)
     elif key == "kind":
         draw_kind(painter, area, sound, colours.text)
+    elif key in COLUMNS:
+        is_main = key in _MAIN and sound.status != "missing"
+        draw_value(painter, area, sound, key, colours.text if is_main else colours.muted)
     elif text := model.text(row, key):
-        align = RIGHT if key in model.numeric else LEFT
+        draw_text(painter, area, text, colours.text, RIGHT if key in model.numeric else LEFT)
+
+
+def draw_value(painter: QPainter, area: QRect, sound: Sound, key: str, colour: str) -> None:
+    """The text of one of `COLUMNS`; in italics if it is an estimate."""
+    if text := COLUMNS[key].text(sound):
+        align = RIGHT if COLUMNS[key].numeric else LEFT
         if is_estimated(sound, key):
             _draw_estimate(painter, area, text, align)
-            return
-        is_main = key not in COLUMNS or (key in _MAIN and sound.status != "missing")
-        draw_text(painter, area, text, colours.text if is_main else colours.muted, align)
+        else:
+            draw_text(painter, area, text, colour, align)
 
 
 def _draw_estimate(painter: QPainter, area: QRect, text: str, align: Qt.AlignmentFlag) -> None:

@@ -44,7 +44,7 @@ COLUMNS = {
     "favourite": Column(
         "Favourite", 26, lambda sound: "Favourite" if sound.favourite else "", short_title="★"
     ),
-    "waveform": Column("Waveform", 84, lambda sound: ""),
+    "waveform": Column("Waveform", 84, lambda sound: "", short_title="Wave"),
     "name": Column("Name", 176, lambda sound: sound.name),
     "reason": Column("Problem", 320, lambda sound: one_line(sound.reason or "")),
     "kind": Column("Kind", 104, lambda sound: kind_title(sound.kind)),

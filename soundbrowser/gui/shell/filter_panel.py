@@ -6,11 +6,20 @@ from typing import Any
 
 from PySide6.QtCore import QRegularExpression, Qt
 from PySide6.QtGui import QRegularExpressionValidator
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QLineEdit,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from soundbrowser.audio.tags.notes import KEYS, NOTES
+from soundbrowser.gui.kit.panes import Panes, follow_switch
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.kit.widgets.controls import STRETCH, label, row, tool_button
+from soundbrowser.gui.kit.widgets.controls import STRETCH, column, label, row, tool_button
 from soundbrowser.gui.kit.wording import channel_name, kilohertz
 from soundbrowser.gui.state.catalogue import Catalogue
 from soundbrowser.gui.state.session import Session
@@ -84,9 +93,10 @@ class _Choice(QComboBox):
         self.setCurrentIndex(offered.index(chosen))
 
 
-class FilterPanel(QWidget):
+class FilterPanel(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
+        configured(self, objectName="filters")
         self._catalogue = catalogue = session.catalogue
         self.kind = _Choice(catalogue, "only_kind", "Kind", "Any kind")
         self.loop = _Choice(catalogue, "loop", "Loops or one-shots", "Any type")
@@ -109,11 +119,14 @@ class FilterPanel(QWidget):
         self.percussive.textActivated.connect(self._choose_share)
         self._clear = tool_button(session.actions["clear-filters"])
         self._folded: list[QWidget] = []
+        self._body = QWidget()
+        self.fold = Panes(session.actions, session.preferences).heading("filters", "Filters")
         self._lay_out()
         self.more.toggled.connect(self._unfold)
         self.more.clicked.connect(lambda on: session.preferences.set("filters/more", on))
         self.more.setChecked(session.preferences.get("filters/more", False))
         self._unfold()
+        follow_switch(self.fold.defaultAction(), self._show_body)
         catalogue.changed.connect(self._update)
         catalogue.filter_changed.connect(self._update)
         catalogue.filter_changed.connect(self._reveal)
@@ -127,17 +140,18 @@ class FilterPanel(QWidget):
 
     def _switch(self, text: str, name: str) -> QToolButton:
         made = configured(QToolButton(), text=text, toolTip=name, accessibleName=name)
-        made.setProperty("role", "segment")
+        made.setProperty("role", "chip")
         return configured(made, checkable=True, focusPolicy=Qt.FocusPolicy.TabFocus)
 
     def _lay_out(self) -> None:
-        grid = QGridLayout(self)
-        grid.setContentsMargins(10, 4, 8, 8)
+        heading = row(self.fold, STRETCH, self.more, self._clear, spacing=2)
+        heading.setContentsMargins(2, 3, 8, 3)
+        self.setLayout(column(heading, self._body, spacing=0))
+        grid = QGridLayout(self._body)
+        grid.setContentsMargins(10, 0, 8, 8)
         grid.setSpacing(4)
         grid.setColumnStretch(1, 1)
-        heading = row(label("Filters", "heading"), STRETCH, self.more, self._clear, spacing=2)
-        grid.addLayout(heading, 0, 0, 1, 2)
-        grid.addLayout(row(self.kind, self.loop, spacing=4), 1, 0, 1, 2)
+        grid.addLayout(row(self.kind, self.loop, spacing=4), 0, 0, 1, 2)
         always: Mapping[str, list[QWidget]] = {
             "BPM": [self.slowest, self.fastest, self.half_and_double],
             "Key": [self.key, self.compatible],
@@ -151,11 +165,15 @@ class FilterPanel(QWidget):
             "Channels": [self.channels],
             "Percussive": [self.percussive],
         }
-        for place, (title, controls) in enumerate({**always, **folded}.items(), 2):
+        for place, (title, controls) in enumerate({**always, **folded}.items(), 1):
             grid.addWidget(caption := label(title, "muted"), place, 0)
             grid.addLayout(row(*controls, spacing=4), place, 1)
             if title in folded:
                 self._folded += [caption, *controls]
+
+    def _show_body(self, shown: bool) -> None:
+        self._body.setVisible(shown)
+        self.more.setVisible(shown)
 
     def _unfold(self) -> None:
         for each in self._folded:
@@ -182,4 +200,7 @@ class FilterPanel(QWidget):
         self.compatible.setChecked(chosen.compatible)
         share = chosen.least_percussive, chosen.most_percussive
         self.percussive.setCurrentText(next((k for k, v in _SHARES.items() if v == share), "Any"))
+        self.fold.defaultAction().setIconText(
+            "Filters" if chosen.for_matches() == EVERYTHING else "Filters: on"
+        )
         self._clear.defaultAction().setEnabled(chosen != EVERYTHING)

@@ -3,8 +3,8 @@
 import re
 
 from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QToolButton
+from PySide6.QtGui import QAction, QKeyEvent
+from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QToolButton
 
 from soundbrowser.audio.tags.notes import KEYS, NOTES
 from soundbrowser.gui.kit import theme
@@ -71,12 +71,15 @@ class SearchBox(QLineEdit):
         self.mistake.triggered.connect(self._point_out)
         for inner in self.findChildren(QToolButton):
             inner.setStyleSheet("padding: 0; border: none; background: none")
+        if clear := self.findChild(QAction, "_q_qlineeditclearaction"):
+            clear.setIcon(icon("close"))
         self._offered = QStringListModel(self)
         self._completer = QCompleter(self._offered, self)
         self._completer.setWidget(self)
         popup = self._completer.popup()
         assert popup
-        self.offers = configured(popup, accessibleName="Completions")
+        self.offers = configured(popup, accessibleName="Completions", objectName="offers")
+        popup.setItemDelegate(QStyledItemDelegate(popup))  # the completer's own ignores the theme
         self._completer.activated.connect(self._complete)
         self._pause = QTimer(self, interval=_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._point_out)
@@ -106,7 +109,7 @@ class SearchBox(QLineEdit):
     def _offer(self) -> None:
         self._offered.setStringList(completions(self._typed(), self._catalogue.summary))
         if self._offered.rowCount():
-            self._completer.complete()
+            self._completer.complete(self.rect().adjusted(0, 0, 0, 4))
         else:
             self.offers.hide()
 

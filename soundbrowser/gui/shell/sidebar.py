@@ -125,6 +125,8 @@ class Sidebar(QTreeWidget):
         self.customContextMenuRequested.connect(self._show_menu)
         self.itemSelectionChanged.connect(self._apply_selection)
         self.itemExpanded.connect(self._fill_subfolders)
+        for signal in (self.itemExpanded, self.itemCollapsed):
+            signal.connect(self._keep_folded)
         self._catalogue.changed.connect(self._update)
         self._catalogue.filter_changed.connect(self._show_filter)
         theme.follow(self._update)
@@ -135,8 +137,12 @@ class Sidebar(QTreeWidget):
         font = self.font()
         font.setBold(True)
         section.setFont(0, font)
-        section.setExpanded(True)
+        section.setExpanded(title not in self._session.preferences.get("sidebar/folded", []))
         return section
+
+    def _keep_folded(self) -> None:
+        folded = [each.text(0) for each in self._sections if not each.isExpanded()]
+        self._session.preferences.set("sidebar/folded", folded)
 
     def _fixed(self) -> Iterator[_Entry]:
         summary = self._catalogue.summary

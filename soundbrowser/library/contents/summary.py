@@ -13,6 +13,9 @@ from soundbrowser.library.contents.tags import tag_counts
 from soundbrowser.library.processes.pool import HAZARDS
 from soundbrowser.library.store.store import Store
 
+_MOST_COLOURS = 30
+"""Of more classes, nobody can tell which a colour stands for."""
+
 
 @dataclass(frozen=True)
 class ClassCount:
@@ -56,8 +59,9 @@ class Summary:
     def goes_by_kind(self) -> bool:
         """Whether kinds tell more of its sounds apart than classes do, and so give the colours."""
         in_true_classes = sum(each.count for each in self.classes if not each.is_place)
-        has_kinds = any(self.kinds)
-        return has_kinds and (self.mostly_places or 2 * in_true_classes < self.sounds)
+        if len(self.classes) > _MOST_COLOURS and 2 * self.kinds.get("", 0) < self.sounds:
+            return True
+        return any(self.kinds) and (self.mostly_places or 2 * in_true_classes < self.sounds)
 
 
 def summarise(library: Store) -> Summary:

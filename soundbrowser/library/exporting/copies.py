@@ -117,6 +117,7 @@ def _export(
     except OSError as error:
         reason = "it is a file" if isinstance(error, FileExistsError) else reason_of(error)
         raise UserError(f"Cannot export to {target}: {reason}.") from error
+    unstretched = []
     for done, (path, known) in enumerate(wanted):
         progress(_STAGE, done, len(wanted))
         name = one_line(PurePath(path).name)
@@ -132,7 +133,11 @@ def _export(
             decibels = max(0.01, 20 * math.log10(excess))
             report.notes.append(f"{name} was turned down by {decibels:.2f} dB, or it would clip.")
         if settings.audition.tempo and not settings.audition.treatment(facts).tempos:
-            report.notes.append(f"{name} was not stretched: it is no loop of a known tempo.")
+            unstretched.append(name)
+    if unstretched:
+        first, *others = unstretched
+        which = f"{first} and {len(others):,} more were" if others else f"{first} was"
+        report.notes.append(f"{which} not stretched: only loops of a known tempo are.")
     return report
 
 

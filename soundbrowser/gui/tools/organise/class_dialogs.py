@@ -41,7 +41,9 @@ class _ClassList(QTreeWidget):
         """Names that begin with `text` come first, then those with a word that does."""
         wanted = folded(text.strip())
         found = [pair for pair in self._searched if wanted in pair[0]]
-        found.sort(key=lambda pair: (not pair[0].startswith(wanted), f" {wanted}" not in pair[0]))
+        found.sort(
+            key=lambda pair: (not pair[0].startswith(wanted), f" {wanted}" not in f" {pair[0]}")
+        )
         self.clear()
         self.shown = list(dict.fromkeys([*first, *(each for _, each in found[:_MOST_LISTED])]))
         for each in self.shown:

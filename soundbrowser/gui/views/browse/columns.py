@@ -23,12 +23,13 @@ _BY_WORTH = (
 """The others show only when they are asked for."""
 _FIRST, _SPREAD = 60, 240
 """A listing is judged by its first sounds, and by some from all over it."""
-_WIDEST = {"name": 300, "reason": 420, "folder": 260}
+_WIDEST = {"name": 300, "reason": 420, "folder": 260, PACK: 180}
 _WIDEST_OTHER = 136
 _NAME_SHARE = 0.42
 """Of the table's width, the most that names take before other columns have had their turn."""
 _RARE = 0.03
 """A column with a smaller share of its cells filled is as good as empty."""
+_OF_LOOPS = ("tempo", "key")
 _USERS_OWN = ("favourite", "tags", "class", "reason")
 _MARKED = ("kind", "class")
 """These have a dot before their text."""
@@ -47,6 +48,7 @@ class Columns(QObject):
         """The width of each column that has something to say about this listing."""
         self._uniform: set[str] = set()
         """The columns that say the same in nearly every row."""
+        self._lists_loops = False
         self._is_fitting = False
         self._lane = session.background.lane()
         self._order(session.preferences.get("columns/order", []))
@@ -131,6 +133,7 @@ class Columns(QObject):
             for key, cells in texts.items()
             if len(cells) > 1 and max(Counter(cells).values()) > (1 - _RARE) * len(cells)
         }.difference(_USERS_OWN)
+        self._lists_loops = 2 * sum(map(bool, texts["tempo"])) > len(texts["tempo"])
         self._fit()
 
     def _by_worth(self) -> list[str]:
@@ -138,8 +141,14 @@ class Columns(QObject):
         if PACK not in self._needed:
             keys.remove("class")
             keys[keys.index(PACK)] = "class"
+        elif self._session.catalogue.summary.goes_by_kind:
+            keys.sort(key=lambda key: key == "class")
+        if self._lists_loops:
+            keys.sort(key=lambda key: key not in _OF_LOOPS)
         useful = [key for key in keys if key in self._needed]
         dull = self._uniform - (set() if self._is_narrow else {"kind"})
+        if self._is_narrow and self._lists_loops:
+            dull.add("kind")
         return ["waveform", *sorted(useful, key=dull.__contains__)]
 
     @property

@@ -29,7 +29,12 @@ from soundbrowser.gui.parts.drag_out import drag_sounds
 from soundbrowser.gui.parts.sound_model import ROOT, Index
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.matches.match_rows import MatchRows, draw_detailed_match
-from soundbrowser.gui.views.browse.matches.plain_rows import draw_divide, draw_plain_match
+from soundbrowser.gui.views.browse.matches.plain_rows import (
+    PlainColumns,
+    draw_divide,
+    draw_plain_match,
+    plain_columns,
+)
 from soundbrowser.library.searching.search import Match
 
 
@@ -57,6 +62,9 @@ class _Rows(QStyledItemDelegate):
     def __init__(self, model: _Model) -> None:
         super().__init__(model)
         self._model = model
+        self._columns: dict[int, PlainColumns] = {}
+        """For the list's present width."""
+        model.modelReset.connect(self._columns.clear)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         line = option.fontMetrics.height()
@@ -76,8 +84,14 @@ class _Rows(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_HasFocus:
             painter.fillRect(0, area.top(), 2, area.height(), QColor(theme.colours().accent))
         painter.save()
-        draw = draw_detailed_match if self._model.details else draw_plain_match
-        draw(painter, area, self._model.rows, index.row())
+        rows, width = self._model.rows, area.width()
+        if self._model.details:
+            draw_detailed_match(painter, area, rows, index.row())
+        else:
+            if width not in self._columns:
+                self._columns.clear()
+                self._columns[width] = plain_columns(rows, option.fontMetrics, width)
+            draw_plain_match(painter, area, rows, index.row(), self._columns[width])
         painter.restore()
 
 

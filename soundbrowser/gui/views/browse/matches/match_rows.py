@@ -16,17 +16,17 @@ from soundbrowser.gui.kit.widgets.painting import (
 )
 from soundbrowser.gui.kit.wording import clock
 from soundbrowser.gui.parts.sound_cells import draw_class, sound_colour
+from soundbrowser.gui.parts.sound_columns import COLUMNS, SOURCES
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.kinds import kind_title
 from soundbrowser.library.contents.summary import Summary
 from soundbrowser.library.searching.search import Match
 
+TRAITS = ("tempo", "key", "root")
 _WIDE = 340
 """From this width on, a row has room for its thumbnail, partner and aspects."""
 _CLOSE = 0.5
 _POOR = 0.4
-_SIZING = 30
-"""The first matches size the columns: one long name far down should not narrow them all."""
 
 
 @dataclass(frozen=True)
@@ -59,18 +59,10 @@ class MatchRows:
             packs.name(sound) if packs.count > 1 else one_line(sound.directory.rpartition("/")[2])
         )
 
-    @cached_property
-    def longest_place(self) -> str:
-        return max(map(self.place, range(min(len(self.matches), _SIZING))), key=len)
-
-    @cached_property
-    def longest_name(self) -> str:
-        return max(map(title, self.matches[:_SIZING]), key=len)
-
-    @cached_property
-    def longest_kind(self) -> str:
-        kinds = [kind_title(match.sound.kind) for match in self.matches if match.sound.kind]
-        return max(kinds[:_SIZING], key=len, default="")
+    @property
+    def sizing(self) -> Sequence[Match]:
+        """The first matches size the columns: one long name far down should not narrow them all."""
+        return self.matches[:30]
 
     def rank_change(self, row: int) -> str:
         if not self.other_method:
@@ -85,7 +77,7 @@ class MatchRows:
 
     @cached_property
     def _longest_class(self) -> str:
-        return max((one_line(match.sound.label or "") for match in self.matches[:_SIZING]), key=len)
+        return max((one_line(match.sound.label or "") for match in self.sizing), key=len)
 
     def summary(self, row: int) -> str:
         """Why it matched, in a line."""
@@ -108,6 +100,10 @@ class MatchRows:
             lines.append(
                 f"Likeness: {figure(match)}{', a poor match' if self.is_poor(row) else ''}"
             )
+        for key in (*TRAITS, "tags"):
+            if text := COLUMNS[key].text(sound):
+                source = f", {SOURCES[sound.sources[key]]}" if key in sound.sources else ""
+                lines.append(f"{COLUMNS[key].title}: {text}{source}")
         if details or match.likeness is None:
             lines += [f"Class: {sound.label or 'none'}", f"Distance: {match.distance:.4f}"]
         if match.span:
@@ -132,9 +128,10 @@ class MatchRows:
         return "\n".join(lines)
 
 
-def title(match: Match) -> str:
+def title(match: Match, *, ending: bool = True) -> str:
+    name = match.sound.name if ending else match.sound.name.rpartition(".")[0]
     place = f" at {clock(match.span[0], 0)}" if match.span else ""
-    return f"{'★ ' if match.sound.favourite else ''}{match.sound.name}{place}"
+    return f"{'★ ' if match.sound.favourite else ''}{name or match.sound.name}{place}"
 
 
 def figure(match: Match) -> str:

@@ -26,7 +26,7 @@ class Narrowing(QWidget):
             "same-kind",
             "Same kind",
             "Only sounds of the query's kind",
-            "Shift+A",
+            "Shift+M",
             lambda on: narrow(same_kind=on),
         )
         self.confined = self._switch(

@@ -1,16 +1,16 @@
 """Sounds like these: what a text search missed, found by the sound of its hits."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame
 
-from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.kit.panes import Panes, follow_switch
-from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row, tool_button
+from soundbrowser.gui.kit.widgets.controls import ElidedLabel, column, row
 from soundbrowser.gui.state.query_runner import MATCHES
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.matches.match_list import MatchList
 from soundbrowser.gui.views.browse.matches.match_rows import MatchRows
 from soundbrowser.library.analysing.pictures import thumbnails
+from soundbrowser.library.contents.language import parse
 from soundbrowser.progress import Progress
 
 _TYPING_PAUSE_MS = 200
@@ -25,11 +25,8 @@ class WordsPane(QFrame):
         self._text = ""
         self._lane = session.background.lane()
         self.list = MatchList(session, "Sounds like these")
-        self.fold = tool_button(panes.switch("words", "Sounds Like These", in_compact=False))
-        self.fold.setProperty("role", "heading")
-        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold = panes.heading("words", "Sounds Like These", in_compact=False)
         self.fold.defaultAction().setIconText("Sounds like these")
-        self.fold.defaultAction().setIconVisibleInMenu(False)
         head = row(self.fold, ElidedLabel("that the words did not find", "muted"), margins=(2, 0))
         self.setLayout(column(head, self.list, spacing=0))
         self._pause = QTimer(self, interval=_TYPING_PAUSE_MS, singleShot=True)
@@ -41,17 +38,14 @@ class WordsPane(QFrame):
         self.hide()
 
     def _unfold(self, on: bool) -> None:
-        self.fold.defaultAction().setIcon(icon("down" if on else "forward"))
         self.list.setHidden(not on)
         self.setMaximumHeight(_ANY_HEIGHT if on else self.fold.sizeHint().height())
 
     def _follow(self) -> None:
         catalogue = self._session.catalogue
-        if (
-            catalogue.filter.text.strip()
-            and len(catalogue.ids)
-            and self._session.index_loader.index
-        ):
+        # Fields are exact: a search for 120 BPM has not missed the loops at 108.
+        has_words = parse(catalogue.filter.text).words
+        if has_words and len(catalogue.ids) and self._session.index_loader.index:
             self._pause.start()
         else:
             self._pause.stop()
