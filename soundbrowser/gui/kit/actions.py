@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import groupby
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -120,10 +121,10 @@ class Actions(QObject):
     def context_menu(self, parent: QWidget) -> QMenu:
         menu = passing_menu(parent)
         for name in reversed(MENUS):
-            for command in self.in_order():
-                if command.on_sounds and command.top_menu == name:
-                    menu.addAction(self[command.name])
-            menu.addSeparator()
+            offered = (c for c in self.in_order() if c.on_sounds and c.top_menu == name)
+            for _, group in groupby(offered, lambda command: command.group):
+                menu.addActions([self[command.name] for command in group])
+                menu.addSeparator()
         return menu
 
     def enable_for_selection(self, count: int) -> None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QMargins, QRect
 from PySide6.QtGui import QGuiApplication, QRegion
 from PySide6.QtWidgets import QWidget
 
-_USUAL_FRAME = QMargins(4, 36, 4, 4)
+_USUAL_FRAME = QMargins(8, 36, 8, 8)
 """The real one is known only once the window manager has shown the window."""
 
 

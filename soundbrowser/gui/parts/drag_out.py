@@ -26,7 +26,9 @@ def drag_sounds(
     def start(files: list[str]) -> None:
         if isValid(source) and QApplication.mouseButtons() & Qt.MouseButton.LeftButton:
             session.notify("")
-            drag_files(source, files, paths)
+            unused = drag_files(source, files, paths)
+            settle = auditioning.dragged.discard if unused else auditioning.dragged.keep
+            settle(files)
         else:
             session.notify("Ready to drag.")
 

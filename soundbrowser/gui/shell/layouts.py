@@ -77,7 +77,10 @@ class Layouts(QObject):
 
     def _fit(self) -> None:
         """A size that the user or a tiling desktop has chosen meanwhile stands."""
-        if self._restored_size in (None, self._window.size()):
+        handle = self._window.windowHandle()
+        if self._window.isVisible() and not (handle.isExposed() or self._window.isMinimized()):
+            self._settling.start()  # a busy desktop has not framed it yet
+        elif self._restored_size in (None, self._window.size()):
             fit_to_screen(self._window)
 
     def _change(self, compact: bool) -> None:

@@ -27,7 +27,7 @@ from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.actions import passing_menu
 from soundbrowser.gui.kit.icons import dot, icon
 from soundbrowser.gui.kit.properties import configured
-from soundbrowser.gui.kit.widgets.dragging import local_paths
+from soundbrowser.gui.kit.widgets.dragging import leave_copies_unused, local_paths
 from soundbrowser.gui.kit.widgets.painting import RIGHT
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.parts.sound_table import SoundTable
@@ -43,10 +43,13 @@ _SECTIONS = ("Folders", "Tags", "Saved searches", "Kinds", "Classes")
 
 class Place(NamedTuple):
     kind: str
-    """all, favourites, problems, folder, tag, search, kind or class."""
+    """all, favourites, problems, folder, tag, new-tag, search, kind or class."""
     id: int = 0
     name: str = ""
     """A folder's subfolder, or the name of a tag, saved search or kind."""
+
+
+_NEW_TAG = Place("new-tag")
 
 
 class _Entry(NamedTuple):
@@ -65,13 +68,16 @@ class _Item(QTreeWidgetItem):
         self.setTextAlignment(1, RIGHT)
 
     def show_entry(self, entry: _Entry) -> None:
-        self.setForeground(1, QColor(theme.colours().muted))
+        for column in (0, 1) if entry.place == _NEW_TAG else (1,):
+            self.setForeground(column, QColor(theme.colours().muted))
         if entry != self.entry:
             self.entry = entry
             self.setText(0, one_line(entry.text))
             self.setText(1, "" if entry.sounds is None else f"{entry.sounds:,}")
             self.setIcon(0, entry.icon)
             self.setToolTip(0, tooltip(entry.tip or entry.text))
+            if entry.place == _NEW_TAG:
+                self.setFlags(Qt.ItemFlag.ItemIsEnabled)
             if entry.expands:
                 self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
@@ -101,7 +107,7 @@ class Sidebar(QTreeWidget):
     menu_wanted = Signal(QMenu, str, int, str)
     """Add to the context menu of a `Place`, given as its fields."""
     sounds_dropped = Signal(str, object)
-    """A tag, and the ids that were dropped on it."""
+    """A tag, empty for a new one, and the ids that were dropped on it."""
     files_dropped = Signal(str, object)
     """The same with paths, which may come from another program."""
 
@@ -124,6 +130,7 @@ class Sidebar(QTreeWidget):
         self.setAcceptDrops(True)
         self.customContextMenuRequested.connect(self._show_menu)
         self.itemSelectionChanged.connect(self._apply_selection)
+        self.itemClicked.connect(self._offer_new_tag)
         self.itemExpanded.connect(self._fill_subfolders)
         for signal in (self.itemExpanded, self.itemCollapsed):
             signal.connect(self._keep_folded)
@@ -175,10 +182,13 @@ class Sidebar(QTreeWidget):
             self._searches,
             [_Entry(Place("search", 0, name), name, None, icon("bookmark")) for name in searches],
         )
-        self._fill(
-            self._tags,
-            [_Entry(Place("tag", 0, tag), tag, n, icon("tag")) for tag, n in summary.tags.items()],
-        )
+        tags = [
+            _Entry(Place("tag", 0, tag), tag, n, icon("tag")) for tag, n in summary.tags.items()
+        ]
+        if summary.sounds:
+            tip = "Drop sounds here, or select some and click, to collect them under a tag."
+            tags.append(_Entry(_NEW_TAG, "New tag…", None, icon("plus"), tip))
+        self._fill(self._tags, tags)
         kinds = summary.kinds if any(summary.kinds) else {}
         self._fill(self._kinds, [_kind_entry(*each) for each in kinds.items()])
         classes = [*map(_class_entry, summary.classes)]
@@ -242,6 +252,14 @@ class Sidebar(QTreeWidget):
                 for name in sorted(counts, key=sort_key)
             ],
         )
+
+    def _offer_new_tag(self, item: QTreeWidgetItem) -> None:
+        if item is self.items.get(_NEW_TAG):
+            self._show_filter()
+            if len(self._session.selection):
+                self.sounds_dropped.emit("", self._session.selection)
+            else:
+                self._session.notify("Select the sounds to tag, or drop them here.")
 
     def _selected_places(self) -> list[Place]:
         return [
@@ -330,6 +348,7 @@ class Sidebar(QTreeWidget):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         # What a list drags may be stretched copies; the tag is for the sounds themselves.
+        leave_copies_unused(event.mimeData())
         if isinstance(source, QAbstractItemView):
             ids = (
                 source.selected_ids() if isinstance(source, SoundTable) else self._session.selection
@@ -341,10 +360,11 @@ class Sidebar(QTreeWidget):
     def _aim_at(self, item: QTreeWidgetItem | None) -> None:
         for each, brush in (
             (self._target, QBrush()),
-            (item, QBrush(QColor(theme.colours().accent))),
+            (item, QBrush(QColor(theme.colours().selection))),
         ):
             if each:
-                each.setForeground(0, brush)
+                each.setBackground(0, brush)
+                each.setBackground(1, brush)
         self._target = item
 
     def _show_menu(self, position: QPoint) -> None:

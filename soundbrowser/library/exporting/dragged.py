@@ -1,6 +1,7 @@
 """The files that a drag hands over: what was heard."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath
@@ -25,6 +26,18 @@ class DraggedCopies:
     def __init__(self, library: Store) -> None:
         self._library = library
         self._made: dict[tuple[object, ...], Path] = {}
+        self._unused: set[str] = set()
+        """The copies that no other program has been offered."""
+
+    def keep(self, files: Sequence[str]) -> None:
+        self._unused.difference_update(files)
+
+    def discard(self, files: Sequence[str]) -> None:
+        """After a drop on a tag, which wanted the sounds themselves."""
+        for file in self._unused.intersection(files):
+            with suppress(OSError):
+                Path(system_path(file)).unlink()
+        self._unused.difference_update(files)
 
     def files(
         self, paths: Sequence[str], span: Span | None, wishes: Audition, progress: Progress
@@ -51,4 +64,5 @@ class DraggedCopies:
             folder = kept_folder("Regions" if span else "Auditioned")
             settings = replace(_AS_HEARD, audition=wishes)
             self._made[key], _ = write_copy(path, facts, span, folder, settings, go_on)
+            self._unused.add(str(self._made[key]))
         return str(self._made[key])

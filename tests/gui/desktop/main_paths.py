@@ -6,7 +6,10 @@ import pytest
 from PySide6.QtCore import QPoint, QRect, QSize
 
 from soundbrowser.gui.kit.preferences import Preferences
+from soundbrowser.gui.shell.sidebar import Place
+from soundbrowser.library.basics.locations import data_dir
 from tests.support.kits import kits
+from tests.support.organising import dialog
 from tests.support.window import settle
 
 
@@ -62,6 +65,26 @@ def test_search_listen_mark_and_filter(window, qtbot):
     hands.click(window.filters.shortest)
     hands.do("type", "2\n")
     assert (session.catalogue.filter.shortest, len(session.catalogue.ids)) == (2, 0)
+
+
+def test_an_altered_sound_is_dropped_on_a_new_tag_and_leaves_no_copy(window, qtbot):
+    hands, sidebar, table = Hands(qtbot, window), window.sidebar, window.view("browse").table
+    assert_on_screen(qtbot, window)
+    hands.do("key", "shift+r")
+    new = sidebar.visualItemRect(sidebar.items[Place("new-tag")]).center()
+    start, end = table.viewport().mapToGlobal(QPoint(130, 12)), sidebar.viewport().mapToGlobal(new)
+    # A drag has an event loop of its own, so the whole gesture must come from outside.
+    gesture = f"mousemove {start.x()} {start.y()} mousedown 1"
+    for step in range(1, 9):
+        place = start + (end - start) * (step / 8)
+        gesture += f" sleep 0.4 mousemove {place.x()} {place.y()}"
+    with subprocess.Popen(["xdotool", *gesture.split(), "sleep", "1", "mouseup", "1"]):
+        dialog(qtbot)
+    hands.do("type", "keep\n")
+    assert window.session.catalogue.summary.tags == {"keep": 1}
+    assert list((data_dir() / "Auditioned").iterdir()) == []
+    hands.click(sidebar.viewport(), new)
+    assert len(window.session.catalogue.ids) == 1
 
 
 def test_the_compact_layout_stays_on_top_and_gives_the_full_one_back(window, qtbot):

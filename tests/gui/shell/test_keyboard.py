@@ -116,8 +116,9 @@ def test_a_folder_is_added_and_words_lead_to_a_region_that_is_saved(open_window,
     source = window.session.shown.path
     assert source.endswith("tone_0.wav")
     press(window, "Ctrl+S")
-    answer(qtbot, window, tmp_path / "part.wav")
-    assert soundfile.info(tmp_path / "part.wav").duration == pytest.approx(
+    answer(qtbot, window, tmp_path / "parts")
+    (part,) = (tmp_path / "parts").iterdir()
+    assert soundfile.info(part).duration == pytest.approx(
         0.9 * soundfile.info(source).duration, abs=1e-3
     )
 

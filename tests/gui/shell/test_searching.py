@@ -1,6 +1,7 @@
 """A producer's everyday tasks, by real clicks and keys."""
 
 import pytest
+import soundfile
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtTest import QTest
@@ -46,6 +47,11 @@ def test_finding_kicks_loops_and_bass_notes(qtbot, window):
     kicks = [each for each in shown(qtbot, window) if each.kind_source == "name"]
     assert sorted(each.directory for each in kicks) == sorted(2 * ["Alpha", "Beta", "Gamma"])
     assert window.session.catalogue.among is None
+    press(window, "Ctrl+F")
+    type_text("flute")
+    assert names(qtbot, window) == []
+    click(window.view("browse").library.button)
+    assert names(qtbot, window) == ["Flute"]
 
     press(window, "Ctrl+Shift+F")
     filters, box = window.filters, window.top_bar.search
@@ -98,7 +104,7 @@ def test_collecting_twelve_sounds_and_correcting_one(qtbot, window, tmp_path):
     search(window, '"kick 0" OR "kick 1" OR "hat 0"\r')
     assert len(names(qtbot, window)) == 9
     press(window, "Ctrl+A")
-    press(window, "G")
+    click_place(window, "New tag…")
     assert_usable_by_keyboard(dialog(qtbot))
     answer(qtbot, window, "Track 7, <b>")
     press(window, "Ctrl+Shift+F")
@@ -113,6 +119,15 @@ def test_collecting_twelve_sounds_and_correcting_one(qtbot, window, tmp_path):
     choose_for_place(window, "Track 7, <b>", "Rename…")
     answer(qtbot, window, "Intro")
     assert (len(names(qtbot, window)), catalogue.filter.tag) == (12, "Intro")
+    choose_for_place(window, "Intro", "Export Sounds…")
+    asked = dialog(qtbot)
+    type_text(str(tmp_path / "out"))
+    choose(asked.rate, "48 kHz")
+    click(asked.ok)
+    back_in(qtbot, window)
+    copies = {path.stem: soundfile.info(path) for path in (tmp_path / "out").iterdir()}
+    assert [(each.format, each.samplerate) for each in copies.values()] == 12 * [("WAV", 48000)]
+    assert {"Groove one", "Bass deep", "Bass round"} < copies.keys()
 
     def groove():
         return next(each for each in shown(qtbot, window) if each.name == "Groove one.wav")

@@ -34,6 +34,10 @@ def test_what_is_heard_has_the_asked_tempo_and_key_and_is_what_is_dragged(folder
         from soundbrowser.gui.parts import drag_out
         window.activateWindow()
         bar, player = window.transport.audition, session.playback.player
+        press(window, "Ctrl+F")
+        QTest.keyClicks(window.top_bar.search, "bpm:118-122 is:loop ")
+        press(window, "Return")
+        wait(lambda: len(session.catalogue.ids) == 1)
         press(window, "Shift+T")
         QTest.keyClicks(app.focusWidget(), "128")
         press(window, "Return")
@@ -41,7 +45,7 @@ def test_what_is_heard_has_the_asked_tempo_and_key_and_is_what_is_dragged(folder
         QTest.keyClicks(bar.key.view(), "C mi")
         QTest.keyClick(bar.key.view(), Qt.Key.Key_Return)
         click(window.transport.loop)
-        click_sound(window, "Keys 120bpm Am.wav")
+        click_row(window.view("browse").table, 0)
         for passed in (lambda: player.position > 1.5, lambda: 0.7 < player.position < 1.5):
             wait(passed)
         click(window.transport.stop)
@@ -52,6 +56,8 @@ def test_what_is_heard_has_the_asked_tempo_and_key_and_is_what_is_dragged(folder
         QTest.mouseRelease(handle, LEFT)
         report(dragged=dragged[0], effect=bar.effect.text())
         click(window.transport.loop)
+        press(window, "Ctrl+Shift+F")
+        wait(lambda: len(session.catalogue.ids) == 4)
         click_sound(window, "Bat.wav")
         wait(lambda: not player.playing)
         click(bar.slow)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from soundbrowser.gui.views.browse.matches.plain_rows import plain_columns
 from tests.support.folders import write
 from tests.support.kits import kits
 from tests.support.window import click, click_place, click_row, click_sound, drag, press, settle
@@ -173,6 +174,30 @@ def test_panes_collapse_and_columns_take_the_room(open_window, window, qtbot):
     press(again, "Ctrl+1")
     assert again.width() > 420
     assert not again.view("browse").matches.isVisible()
+
+
+def test_a_narrow_row_keeps_its_name_and_a_wide_one_adds_the_tempo(window, qtbot):
+    panel = window.view("browse").matches
+    click_sound(window, "Neon_Hat_0.wav")
+    settle(qtbot, window)
+    loops = [replace(m, sound=replace(m.sound, tempo=120)) for m in panel.first.rows.matches]
+    rows = replace(panel.first.rows, matches=loops)
+    narrow, wide = (plain_columns(rows, panel.fontMetrics(), width) for width in (340, 700))
+    assert ("tempo" in narrow.traits, narrow.shows_endings) == (False, False)
+    assert ("tempo" in wide.traits, wide.shows_endings) == (True, True)
+    assert min(narrow.kind, narrow.place, narrow.figure) > 0
+
+
+def test_folded_filters_say_that_they_are_on_and_stay_folded(open_window, window, qtbot):
+    before = window.sidebar.height()
+    click(window.filters.shortest)
+    QTest.keyClicks(QApplication.focusWidget(), "0.1")
+    click(window.filters.fold)
+    settle(qtbot, window)
+    assert window.sidebar.height() > before + 100
+    window.close()
+    filters = open_window().filters
+    assert (filters.fold.text(), filters.shortest.isVisible()) == ("Filters: on", False)
 
 
 def test_the_keys_follow_a_click_on_the_waveform(open_window, tmp_path, qtbot):

@@ -1,5 +1,6 @@
 import errno
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,8 +11,10 @@ from soundbrowser.errors import Cancelled
 from soundbrowser.features.traits.loudness import Meter
 from soundbrowser.library.exporting.audition import Audition, copy_name
 from soundbrowser.library.exporting.copies import Settings, export_files
+from soundbrowser.library.exporting.dragged import DraggedCopies
 from soundbrowser.library.exporting.facts import Facts
 from soundbrowser.library.store.store import Store
+from soundbrowser.progress import silent
 from tests.support.cli import run
 from tests.support.loops import beat_loop, pitch, tick_times
 from tests.support.sound_files import sweep
@@ -116,6 +119,16 @@ def test_a_region_keeps_every_channel_and_its_own_samples(tmp_path, library):
     (copy,) = export_files(library, [path], tmp_path, Settings(), (0.25, 0.5)).files
     assert copy.endswith("a 0.25-0.50.wav")
     np.testing.assert_array_equal(soundfile.read(copy)[0], sound[11025:22050])
+
+
+def test_a_dragged_copy_is_deleted_only_if_no_other_program_was_offered_it(tmp_path, library):
+    hit, copies = str(source(tmp_path, "Hit.wav", beat_loop()[:4410])), DraggedCopies(library)
+    own, given, unused = (
+        copies.files([hit], None, Audition(semitones=n), silent) for n in range(3)
+    )
+    copies.keep(given)
+    copies.discard([*own, *given, *unused])
+    assert [Path(each).exists() for each in (*own, *given, *unused)] == [True, True, False]
 
 
 def test_a_stopped_export_leaves_whole_files_only(tmp_path, library):

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, Qt, QUrl
 from PySide6.QtGui import QDrag
 from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
 
 from soundbrowser.gui.kit.icons import icon
 
@@ -37,8 +38,15 @@ def local_paths(data: QMimeData) -> list[str]:
     return [path(url) for url in data.urls() if url.isLocalFile()]
 
 
-def drag_files(source: QWidget, paths: Sequence[str], originals: Sequence[str] = ()) -> None:
-    drag = QDrag(source)
-    drag.setMimeData(file_data(paths, originals))
+def leave_copies_unused(data: QMimeData) -> None:
+    """Tells `drag_files` of a drop that took the originals."""
+    data.setProperty("unused", True)
+
+
+def drag_files(source: QWidget, paths: Sequence[str], originals: Sequence[str] = ()) -> bool:
+    """Whether `paths` went unused. Never ask `drag.target()`: PySide would delete that widget."""
+    drag, data = QDrag(source), file_data(paths, originals)
+    drag.setMimeData(data)
     drag.setPixmap(icon("wave").pixmap(32))
     drag.exec(Qt.DropAction.CopyAction)  # never a move: the user's folders are only read
+    return isValid(data) and bool(data.property("unused"))

@@ -24,9 +24,11 @@ from soundbrowser.library.store.store import Store
 
 def install(window: Window, history: History) -> None:
     own = _ClassCommands(window, history)
-    on_sounds = partial(Command, menu="Edit", group=20, on_sounds=True)
+    on_sounds = partial(Command, menu="Edit", group=28, on_sounds=True)
     window.session.actions.add(
-        on_sounds("favourite", text="Favourite", run=own.toggle_favourite, key="F", icon="star"),
+        on_sounds(
+            "favourite", text="Favourite", run=own.toggle_favourite, key="F", icon="star", group=22
+        ),
         on_sounds("set-class", text="Set Class…", run=own.ask_class, key="C", icon="tag"),
         on_sounds("clear-class", text="Clear Class", run=own.clear, key="Ctrl+K"),
         on_sounds("folder-class", text="Use the Folder's Class", run=own.unset, key="Ctrl+U"),

@@ -84,11 +84,17 @@ class _TagCommands(QObject):
         present(dialog)
 
     def ask_to_add(self) -> None:
-        ids, tags = self._session.selection, self._catalogue.summary.tags
+        self._ask_which(self._session.selection, self._last_tag)
+
+    def _ask_which(self, ids: Ints | list[int], name: str) -> None:
         heading = f"Tag {counted(len(ids), 'sound')}"
-        self._ask("Add", heading, tags, self._last_tag, partial(self.add, ids=ids))
+        self._ask("Add", heading, self._catalogue.summary.tags, name, partial(self.add, ids=ids))
 
     def add(self, tag: str, ids: Ints | list[int]) -> None:
+        """Asks for the tag, if it is empty."""
+        if not tag:
+            self._ask_which(ids, "")
+            return
         self._last_tag = tag
         self._history.do(
             "Add Tag",

@@ -23,7 +23,7 @@ _BY_WORTH = (
 """The others show only when they are asked for."""
 _FIRST, _SPREAD = 60, 240
 """A listing is judged by its first sounds, and by some from all over it."""
-_WIDEST = {"name": 300, "reason": 420, "folder": 260, PACK: 180}
+_WIDEST = {"name": 300, "reason": 420, "folder": 260, PACK: 220}
 _WIDEST_OTHER = 136
 _NAME_SHARE = 0.42
 """Of the table's width, the most that names take before other columns have had their turn."""
@@ -163,9 +163,10 @@ class Columns(QObject):
         if key == "waveform":
             return 54 if self._is_narrow else COLUMNS[key].width
         title = self._table.sounds.headerData(self._keys.index(key), Qt.Orientation.Horizontal)
-        return max(
-            self._needed.get(key, 0), self._table.fontMetrics().horizontalAdvance(title) + 16
-        )
+        needed = self._needed.get(key, 0)
+        if key == PACK:  # it grows once the others have had their turn
+            needed = min(needed, _WIDEST_OTHER)
+        return max(needed, self._table.fontMetrics().horizontalAdvance(title) + 16)
 
     def _widths(self, room: int) -> dict[str, int]:
         catalogue = self._session.catalogue
@@ -181,6 +182,9 @@ class Columns(QObject):
             if left < width and not (key in (PACK, "class", "tags") and left >= 80):
                 break  # or a narrow column would stand in for a better one
             widths[key] = min(width, left)
+        if PACK in widths and PACK not in self._dragged:
+            spare = max(room - sum(widths.values()), 0)
+            widths[PACK] = max(widths[PACK], min(widths[PACK] + spare, self._needed.get(PACK, 0)))
         if "name" not in self._dragged:
             widths["name"] += max(room - sum(widths.values()), 0)
         return widths

@@ -183,5 +183,12 @@ class LibraryPane(ContentOrHint):
             self._lane.run(
                 lambda _: explain_no_hits(session.library, chosen.text), self.advice.setText
             )
+        elif chosen.text and chosen.from_sidebar and chosen.for_matches() == EVERYTHING:
+            everywhere = partial(catalogue.set_filter, SoundFilter(chosen.text))
+            self.show_hint(
+                "Nothing found here",
+                "The search looks only in what is chosen in the sidebar.",
+                ("Search All Sounds", everywhere),
+            )
         else:
             self.show_hint("No sound passes the filters", "Loosen or clear them.", clear)

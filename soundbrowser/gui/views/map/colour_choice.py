@@ -50,10 +50,7 @@ class ColourChoice(QPushButton):
     def __init__(self) -> None:
         super().__init__()
         configured(self, accessibleName="Colour by", minimumWidth=150, maximumWidth=220)
-        self.setStyleSheet(
-            "QPushButton { text-align: left; padding: 3px 22px 3px 8px; }"
-            "QPushButton::menu-indicator { subcontrol-position: right center; right: 6px; }"
-        )
+        self.setStyleSheet("QPushButton { text-align: left; padding: 3px 8px; }")
         self.features: Sequence[str] = ()
         self._current = ""
         self.choices = QMenu(self)

@@ -9,6 +9,8 @@ from soundbrowser.arrays import Floats, Ints
 from soundbrowser.library.map.positions import SoundMap
 
 _MOST_NAMED = 40
+_SMALLEST_ISLAND = 0.002
+"""As a share of the sounds."""
 _WIDEST_ISLAND = 0.08
 """As a share of the map: a name stays near the core of a scattered class."""
 
@@ -55,7 +57,8 @@ def class_tops(points: Points, classes: Ints) -> dict[int, Floats]:
     """The top of the densest part of each of the largest classes. `classes` has one per point."""
     present, counts = np.unique(classes, return_counts=True)
     tops, span = {}, np.ptp(points.positions) if len(classes) else 0
-    for place in np.argsort(-counts, kind="stable")[:_MOST_NAMED]:
+    largest = np.argsort(-counts, kind="stable")[:_MOST_NAMED]
+    for place in largest[counts[largest] >= _SMALLEST_ISLAND * len(classes)]:
         rows = np.flatnonzero(classes == present[place])
         some = points.positions[rows[:: 1 + len(rows) // 200]]
         apart = np.linalg.norm(some[:, None] - some, axis=2)
