@@ -60,7 +60,7 @@ def collection(name, features="fused"):
 
 def best_match(space, query, points, labels):
     distances = space.distances(query[None], points)[0]
-    return rank_shortlist(query, points, labels, distances).rows[0]
+    return rank_shortlist(query, points, labels, distances, short=space.short_lines).rows[0]
 
 
 def nfl_accuracy(sounds, features=FEATURES, *, learn=True):

@@ -108,6 +108,7 @@ def like_words(
     mu = np.concatenate([part.mu for part in parts])
     sounds = sounds_by_id(library, index.ids[np.union1d(rows, chosen)])
     order = [k for k in np.argsort(exact, kind="stable") if index.ids[rows[k]] in sounds]
+    alike = index.space.likeness(exact)
     matches = [
         Match(
             sounds[index.ids[rows[k]]],
@@ -115,6 +116,7 @@ def like_words(
             sounds.get(index.ids[partners[k]]),
             float(mu[k]),
             span_of(index, best_rows[rows[k]]),
+            likeness=None if alike is None else float(alike[k]),
         )
         for k in order[:top]
     ]

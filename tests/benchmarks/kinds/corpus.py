@@ -121,6 +121,18 @@ def _scarce():
     return [_example(altering.altered(rng, samples), kind, pack) for kind, pack, samples in sounds]
 
 
+def _signals():
+    """What every studio's disk holds and no pack does: silence, lone clicks, test tones, noise."""
+    rng, signals = np.random.default_rng(6), []
+    for _ in range(40):
+        time = np.arange(int(altering.between(rng, 1.5, 8) * RATE)) / RATE
+        phase = 2 * np.pi * altering.between(rng, 200, 8000) * time
+        noise = rng.normal(size=len(time))
+        signals += [0 * time, rng.normal(size=rng.integers(1, 20)), np.sin(phase), noise]
+        signals.append(np.sin(phase * (time / time[-1]) ** rng.uniform(1, 4) / 4))
+    return [_example(each, "other", MADE) for each in signals]
+
+
 def examples():
-    parts = {"real": _real, "made": _made, "scarce": _scarce}
+    parts = {"real": _real, "made": _made, "scarce": _scarce, "signals": _signals}
     return [each for name, make in parts.items() for each in kept(f"{name}-{FUSED.version}", make)]

@@ -39,16 +39,16 @@ def test_kits_are_places_and_rank_as_one_flat_folder_does(library, tmp_path):
     index(library, [kits(tmp_path / "a", lambda n: f"Vol {n // 12}")], jobs=1)
     assert [each.is_place for each in summarise(library).classes] == [True] * 4
     query = everything(library)[0]
-    by_kit = query_file(library, query.path, top=8)
+    _, by_kit = query_file(library, query.path, top=8)
     assert {int(match.sound.name[:2]) % 4 for match in by_kit.matches} == {0}
     assert by_kit.label == by_kit.matches[0].sound.label
-    likenesses = [match.likeness for match in query_file(library, query.path, top=47).matches]
+    likenesses = [match.likeness for match in query_file(library, query.path, top=47)[1].matches]
     assert likenesses == sorted(likenesses, reverse=True)
     assert likenesses[0] > 0.6 > 0.2 > likenesses[-1]
 
     with Store(tmp_path / "flat.sqlite") as flat:
         index(flat, [kits(tmp_path / "b", lambda n: "")], jobs=1)
-        plain = query_file(flat, everything(flat)[0].path, top=8)
+        _, plain = query_file(flat, everything(flat)[0].path, top=8)
     assert [m.sound.name for m in plain.matches] == [m.sound.name for m in by_kit.matches]
 
     edit = set_place(library, [query.class_id], False)
