@@ -2,9 +2,10 @@
 
 The correction is a ridge regression of the network's errors, on its hidden layer and the sound's
 standardised values. Sounds of no stated kind count as no error, which holds the rest in place.
+Verdicts get a second correction of that form, towards what each sound's neighbours are taken for.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -18,7 +19,7 @@ from soundbrowser.models.spaces.space import UNLABELLED, unit_rows
 
 NONE = len(KINDS)
 """As a stated kind: the user says that it has none."""
-LEAST_CONFIDENCE = 0.6
+LEAST_CONFIDENCE = 0.55
 COLUMNS = len(TOLD) + 1
 """`TOLD`, which is how `KINDS` starts, and then anything else."""
 
@@ -31,7 +32,12 @@ _UNSTATED, _CORRECTED = 0.2, 30.0
 """What such a sound weighs, beside one whose name states its kind."""
 _RIDGES = (0.03, 3.0)
 """For points, which should follow the names closely; and for verdicts, which should carry over."""
-_MOST_SOUNDS = 8000
+_MOST_SOUNDS, _MOST_VOTERS = 8000, 3000
+_NEIGHBOURS, _MOST_SAY = 8, 0.65
+_PRIORS = np.array([1.0] * (len(TOLD) - 1) + [0.3, 0.4], np.float32)
+"""The network leans to "none", and takes animals' calls for voices."""
+_SHARPNESS = 1.5
+"""Votes flatten the chances; this restores their calibration on held-out packs."""
 _VAGUE = [KINDS.index("effect")]
 """A folder of effects holds cymbals, voices and drums too."""
 
@@ -65,38 +71,64 @@ def _heard(values: Floats, scores: Floats) -> tuple[Floats, Floats]:
 
 def teach(values: Floats, scores: Floats, stated: Stated) -> dict[str, Floats]:
     is_stated = (stated.kinds != UNLABELLED) & (stated.corrected | ~np.isin(stated.kinds, _VAGUE))
-    weight = np.float32(1 + _NAMED_BONUS * np.mean(is_stated))
-    if not is_stated.any():
-        return {"lessons": np.empty(0, np.float32), "kind_weight": np.array(weight)}
-    rows = np.lexsort((np.random.default_rng(0).random(len(values)), ~stated.corrected))[
-        :_MOST_SOUNDS
-    ]
+    shuffled = np.random.default_rng(0).random(len(values))
+    rows = np.lexsort((shuffled, ~stated.corrected))[:_MOST_SOUNDS]
     chances, clues = _heard(values[rows], scores[rows])
     truth = np.eye(COLUMNS, dtype=np.float32)[stated.kinds[rows].clip(0, len(TOLD))]
-    errors = (truth - chances) * is_stated[rows, None]
     weights = np.select([stated.corrected[rows], is_stated[rows]], [_CORRECTED, 1], _UNSTATED)
-    weighted = clues.T * weights.astype(np.float32)
-    gram, moments = (weighted @ clues).astype(np.float64), weighted @ errors
-    lessons = [np.linalg.solve(gram + ridge * np.eye(len(gram)), moments) for ridge in _RIDGES]
-    return {"lessons": np.array(lessons, np.float32), "kind_weight": np.array(weight)}
+    lessons = _regressions(clues, (truth - chances) * is_stated[rows, None], weights, _RIDGES)
+
+    clues = clues[:_MOST_VOTERS]
+    taught = _taught(chances[:_MOST_VOTERS], clues @ lessons[1])
+    votes = with_neighbours(taught, clues) - taught
+    lessons[1] += _regressions(clues, votes, np.ones(len(clues)), _RIDGES[:1])[0]
+    weight = np.array(1 + _NAMED_BONUS * np.mean(is_stated), np.float32)
+    return {"lessons": lessons, "kind_weight": weight}
 
 
-def _chances(state: Mapping[str, Floats], values: Floats, scores: Floats) -> Floats:
-    """(`_RIDGES`, sounds, `COLUMNS`)"""
-    if not state["lessons"].size:
-        return np.array([network.shipped().chances(values)[0]] * len(_RIDGES))
+def _regressions(clues: Floats, errors: Floats, weights: Floats, ridges: Sequence[float]) -> Floats:
+    """(`ridges`, clues, `COLUMNS`). It solves for the sounds where they are the fewer."""
+    if not errors.any():
+        return np.zeros((len(ridges), clues.shape[1], COLUMNS), np.float32)
+    root = np.sqrt(weights, dtype=np.float32)[:, None]
+    clues, errors = clues * root, errors * root
+    few = len(clues) < clues.shape[1]
+    gram = (clues @ clues.T if few else clues.T @ clues).astype(np.float64)
+    known = errors if few else clues.T @ errors
+    solved = [np.linalg.solve(gram + ridge * np.eye(len(gram)), known) for ridge in ridges]
+    return np.array([clues.T @ each if few else each for each in solved], np.float32)
+
+
+def with_neighbours(chances: Floats, clues: Floats) -> Floats:
+    """Each sound's chances, drawn towards those of its nearest as far as they are like it."""
+    points = unit_rows(clues - clues.mean(0))
+    alike = points @ points.T
+    np.fill_diagonal(alike, 0)
+    count = min(_NEIGHBOURS, len(alike))
+    nearest = np.argpartition(alike, -count, axis=1)[:, -count:]
+    says = np.take_along_axis(alike, nearest, 1).clip(0) ** 3
+    says /= np.maximum(says.sum(1, keepdims=True) / _MOST_SAY, 1)
+    voted = chances
+    for _ in range(3):
+        voted = chances + np.einsum("ij,ijk->ik", says, voted[nearest] - chances[:, None])
+    return voted
+
+
+def _taught(chances: Floats, corrections: Floats) -> Floats:
+    taught = np.maximum(chances + corrections, 1e-9)
+    return taught / taught.sum(1, keepdims=True)
+
+
+def confidences(state: Mapping[str, Floats], values: Floats, scores: Floats) -> Floats:
+    """(sounds, `TOLD`): how often such a verdict is right."""
     chances, clues = _heard(values, scores)
-    taught = np.maximum(chances + clues @ state["lessons"], 1e-9)
-    return taught / taught.sum(2, keepdims=True)
-
-
-def _surest(chances: Floats) -> Ints:
-    best = chances[:, : len(TOLD)]
-    return np.where(best.max(1) >= LEAST_CONFIDENCE, best.argmax(1), UNLABELLED)
+    odds = (_taught(chances, clues @ state["lessons"][1]) * _PRIORS) ** _SHARPNESS
+    return odds[:, : len(TOLD)] / odds.sum(1, keepdims=True)
 
 
 def told(state: Mapping[str, Floats], values: Floats, scores: Floats) -> Ints:
-    return _surest(_chances(state, values, scores)[1])
+    sure = confidences(state, values, scores)
+    return np.where(sure.max(1) >= LEAST_CONFIDENCE, sure.argmax(1), UNLABELLED)
 
 
 def labels(
@@ -115,7 +147,11 @@ def coordinates(
     state: Mapping[str, Floats], values: Floats, scores: Floats
 ) -> tuple[Floats, Floats]:
     """How surely each sound is a drum or a drum loop, and its `COLUMNS` of a point."""
-    chances = _chances(state, values, scores)[0]
+    if state["lessons"][0].any():
+        chances, clues = _heard(values, scores)
+        chances = _taught(chances, clues @ state["lessons"][0])
+    else:
+        chances = network.shipped().chances(values)[0]
     return chances[:, :_DRUMLIKE].sum(1), state["kind_weight"] * roots(chances)
 
 

@@ -53,7 +53,7 @@ class LearnedSpace(Space):
     supervised = True
     short_lines = True
     fit_limit = 30_000
-    version = 1
+    version = 2
 
     @classmethod
     def fit(

@@ -9,6 +9,7 @@ musescore-general-soundfont-small, hydrogen-drumkits and lmms-common. The last t
 import sys
 from dataclasses import asdict, replace
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -17,8 +18,10 @@ from scipy.special import softmax
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.audio.tags.kind_words import DRUM_LOOP, DRUMS
 from soundbrowser.features.fused import FUSED
+from soundbrowser.models.kinds import network, teaching
 from soundbrowser.models.kinds.network import TOLD
 from soundbrowser.models.kinds.teaching import LEAST_CONFIDENCE
+from soundbrowser.models.spaces.space import spread, squashed
 from soundbrowser.resources import resource
 from tests.benchmarks.kinds import corpus, real
 from tests.benchmarks.kinds.learning import allowed, learn
@@ -68,6 +71,15 @@ def _described(name, sounds):
     return corpus.kept(name, lambda: np.vstack([FUSED(read_clip(str(s.path))) for s in sounds]))
 
 
+def confidences(model, values):
+    """As in a library of these sounds alone, whose names say nothing."""
+    scores = squashed(values, values.mean(0), spread(values)).astype("f4")
+    scores -= scores.mean(0)
+    with patch.object(network, "shipped", lambda: model):
+        state = teaching.teach(values, scores, teaching.Stated.nothing(len(values)))
+        return teaching.confidences(state, values, scores)
+
+
 def _report(name, chances, kinds, wanted=ONE_SHOTS):
     rows = np.array([wanted.issuperset(kind.split("|")) for kind in kinds])
     chances, right = chances[rows, : len(TOLD)], allowed(kinds)[rows]
@@ -82,20 +94,23 @@ def main(*, write=False):
     print(f"temperature {_temperature():.2f}")
     print("| sounds | count | get a kind | right | mean confidence | right of the surest 80% |")
     chances = np.vstack(
-        [without(real.fold, n).chances(v)[0] for n, (v, _) in enumerate(_held_out())]
+        [confidences(without(real.fold, n), v) for n, (v, _) in enumerate(_held_out())]
     )
     kinds = [kind for _, each in _held_out() for kind in each]
     _report("packs, held out", chances, kinds)
     for kind in TOLD:
         _report(f"  {kind}", chances, kinds, {kind})
+    others = ~allowed(kinds)[:, : len(TOLD)].any(1)
+    mistaken = (chances[others] >= LEAST_CONFIDENCE).any(1).mean()
+    print(f"of {others.sum()} held-out sounds of none of these kinds, {mistaken:.1%} get one")
     for read in (real.hydrogen, real.lmms, real.sonic_pi):
         sounds = read()
         _report(
             read.__name__,
-            model.chances(_described(read.__name__, sounds))[0],
+            confidences(model, _described(read.__name__, sounds)),
             [s.kind for s in sounds],
         )
-    is_told = model.chances(_described("esc10", real.esc10()))[0] >= LEAST_CONFIDENCE
+    is_told = confidences(model, _described("esc10", real.esc10())) >= LEAST_CONFIDENCE
     drums = is_told[:, : TOLD.index(DRUM_LOOP) + 1].any(1)
     print(f"ESC-10 called a drum or a drum loop: {drums.mean():.1%}")
     print(f"ESC-10 called a voice: {is_told[:, TOLD.index('voice')].mean():.1%}")
