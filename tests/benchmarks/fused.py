@@ -18,7 +18,7 @@ from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features.fused import FUSED
 from soundbrowser.features.registry import feature_set
 from soundbrowser.models.duplicates.groups import candidate_pairs, group_copies, signatures
-from soundbrowser.models.duplicates.same_sound import is_same_sound, waveform
+from soundbrowser.models.duplicates.same_sound import Waveform, is_same_sound
 from soundbrowser.models.ranking.lines import rank_shortlist
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.metric import LearnedSpace
@@ -194,9 +194,12 @@ def duplicates():
             both = (
                 read_clip(str(paths[n])) if n < len(paths) else clips[n - len(paths)] for n in pair
             )
-            return is_same_sound(*map(waveform, both), lossy=True)
+            return is_same_sound(*map(Waveform, both), lossy=True)
 
-        leaders = group_copies(signatures([*rows, *map(FUSED, clips)]), are_copies)
+        leaders = group_copies(
+            signatures([*rows, *map(FUSED, clips)]),
+            lambda lists: [pair for pairs in lists for pair in pairs if are_copies(*pair)],
+        )
         found = np.mean(leaders[len(paths) :] == leaders[originals])
         merged = [
             f"{paths[row].name} = {paths[leader].name}"

@@ -17,7 +17,7 @@ def measure(minutes):
     }
     run, told = drive(fresh("home"), "long_file", folder)
     found["the window: indexed, drawn, played"] = (
-        f"{run.megabytes:.0f} MB; drawn in {told['drawn']:.1f} s"
+        f"{run.megabytes:.0f} MB; drawn in {told['drawn']:.2f} s"
     )
     return found
 

@@ -3,33 +3,34 @@
 import logging
 import re
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from soundbrowser.arrays import Floats
-from soundbrowser.audio.clip import LONGEST_CLIP_SECONDS
-from soundbrowser.audio.reading.mono import read_clip
-from soundbrowser.errors import UserError
 from soundbrowser.features.registry import feature_set
 from soundbrowser.library.analysing.analyser import ensure_analysed
 from soundbrowser.library.analysing.descriptions import cached_descriptions
+from soundbrowser.library.basics.database import chunks
 from soundbrowser.library.basics.files import load_arrays, save_arrays
-from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
+from soundbrowser.library.contents.sounds import SEARCHABLE, sounds_by_id
+from soundbrowser.library.organising.comparing import Batch, Judged, Recording, judge_batch
+from soundbrowser.library.processes.pool import Failure, run_tasks
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.duplicates import same_sound
-from soundbrowser.models.duplicates.groups import group_copies, signatures
+from soundbrowser.models.duplicates.groups import Groups, Pair, group_copies, signatures
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
 
 _CHUNK = 2000
-_MOST_DECODED_BYTES = 64_000_000
-"""Of waveforms at hand: a thousand short hits, so that a large family is decoded only once."""
+_BATCH_PAIRS = 300
+"""About as much work as starting a worker."""
 _LOSSLESS = re.compile(r"(16|24|32|64)-bit|FLAC|ALAC|WavPack")
-_MOST_LENGTH_GAP = 0.05
-"""Only the opening of a long recording is compared, so the lengths must agree to this share."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ def find_duplicates(library: Store, progress: Progress = silent) -> list[Duplica
     judge = _Judge(library, [contents[row] for row in described], by_content)
     leaders = np.arange(len(twins))
     try:
-        leaders[described] = np.take(described, group_copies(points, judge.are_copies, progress))
+        copies_among = partial(judge.copies_among, progress=progress)
+        leaders[described] = np.take(described, group_copies(points, copies_among, progress))
     finally:
         judge.keep_verdicts()
     if judge.unreadable:
@@ -83,15 +85,8 @@ def _signatures(library: Store, ids: list[int], progress: Progress) -> tuple[lis
     return places, np.concatenate(blocks)
 
 
-@dataclass(frozen=True)
-class _Recording:
-    waveform: Floats
-    seconds: float
-    lossy: bool
-
-
 class _Judge:
-    """Compares waveforms, and keeps its verdicts, so that no pair is ever decoded twice."""
+    """Has waveforms compared, and keeps the verdicts, so that no pair is ever decoded twice."""
 
     def __init__(
         self, library: Store, contents: list[bytes], holders: dict[bytes, list[int]]
@@ -100,42 +95,64 @@ class _Judge:
         self._path = library.models_dir / "duplicates.npz"
         self._verdicts = self._kept_verdicts()
         self._known = len(self._verdicts)
-        self._decoded: dict[bytes, _Recording] = {}
-        """The least recently used first."""
-        self._decoded_bytes = 0
-        self.unreadable: set[bytes] = set()
+        self.unreadable: set[int] = set()
 
-    def are_copies(self, first: int, second: int) -> bool:
-        low, high = sorted((self._contents[first], self._contents[second]))
-        if low + high not in self._verdicts:
-            a, b = self._recording(low), self._recording(high)
-            if a is None or b is None:
-                return False
-            shorter, longer = sorted((a.seconds, b.seconds))
-            fits = longer <= LONGEST_CLIP_SECONDS or shorter >= (1 - _MOST_LENGTH_GAP) * longer
-            self._verdicts[low + high] = fits and same_sound.is_same_sound(
-                a.waveform, b.waveform, lossy=a.lossy or b.lossy
+    def copies_among(self, neighbourhoods: list[list[Pair]], progress: Progress) -> list[Pair]:
+        batches = [Batch(self._recordings(pairs), pairs) for pairs in self._open(neighbourhoods)]
+        done, total = 0, sum(len(batch.pairs) for batch in batches)
+
+        def report(*_: object) -> None:
+            progress("Comparing waveforms", done, total)
+
+        if len(batches) > 1:
+            outcomes = run_tasks(judge_batch, batches)
+        else:
+            outcomes = ((0, judge_batch(batch, report)) for batch in batches)
+        with closing(outcomes):
+            for outcome in outcomes:
+                if outcome:
+                    self._note(batches[outcome[0]], outcome[1])
+                    done += len(batches[outcome[0]].pairs)
+                report()
+        return [pair for pair in chain(*neighbourhoods) if self._verdicts.get(self._key(pair))]
+
+    def _key(self, pair: Pair) -> bytes:
+        return b"".join(sorted(self._contents[row] for row in pair))
+
+    def _open(self, neighbourhoods: list[list[Pair]]) -> Iterator[Sequence[Pair]]:
+        """Batches of the pairs that no verdict settles. Only a huge neighbourhood is divided."""
+        batch: list[Pair] = []
+        for pairs in neighbourhoods:
+            known, groups = {pair: self._verdicts.get(self._key(pair)) for pair in pairs}, Groups()
+            for pair in filter(known.get, pairs):
+                groups.join(*pair)
+            batch += [
+                (a, b) for a, b in pairs if known[a, b] is None and groups.find(a) != groups.find(b)
+            ]
+            if len(batch) >= _BATCH_PAIRS:
+                yield from chunks(batch, 10 * _BATCH_PAIRS)
+                batch = []
+        if batch:
+            yield batch
+
+    def _recordings(self, pairs: Sequence[Pair]) -> dict[int, Recording]:
+        ids = {row: self._holders[self._contents[row]] for row in chain(*pairs)}
+        sounds, found = sounds_by_id(self._library, chain(*ids.values())), {}
+        for row, numbers in ids.items():
+            twins = [sounds[number] for number in numbers if number in sounds]
+            found[row] = Recording(
+                tuple(sound.path for sound in twins),
+                max((sound.seconds or 0 for sound in twins), default=0),
+                lossy=not any(_LOSSLESS.search(sound.format or "") for sound in twins),
             )
-        return self._verdicts[low + high]
+        return found
 
-    def _recording(self, content: bytes) -> _Recording | None:
-        if recording := self._decoded.pop(content, None):
-            self._decoded[content] = recording
-        elif content not in self.unreadable and (recording := self._read(content)):
-            self._decoded[content] = recording
-            self._decoded_bytes += recording.waveform.nbytes
-            while self._decoded_bytes > _MOST_DECODED_BYTES:
-                self._decoded_bytes -= self._decoded.pop(next(iter(self._decoded))).waveform.nbytes
-        return recording
-
-    def _read(self, content: bytes) -> _Recording | None:
-        for sound in get_sounds(self._library, self._holders[content]):
-            with suppress(UserError):
-                clip = read_clip(sound.path, 0, LONGEST_CLIP_SECONDS)
-                lossy = not _LOSSLESS.search(sound.format or "")
-                return _Recording(same_sound.waveform(clip), sound.seconds or 0, lossy)
-        self.unreadable.add(content)
-        return None
+    def _note(self, batch: Batch, judged: Judged | Failure) -> None:
+        if isinstance(judged, Failure):
+            self.unreadable.update(batch.recordings)
+            return
+        self._verdicts |= {self._key(pair): verdict for pair, verdict in judged.verdicts.items()}
+        self.unreadable |= judged.unreadable
 
     def _kept_verdicts(self) -> dict[bytes, bool]:
         kept = load_arrays(self._path)

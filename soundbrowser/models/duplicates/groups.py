@@ -1,7 +1,8 @@
 """Groups copies of one recording: features propose pairs, and the waveforms decide."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -65,23 +66,24 @@ def candidate_pairs(points: Floats, progress: Progress = silent) -> Ints:
     )
 
 
+Pair = tuple[int, int]
+
+
 def group_copies(
-    points: Floats, are_copies: Callable[[int, int], bool], progress: Progress = silent
+    points: Floats,
+    copies_among: Callable[[list[list[Pair]]], Iterable[Pair]],
+    progress: Progress = silent,
 ) -> Ints:
-    """For each row of `signatures`, the lowest row among its copies."""
-    groups = _Groups(len(points))
+    """For each row of `signatures`, the lowest row among its copies.
+
+    `copies_among` gets pairs, in lists that have no row in common, and gives back enough of them
+    to connect all that are copies.
+    """
+    groups = Groups()
     rows = np.arange(len(points))
-    refused: set[tuple[int, int]] = set()
     while len(rows) > 1:
-        pairs = _by_neighbourhood(rows[candidate_pairs(points[rows], progress)], len(points))
-        for done, (first, second) in enumerate(pairs):
-            progress("Comparing waveforms", done, len(pairs))
-            if groups.find(first) == groups.find(second) or (first, second) in refused:
-                continue
-            if are_copies(first, second):
-                groups.join(first, second)
-            else:
-                refused.add((first, second))
+        for pair in copies_among(_neighbourhoods(rows[candidate_pairs(points[rows], progress)])):
+            groups.join(*pair)
         # Many copies fill each other's lists of partners, so one of each group looks again.
         rows, sizes = np.unique([groups.find(row) for row in rows.tolist()], return_counts=True)
         if sizes.max() <= _PARTNERS:
@@ -89,26 +91,28 @@ def group_copies(
     return np.array([groups.find(row) for row in range(len(points))], np.intp)
 
 
-def _by_neighbourhood(pairs: Ints, count: int) -> list[list[int]]:
-    """Connected pairs come together, so that a caller can keep their few sounds decoded."""
-    linked = _Groups(count)
-    listed: list[list[int]] = pairs.tolist()
+def _neighbourhoods(pairs: Ints) -> list[list[Pair]]:
+    """Connected pairs together, so that a caller can keep their few sounds decoded."""
+    linked, found = Groups(), defaultdict(list)
+    listed = pairs.tolist()
     for first, second in listed:
         linked.join(first, second)
-    return sorted(listed, key=lambda pair: linked.find(pair[0]))
+    for first, second in listed:
+        found[linked.find(first)].append((first, second))
+    return list(found.values())
 
 
-class _Groups:
+class Groups:
     """Union-find, in which a group's lowest member stands for it."""
 
-    def __init__(self, count: int) -> None:
-        self._parents = list(range(count))
+    def __init__(self) -> None:
+        self._parents: dict[int, int] = {}
 
     def find(self, member: int) -> int:
         parents = self._parents
-        while parents[member] != member:
-            parents[member] = parents[parents[member]]
-            member = parents[member]
+        while (parent := parents.get(member, member)) != member:
+            grandparent = parents[member] = parents.get(parent, parent)
+            member = grandparent
         return member
 
     def join(self, first: int, second: int) -> None:

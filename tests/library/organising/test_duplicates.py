@@ -8,7 +8,7 @@ import soxr
 
 from soundbrowser.library.contents.sounds import get_sounds
 from soundbrowser.library.indexing.indexer import index
-from soundbrowser.library.organising import duplicates
+from soundbrowser.library.organising import comparing, duplicates
 from soundbrowser.library.organising.duplicates import find_duplicates
 from soundbrowser.library.store.store import Store
 from tests.support.cli import run
@@ -48,6 +48,18 @@ def test_copies_are_grouped_and_stay_so_while_the_drive_is_away(folder):
         assert named_groups(library) == GROUPS
 
 
+def test_workers_find_the_same_and_a_second_run_needs_none(folder, monkeypatch):
+    write(folder / "softer.wav", sound("hiss", 3) / 2)
+    expected = GROUPS | {(False, "hiss_3.wav", "softer.wav")}
+    monkeypatch.setattr(duplicates, "_BATCH_PAIRS", 1)
+    monkeypatch.setattr(comparing, "read_clip", None)  # in this process alone
+    with Store() as library:
+        index(library, [folder], jobs=1)
+        assert named_groups(library) == expected
+        monkeypatch.setattr(duplicates, "run_tasks", None)
+        assert named_groups(library) == expected
+
+
 def test_unreadable_sounds_are_reported_and_exact_copies_still_found(folder, caplog):
     with Store() as library:
         index(library, [folder], jobs=1)
@@ -76,9 +88,9 @@ def test_a_large_family_of_like_sounds_is_decoded_once(tmp_path, monkeypatch):
     for number in range(60):
         noise = np.random.default_rng(number).standard_normal(2205)
         write(tmp_path / f"kit/{number}.wav", sound("tone", seconds=0.1) + 1e-3 * noise)
-    read, read_clip = [], duplicates.read_clip
+    read, read_clip = [], comparing.read_clip
     monkeypatch.setattr(
-        duplicates, "read_clip", lambda path, *span: read.append(path) or read_clip(path, *span)
+        comparing, "read_clip", lambda path, *span: read.append(path) or read_clip(path, *span)
     )
     with Store() as library:
         index(library, [tmp_path / "kit"], jobs=1)

@@ -1,3 +1,5 @@
+from itertools import chain
+
 import numpy as np
 import pytest
 import soxr
@@ -6,7 +8,12 @@ from scipy.spatial import KDTree
 from soundbrowser.audio.encode import mp3_round_trip
 from soundbrowser.models.duplicates.close_pairs import close_pairs
 from soundbrowser.models.duplicates.groups import group_copies
-from soundbrowser.models.duplicates.same_sound import is_same_sound, octave_mismatch, waveform
+from soundbrowser.models.duplicates.same_sound import (
+    Waveform,
+    is_same_sound,
+    least_mismatch,
+    octave_mismatch,
+)
 from tests.support.signals import clip, noise, sine
 
 
@@ -17,7 +24,7 @@ def stroke(seed):
 
 
 def same(first, second):
-    return is_same_sound(waveform(first), waveform(second), lossy=True)
+    return is_same_sound(Waveform(first), Waveform(second), lossy=True)
 
 
 @pytest.mark.parametrize("rate", [16000, 22050, 48000])
@@ -46,9 +53,22 @@ def test_different_sounds_are_not_copies(first, second):
 def test_added_noise_gives_the_known_mismatch_at_any_fractional_delay():
     samples = noise(seconds=4)
     noisy = np.pad(samples + noise(seconds=4, deviation=0.05, seed=1), (1, 0))
-    mismatch, shares = octave_mismatch(waveform(clip(samples)), waveform(clip(noisy)))
+    mismatch, shares = octave_mismatch(Waveform(clip(samples)), Waveform(clip(noisy)))
     np.testing.assert_allclose(mismatch, 1 - 1 / np.sqrt(1.25), atol=0.02)
     assert shares.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_quick_bound_never_exceeds_the_mismatch_and_refuses_other_strokes(seed):
+    first = Waveform(clip(stroke(seed)))
+    blurred = np.pad(stroke(seed) + stroke(seed + 1) * seed / 8, (37 * seed, 0))
+    for other in (blurred, sine(71), stroke(seed + 1)):
+        least, found = (
+            f(first, Waveform(clip(other)))[0] for f in (least_mismatch, octave_mismatch)
+        )
+        assert (least <= found + 1e-4).all()
+    # Unrelated Gaussian spectra have Rayleigh magnitudes, whose mean product is π/4.
+    assert least[-1] == pytest.approx(1 - np.pi / 4, abs=0.06)
 
 
 def test_the_forest_finds_the_pairs_that_an_exact_search_finds():
@@ -64,11 +84,13 @@ def test_many_copies_in_tight_bunches_make_one_group():
     chance = np.random.default_rng(0)
     bunches = 0.02 * chance.normal(size=(6, 1, 20)) + 1e-3 * chance.normal(size=(6, 10, 20))
     points = np.r_[bunches.reshape(60, 20), 3 * chance.normal(size=(5, 20))].astype(np.float32)
-    assert group_copies(points, lambda a, b: True).tolist() == [0] * 60 + [60, 61, 62, 63, 64]
+    assert group_copies(points, chain.from_iterable).tolist() == [0] * 60 + [60, 61, 62, 63, 64]
 
 
 def test_look_alikes_cost_a_bounded_number_of_comparisons():
     asked = []
-    leaders = group_copies(np.zeros((2000, 20), np.float32), lambda *pair: asked.append(pair))
+    leaders = group_copies(
+        np.zeros((2000, 20), np.float32), lambda lists: asked.extend(chain(*lists)) or []
+    )
     assert leaders.tolist() == list(range(2000))
     assert 0 < len(asked) <= 20 * 2000
