@@ -8,6 +8,7 @@ other packs that are of its kind. Each half of the packs is searched with a netw
 from the other half, and the shipped network has seen none of the other collections.
 """
 
+import os
 import shutil
 import sys
 import tempfile
@@ -28,6 +29,7 @@ from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.kinds import network
 from tests.benchmarks.kinds import real
+from tests.benchmarks.measuring import WORK
 
 LAYOUTS = ("flat", "type", "pack", "pack and type", "day", "mixed")
 MATCHES = 10
@@ -114,6 +116,7 @@ def collections():
 def main(names=()):
     from tests.benchmarks.kinds.training import without
 
+    os.environ["SOUNDBROWSER_HOME"] = str(WORK / "kinds" / "home")
     print(f"| sounds | names | {' | '.join(LAYOUTS)} |\n|---|---|{'--:|' * len(LAYOUTS)}")
     for name in names or collections():
         read, only, half = collections()[name]
