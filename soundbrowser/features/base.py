@@ -1,6 +1,6 @@
 """What a feature family declares."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,6 +28,8 @@ class Extractor:
     aspects: tuple[str, ...] = ()
     """One of `ASPECTS` per name, or empty. The learned space makes the sliders from them."""
     pretrained: str | None = None
+    compute_many: Callable[[Sequence[Clip]], Floats] | None = None
+    """A quicker way to one row for each of several clips; the same as `compute` to rounding."""
 
     def __call__(self, clip: Clip, weights: Mapping[str, Floats] | None = None) -> Floats:
         values = self.compute(clip, weights) if self.pretrained else self.compute(clip)

@@ -7,6 +7,11 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 
+FFT_ROWS = 4
+"""NumPy transforms this many rows at once, and any that are left over far more slowly."""
+FFT_VALUES = 1 << 15
+"""Frames are transformed in batches that stay in the processor's cache."""
+
 
 def frozen(values: Floats) -> Floats:
     """A read-only copy in single precision, safe to hand out from a cache."""

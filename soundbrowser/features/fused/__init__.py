@@ -1,12 +1,14 @@
 """`fused`, the default: the other families' ideas, all taken from three shared spectrograms."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features.base import Extractor, FeatureSet
 from soundbrowser.features.fused import envelope, pitch, texture, timbre
-from soundbrowser.features.fused.analysis import analyse
+from soundbrowser.features.fused.analysis import analyses
 from soundbrowser.features.fused.ultrasound import within_hearing
 
 BLOCKS = (
@@ -17,17 +19,20 @@ BLOCKS = (
 )
 
 
-def describe(clip: Clip) -> Floats:
-    """One row of values, which ignore the clip's level, its polarity and the silence around it."""
-    sound = analyse(within_hearing(clip))
-    return np.concatenate([block.compute(sound) for _, block in BLOCKS], dtype=np.float32)
+def describe(clips: Sequence[Clip]) -> Floats:
+    """A row for each clip, which ignores its level, its polarity and the silence around it."""
+    rows = np.empty((len(clips), len(FUSED.names)), np.float32)
+    for group, sounds in analyses([within_hearing(clip) for clip in clips]):
+        rows[group] = np.concatenate([block.compute(sounds) for _, block in BLOCKS], axis=1)
+    return rows
 
 
 FUSED = Extractor(
     key="fused",
     version=5,
     names=tuple(name for _, block in BLOCKS for name in block.names),
-    compute=describe,
+    compute=lambda clip: describe([clip]),
+    compute_many=describe,
     aspects=tuple(aspect for aspect, block in BLOCKS for _ in block.names),
 )
 

@@ -35,9 +35,8 @@ def band_sums(edges: Sequence[float], size: int) -> Floats:
     return np.stack(columns, axis=1).astype(np.float32)
 
 
-def band_means(edges: Sequence[float], size: int) -> Floats:
-    sums = band_sums(edges, size)
-    return sums / sums.sum(0)
+def band_bins(edges: Sequence[float], size: int) -> list[slice]:
+    return [slice(*pair) for pair in pairwise(bin_frequencies(size, RATE).searchsorted(edges))]
 
 
 def group_means(columns: int, groups: int) -> Floats:

@@ -8,6 +8,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.features.dsp.spectra import bin_frequencies
 from soundbrowser.features.fused.analysis import Analysis, block
 from soundbrowser.features.fused.bands import LONG, RATE, band_names
+from soundbrowser.features.fused.frames import mixed, pair_weights, sums, weighted
 from soundbrowser.features.fused.tracking import OCTAVE_LAGS
 
 HEIGHTS = (
@@ -21,6 +22,7 @@ HEIGHTS = (
 
 _HERTZ = bin_frequencies(LONG, RATE).astype(np.float32)
 _PEAK_OCTAVES = np.log2((_HERTZ + 20) / 440)
+_QUARTILES = np.array([0.25, 0.5, 0.75])
 
 _NOTES = ("A", "A♯", "B", "C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯")
 _CHROMA_BINS = slice(*np.searchsorted(_HERTZ, (100, 3000)))
@@ -47,48 +49,45 @@ _CHROMA_QUALITIES = (
     "Share of gliding pitch",
     (f"Periodicity, {band_names([RATE / b, RATE / a])[0]}" for a, b in pairwise(OCTAVE_LAGS)),
 )
-def melody(sound: Analysis) -> Floats:
+def melody(sounds: Analysis) -> Floats:
     """Statistics of the pitch track (Li 2000), in octaves from 440 Hz. Clear frames count most."""
-    long, clarity, weights = sound.long, sound.pitch.clarity, sound.pitch.weights
-    octaves = np.log2(sound.pitch.hertz / 440)
-    order = np.argsort(octaves)
-    low, median, high = octaves[
-        order[np.searchsorted(np.cumsum(weights[order]), (0.25, 0.5, 0.75))]
-    ]
+    long, clarity, weights = sounds.long, sounds.pitch.clarity, sounds.pitch.weights
+    octaves = np.log2(sounds.pitch.hertz / 440)
+    rows, order = np.arange(len(octaves))[:, None], octaves.argsort()
+    places = (weights[rows, order].cumsum(1)[:, None] < _QUARTILES[:, None]).sum(2)
+    quartiles = octaves[rows, order[rows, places]]
     mean_clarity, clarity_spread = long.moments(clarity)
-    moves = np.abs(np.diff(octaves))
-    move_weights = np.minimum(weights[1:], weights[:-1])
-    move_weights /= move_weights.sum()
-    summary = [
-        low,
-        median,
-        high,
-        weights @ octaves,
-        long.weights @ _PEAK_OCTAVES[long.power.argmax(1)],
-        _PEAK_OCTAVES[long.power.sum(0).argmax()],
-        mean_clarity,
-        np.log(clarity_spread + 0.01),
-        clarity.max(),
-        long.weights @ (clarity > 0.5),
-        np.log(weights @ np.minimum(np.abs(octaves - median), 1) + 0.003),
-        np.log(move_weights @ np.minimum(moves, 0.1) + 0.001),
-        move_weights @ (moves < 0.005),
-        move_weights @ ((moves >= 0.005) & (moves < 0.1)),
-    ]
-    return np.concatenate([summary, np.sqrt(long.weights @ sound.pitch.salience)])
+    moves, move_weights = np.abs(octaves[:, 1:] - octaves[:, :-1]), pair_weights(weights)
+    return np.column_stack(
+        [
+            quartiles,
+            weighted(weights, octaves),
+            long.mean(_PEAK_OCTAVES[long.power.argmax(2)]),
+            _PEAK_OCTAVES[sounds.spectrum.argmax(1)],
+            mean_clarity,
+            np.log(clarity_spread + 0.01),
+            clarity.max(1),
+            long.mean(clarity > 0.5),
+            np.log(weighted(weights, np.minimum(np.abs(octaves - quartiles[:, 1:2]), 1)) + 0.003),
+            np.log(weighted(move_weights, np.minimum(moves, 0.1)) + 0.001),
+            weighted(move_weights, moves < 0.005),
+            weighted(move_weights, (moves >= 0.005) & (moves < 0.1)),
+            np.sqrt(long.mean(sounds.pitch.salience)),
+        ]
+    )
 
 
 @block(
     (f"Pitch class {note}" for note in _NOTES),
     (f"Harmony of {quality}" for quality in _CHROMA_QUALITIES),
 )
-def harmony(sound: Analysis) -> Floats:
+def harmony(sounds: Analysis) -> Floats:
     """The mean chroma, and the magnitudes of each frame's chroma's DFT, which ignore the key."""
-    chroma = sound.long.power[:, _CHROMA_BINS] @ _CHROMA
-    chroma = np.sqrt(chroma / (chroma.sum(1, keepdims=True) + 1e-8))
-    mean = sound.long.weights @ chroma
-    qualities = sound.long.weights @ np.abs(chroma @ _CHROMA_CYCLES)
-    return np.concatenate([mean - mean.mean(), np.sqrt(qualities)])
+    chroma = mixed(sounds.long.power[..., _CHROMA_BINS], _CHROMA)
+    chroma = np.sqrt(chroma / (sums(chroma)[..., None] + 1e-8))
+    mean = sounds.long.mean(chroma)
+    qualities = sounds.long.mean(np.abs(mixed(chroma, _CHROMA_CYCLES)))
+    return np.column_stack([mean - sums(mean)[:, None] / 12, np.sqrt(qualities)])
 
 
 BLOCKS = (melody, harmony)

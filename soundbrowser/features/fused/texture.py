@@ -1,6 +1,8 @@
 """Texture: partials against noise, and how the bands flutter, crackle and move together."""
 
 from collections.abc import Sequence
+from functools import cache
+from itertools import groupby
 
 import numpy as np
 
@@ -9,9 +11,7 @@ from soundbrowser.features.fused.analysis import (
     BAND_FLOOR,
     BIN_FLOOR,
     STEP_FRAMES,
-    TINY,
     Analysis,
-    Frames,
     block,
 )
 from soundbrowser.features.fused.bands import (
@@ -24,17 +24,18 @@ from soundbrowser.features.fused.bands import (
     MEDIUM_HOP,
     MEL_BANDS,
     RATE,
-    band_means,
+    band_bins,
     band_names,
     group_means,
     mel_group_names,
 )
+from soundbrowser.features.fused.frames import TINY, Frames, mixed, sums, weighted
 
 _FOUR = group_means(MEL_BANDS, 4)
 _RIPPLE_GROUPS = group_means(MEL_BANDS - 1, 6)
-_LONG_BANDS, _MEDIUM_BANDS = band_means(CONTRAST_EDGES, LONG), band_means(CONTRAST_EDGES, MEDIUM)
+_LONG_BANDS, _MEDIUM_BANDS = band_bins(CONTRAST_EDGES, LONG), band_bins(CONTRAST_EDGES, MEDIUM)
 _PARTIAL_EDGES = (20, 700, 2300, 7000)
-_PARTIAL_BANDS = band_means(_PARTIAL_EDGES, LONG)
+_PARTIAL_BANDS = band_bins(_PARTIAL_EDGES, LONG)
 _SIDE_BINS = 3
 """Just outside the main lobe of a Hann window."""
 _PERSISTENCE_FRAMES = (2, 4, 13)
@@ -42,19 +43,30 @@ _SLOW_RATES = (1, 2, 4, 8, 16, 28, 43)
 _FAST_RATES = (20, 45, 90, 150, 230)
 _STEP_NAMES = [f"over {1000 * width * MEDIUM_HOP / RATE:.0f} ms" for width in STEP_FRAMES]
 _BAND_GAPS = (2, 6, 18)
+_ONES = np.ones(LONG // 2 + 1, np.float32)
 
 
-def _floored(frames: Frames) -> Floats:
-    return frames.power + np.float32(BIN_FLOOR * frames.power.max() + TINY)
+def _floored(power: Floats) -> Floats:
+    return power + (BIN_FLOOR * power.max((1, 2), keepdims=True) + np.float32(TINY))
 
 
-def _contrast(power: Floats, log_power: Floats, bands: Floats) -> Floats:
+def _band_means(bands: Sequence[slice], values: Floats, factors: Floats = _ONES) -> Floats:
+    """(…, bands): the mean of `values * factors` over each band's bins, without a product array."""
+    means = np.empty((len(bands), *values.shape[:-1]), np.float32)
+    for mean, band in zip(means, bands, strict=True):
+        np.vecdot(values[..., band], factors[..., band], out=mean)
+        mean /= int(band.stop - band.start)
+    return means.transpose(*range(1, means.ndim), 0)
+
+
+def _contrast(power: Floats, log_power: Floats, bands: Sequence[slice]) -> Floats:
     """log(log(arithmetic mean / geometric mean)) of each band.
 
     Like the shape-based contrast of Akkermans et al. (2009) it follows the shape of the whole
     sorted band, but it needs no sorting and ignores the level.
     """
-    return np.log(np.maximum(np.log(power @ bands) - log_power @ bands, 0) + 0.2)
+    ratio = np.log(_band_means(bands, power)) - _band_means(bands, log_power)
+    return np.log(np.maximum(ratio, 0) + 0.2)
 
 
 @block(
@@ -69,12 +81,13 @@ def _contrast(power: Floats, log_power: Floats, bands: Floats) -> Floats:
         for band in band_names(_PARTIAL_EDGES)
     ),
 )
-def partials(sound: Analysis) -> Floats:
+def partials(sounds: Analysis) -> Floats:
     """How far the peaks of the fine spectrum stand out, and how long they stay in place."""
-    long = sound.long
-    power = _floored(long)
+    long = sounds.long
+    power = _floored(long.power)
     log_power = np.log(power)
-    overall = power.mean(0) + np.float32(1e-9 * long.total.mean())
+    evenly = (long.is_own / long.counts[:, None]).astype(np.float32)
+    overall = weighted(evenly, power) + 1e-9 * weighted(evenly, long.total)[:, None]
     contrast, spread = long.moments(_contrast(power, log_power, _LONG_BANDS))
     # Each bin's height above its surroundings. The spent arrays are reused.
     relief, scratch = power, log_power
@@ -83,19 +96,19 @@ def partials(sound: Analysis) -> Floats:
     np.add(flat_log[2 * side :], flat_log[: -2 * side], out=flat_relief[side:-side])
     relief *= -0.5
     relief += log_power
-    relief[:, :side] = relief[:, -side:] = 0
+    relief[..., :side] = relief[..., -side:] = 0
     np.maximum(np.subtract(relief, 3, out=scratch), 0, out=scratch)
-    peaks = long.weights @ scratch @ _LONG_BANDS
-    size = np.sqrt(np.square(relief, out=scratch) @ _PARTIAL_BANDS + 0.004)
-    roots = np.sqrt(long.weights)[:, None] / size
+    peaks = _band_means(_LONG_BANDS, long.mean(scratch))
+    size = np.sqrt(_band_means(_PARTIAL_BANDS, relief, relief) + 0.004)
+    roots = np.sqrt(long.weights)[..., None] / size
     lasting = [
         (
-            (np.multiply(relief[lag:], relief[:-lag], out=scratch[lag:]) @ _PARTIAL_BANDS)
-            * (roots[lag:] * roots[:-lag])
-        ).sum(0)
+            _band_means(_PARTIAL_BANDS, relief[:, lag:], relief[:, :-lag])
+            * (roots[:, lag:] * roots[:, :-lag])
+        ).sum(1)
         for lag in _PERSISTENCE_FRAMES
     ]
-    return np.concatenate(
+    return np.column_stack(
         [
             contrast,
             np.log(spread + 0.02),
@@ -110,35 +123,46 @@ def partials(sound: Analysis) -> Floats:
     (f"Coarse contrast, {band}" for band in band_names(CONTRAST_EDGES)),
     (f"Ripple between bands, {band}" for band in mel_group_names(6)),
 )
-def ripple(sound: Analysis) -> Floats:
+def ripple(sounds: Analysis) -> Floats:
     """Contrast in the medium frames, which follow a moving voice, and between mel bands."""
-    power, weights = _floored(sound.medium), sound.mel.weights
-    between = weights @ np.abs(sound.log_mel[:, 1:] - sound.log_mel[:, :-1]) @ _RIPPLE_GROUPS
-    contrast = weights @ _contrast(power, np.log(power), _MEDIUM_BANDS)
-    return np.concatenate([contrast, np.log(between + 0.02)])
+    mel, log_mel, power = sounds.mel, sounds.log_mel, _floored(sounds.medium)
+    between = mel.mean(np.abs(log_mel[..., 1:] - log_mel[..., :-1])) @ _RIPPLE_GROUPS
+    contrast = mel.mean(_contrast(power, np.log(power), _MEDIUM_BANDS))
+    return np.column_stack([contrast, np.log(between + 0.02)])
 
 
-def _modulation_shares(power: Floats, frame_rate: float, rates: Sequence[float]) -> Floats:
-    """(rates, bands): the share of each band envelope's power in each range of rates, in Hz."""
-    size = max(256, 1 << len(power).bit_length())
-    envelopes = np.zeros((power.shape[1], size), np.float32)
-    envelopes[:, : len(power)] = (np.sqrt(power + BAND_FLOOR) - np.sqrt(np.float32(BAND_FLOOR))).T
-    spectrum = np.square(np.abs(np.fft.rfft(envelopes, norm="ortho")))
-    # Bins are shared between ranges by overlap, so that the ranges do not move with the size.
-    borders = np.array(rates) * size / frame_rate
-    below = np.clip(borders[:, None] + 0.5 - np.arange(spectrum.shape[1]), 0, 1).astype(np.float32)
-    return (below[1:] - below[:-1]) @ spectrum.T / (spectrum.sum(1) + 1e-8)
+@cache
+def _rate_ranges(size: int, hop: int, rates: tuple[int, ...]) -> Floats:
+    """(bins, ranges). Bins are shared by overlap, so that the ranges do not move with the size."""
+    borders = np.array(rates) * size * hop / RATE
+    return np.diff(np.clip(borders + 0.5 - np.arange(size // 2 + 1)[:, None], 0, 1).astype("f4"))
+
+
+def _modulation_shares(frames: Frames, hop: int, rates: tuple[int, ...]) -> Floats:
+    """(sounds, rates, bands): the share of each band envelope's power in each range, in Hz."""
+    levels = (np.sqrt(frames.power + BAND_FLOOR) - np.sqrt(np.float32(BAND_FLOOR))).mT
+    sizes = [max(256, 1 << count.bit_length()) for count in frames.counts.tolist()]
+    shares = []
+    for size, alike in groupby(sizes):
+        some, levels = np.split(levels, [len(list(alike))])
+        envelopes = np.zeros((*some.shape[:2], size), np.float32)
+        envelopes[..., : some.shape[2]] = some[..., :size]
+        spectrum = np.abs(np.fft.rfft(envelopes, norm="ortho"))
+        spectrum *= spectrum
+        in_ranges = mixed(spectrum, _rate_ranges(size, hop, rates))
+        shares.append(in_ranges / (sums(spectrum)[..., None] + 1e-8))
+    return np.concatenate(shares).mT
 
 
 @block(
     (f"Modulation at {r}, {band}" for r in band_names(_SLOW_RATES) for band in mel_group_names(4)),
     (f"Roughness at {r}, {b}" for r in band_names(_FAST_RATES) for b in band_names(BRIEF_EDGES)),
 )
-def modulation(sound: Analysis) -> Floats:
+def modulation(sounds: Analysis) -> Floats:
     """Log modulation spectra of band envelopes, after Breebaart and McKinney's AFTE."""
-    slow = _modulation_shares(sound.mel.power, RATE / MEDIUM_HOP, _SLOW_RATES) @ _FOUR
-    fast = _modulation_shares(sound.brief.power, RATE / BRIEF_HOP, _FAST_RATES)
-    return np.log(np.concatenate([slow.ravel() + 1e-4, fast.ravel() + 1e-5]))
+    slow = _modulation_shares(sounds.mel, MEDIUM_HOP, _SLOW_RATES) @ _FOUR + 1e-4
+    fast = _modulation_shares(sounds.brief, BRIEF_HOP, _FAST_RATES) + 1e-5
+    return np.log(np.concatenate([slow, fast], axis=1)).reshape(len(slow), -1)
 
 
 @block(
@@ -146,31 +170,36 @@ def modulation(sound: Analysis) -> Floats:
     (f"Suddenness {scale}, {band}" for scale in _STEP_NAMES[:2] for band in mel_group_names(4)),
     (f"Joint change {scale}, {gap} bands apart" for scale in _STEP_NAMES for gap in _BAND_GAPS),
 )
-def change(sound: Analysis) -> Floats:
+def change(sounds: Analysis) -> Floats:
     """Of the steps d in log power: E|d|, E[d²] / E|d|², and the correlation between bands."""
-    steps, weights = sound.steps, sound.mel.weights
-    size = weights @ np.abs(steps)
-    products = (steps * weights[:, None]).transpose(0, 2, 1) @ steps
-    power = np.diagonal(products, axis1=1, axis2=2)
+    roots = np.sqrt(sounds.mel.weights)
+    steps = sounds.steps * roots[..., None]
+    size = weighted(roots, np.abs(steps))
+    power = weighted(np.ones_like(roots), np.square(steps))
     suddenness = (power[:2] @ _FOUR + 0.001) / (np.square(size[:2]) @ _FOUR + 0.001)
-    joint = np.stack([np.diagonal(products, gap, 1, 2).mean(1) for gap in _BAND_GAPS], axis=1)
-    return np.concatenate(
+    joint = [
+        np.einsum("...ij,...ij", steps[..., gap:], steps[..., :-gap]) / (MEL_BANDS - gap)
+        for gap in _BAND_GAPS
+    ]
+    return np.column_stack(
         [
-            np.log(size @ _FOUR + 0.02).ravel(),
-            np.log(suddenness).ravel(),
-            (joint / (power.mean(1, keepdims=True) + 0.001)).ravel(),
+            *np.log(size @ _FOUR + 0.02),
+            *np.log(suddenness),
+            *np.stack(joint, axis=2) / (sums(power)[..., None] / MEL_BANDS + 0.001),
         ]
     )
 
 
 @block(f"{what}, {band}" for what in ("Grain", "Crackle") for band in band_names(BRIEF_EDGES))
-def grain(sound: Analysis) -> Floats:
+def grain(sounds: Analysis) -> Floats:
     """The mean size and the kurtosis of the changes in log power over 4 ms."""
-    log_power = np.log(sound.brief.power + BAND_FLOOR)
-    steps, weights = log_power[2:] - log_power[:-2], sound.brief.weights[1:-1]
+    brief = sounds.brief
+    log_power = np.log(brief.power + BAND_FLOOR)
+    steps = log_power[:, 2:] - log_power[:, :-2]
     squares = np.square(steps)
-    kurtosis = (weights @ np.square(squares) + 0.001) / (np.square(weights @ squares) + 0.001)
-    return np.log(np.concatenate([weights @ np.abs(steps) + 0.01, kurtosis]))
+    powers = np.stack([np.abs(steps), squares, np.square(squares)])
+    size, second, fourth = weighted(brief.weights[:, 1:-1] * brief.is_own[:, 2:], powers)
+    return np.log(np.column_stack([size + 0.01, (fourth + 0.001) / (np.square(second) + 0.001)]))
 
 
 BLOCKS = (partials, ripple, modulation, change, grain)

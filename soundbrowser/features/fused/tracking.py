@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from soundbrowser.arrays import Floats
+from soundbrowser.features.dsp.spectra import FFT_ROWS, FFT_VALUES
 from soundbrowser.features.fused.bands import LONG, RATE
+from soundbrowser.features.fused.frames import Frames, shares_of
 
 OCTAVE_LAGS = (5, 10, 20, 40, 80, 160, 320, 640)
 """Periods in samples: pitches from 4,410 Hz down to 34 Hz."""
@@ -18,7 +20,7 @@ _LAG_GAIN = np.sqrt(_WINDOW_CORRELATION[0] / _WINDOW_CORRELATION).astype(np.floa
 
 @dataclass(frozen=True)
 class PitchTrack:
-    """One row per long frame."""
+    """(sounds, long frames)"""
 
     hertz: Floats
     clarity: Floats
@@ -26,16 +28,17 @@ class PitchTrack:
     weights: Floats
     """Loudness times clarity², adding up to 1."""
     salience: Floats
-    """(frames, 7): the strongest periodicity in each octave, highest first."""
+    """(sounds, frames, 7): the strongest periodicity in each octave, highest first."""
 
 
-def track_pitch(power: Floats, loudness: Floats) -> PitchTrack:
-    """Li's (2000) autocorrelation pitch, from a (frames, bins) power spectrogram."""
-    periodicity = _periodicity(power)
-    hertz, clarity = _first_peaks(periodicity)
-    weights = loudness * np.square(clarity) + 1e-12
+def track_pitch(long: Frames) -> PitchTrack:
+    """Li's (2000) autocorrelation pitch."""
+    shape = long.total.shape
+    periodicity = _periodicity(long.power.reshape(long.total.size, -1))
+    hertz, clarity = (each.reshape(shape) for each in _first_peaks(periodicity))
+    weights = shares_of((long.weights * np.square(clarity) + 1e-12) * long.is_own)
     salience = np.maximum.reduceat(periodicity, OCTAVE_LAGS[:-1], axis=1)
-    return PitchTrack(hertz, clarity, weights / weights.sum(), salience)
+    return PitchTrack(hertz, clarity, weights, salience.reshape(*shape, -1))
 
 
 def _periodicity(power: Floats) -> Floats:
@@ -45,11 +48,16 @@ def _periodicity(power: Floats) -> Floats:
     around lag 0 is cleared.
     """
     correlation = np.empty((len(power), _LAGS), np.float32)
-    for first in range(0, len(power), 16):
-        spectrum = np.sqrt(power[first : first + 16]).astype(np.complex64)
-        correlation[first : first + 16] = np.fft.irfft(spectrum)[:, :_LAGS]
-    correlation /= correlation[:, :1] + 1e-9
-    correlation *= np.arange(_LAGS) >= (correlation < 0).argmax(1)[:, None]
+    batch = FFT_VALUES // LONG
+    spectrum = np.zeros((batch, power.shape[1]), np.complex64)
+    for first in range(0, len(power), batch):
+        rows = correlation[first : first + batch]
+        spectrum.real[: len(rows)] = np.sqrt(power[first : first + batch])
+        signal = np.fft.irfft(spectrum[: len(rows) + -len(rows) % FFT_ROWS])[: len(rows)]
+        np.divide(signal[:, :_LAGS], signal[:, :1] + 1e-9, out=rows)
+    lobes = (correlation < 0).argmax(1)
+    widest = lobes.max()
+    correlation[:, :widest][np.arange(widest) < lobes[:, None]] = 0
     return np.maximum(correlation, 0, out=correlation)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats
 from soundbrowser.features.dsp.spectra import hann
-from soundbrowser.features.fused.analysis import START_LEVEL, analyse
+from soundbrowser.features.fused.analysis import mel_power
 from soundbrowser.features.fused.bands import MEL_EDGES
 from soundbrowser.features.traits.sound import HOP, RATE, TINY, Sound
 
@@ -31,10 +31,9 @@ class Onsets:
 
 
 def onsets(sound: Sound) -> Onsets:
-    power = analyse(sound.clip).mel.power
+    power, start = mel_power(sound.clip)
     # Those frames run from the first sound to the last: put the silence back around them.
-    size = np.abs(sound.samples)
-    first = 2 + round(int((size >= START_LEVEL * size.max()).argmax()) / HOP)
+    first = 2 + round(start / HOP)
     levels = np.full((len(sound.energy) + 2, power.shape[1]), _FLOOR, np.float32)
     kept = levels[first : first + len(power)]
     np.maximum(np.sqrt(np.sqrt(power[: len(kept)])), _FLOOR, out=kept)

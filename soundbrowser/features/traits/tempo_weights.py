@@ -1,4 +1,4 @@
-"""Written by tests/benchmarks/traits_fit.py, in the order of the clues in tempo.py."""
+"""Written by tests/benchmarks.traits.fit.py, in the order of the clues in tempo.py."""
 
 import numpy as np
 

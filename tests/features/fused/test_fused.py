@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from soundbrowser.features.base import ASPECTS
 from soundbrowser.features.fused import ASPECT_EMPHASIS, BLOCKS, FUSED
-from soundbrowser.features.fused.analysis import STEP_FRAMES, analyse
+from soundbrowser.features.fused.analysis import STEP_FRAMES, analyses
 from soundbrowser.features.fused.bands import LONG, LONG_HOP, RATE
 from tests.support.signals import clip, modulated, named, noise, sine
 
@@ -28,9 +28,22 @@ def strongest(values):
     return max(values, key=values.get)
 
 
+def analyse(clip):
+    return next(analyses([clip]))[1]
+
+
+def test_a_sound_is_described_the_same_alone_and_among_others():
+    lengths = np.random.default_rng(0).integers(1, 20_000, 12)
+    sounds = (hit(), noise(), note(220), np.zeros(20_000))
+    clips = [clip(samples[:length]) for samples in sounds for length in (1, *lengths)]
+    assert max(len(group) for group, _ in analyses(clips)) > 10
+    alone = np.vstack([FUSED(each) for each in clips])
+    np.testing.assert_allclose(FUSED.compute_many(clips), alone, atol=1e-3)
+
+
 def test_every_value_has_its_own_name_and_an_aspect():
     sound = analyse(clip(hit()))
-    assert [len(block.compute(sound)) for _, block in BLOCKS] == [len(b.names) for _, b in BLOCKS]
+    assert [b.compute(sound).size for _, b in BLOCKS] == [len(b.names) for _, b in BLOCKS]
     assert len(set(FUSED.names)) == len(FUSED.names) == len(FUSED.aspects)
     assert set(FUSED.aspects) == set(ASPECTS)
     assert set(ASPECT_EMPHASIS) <= set(FUSED.names)
@@ -94,15 +107,15 @@ def test_a_lopsided_waveform_is_not_taken_for_an_offset():
 def test_the_spectrogram_is_librosas():
     samples = np.r_[1, noise(seconds=0.5, rate=RATE), 1]
     samples[np.abs(samples) < 0.03] = 0  # a median of zero, so that no offset is removed
-    ours = analyse(clip(samples, RATE)).long.power
+    ours = analyse(clip(samples, RATE)).long.power[0]
     theirs = np.abs(librosa.stft(samples, n_fft=LONG, hop_length=LONG_HOP)).T ** 2
     np.testing.assert_allclose(ours[: len(theirs)], theirs / theirs.sum(1).max(), atol=1e-6)
 
 
 def test_steps_are_differences_of_neighbouring_means():
     sound = analyse(clip(modulated(noise(), 3)))
-    for steps, width in zip(sound.steps, STEP_FRAMES, strict=True):
-        after, before = sound.log_mel[40 : 40 + width], sound.log_mel[40 - width : 40]
+    for steps, width in zip(sound.steps[:, 0], STEP_FRAMES, strict=True):
+        after, before = sound.log_mel[0, 40 : 40 + width], sound.log_mel[0, 40 - width : 40]
         np.testing.assert_allclose(steps[40], after.mean(0) - before.mean(0), atol=1e-3)
 
 

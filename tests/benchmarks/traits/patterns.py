@@ -7,7 +7,7 @@ import numpy as np
 
 from soundbrowser.audio.clip import Clip
 from soundbrowser.features.traits.sound import RATE
-from tests.benchmarks.traits_corpus import Item
+from tests.benchmarks.traits.corpus import Item
 
 # Tempo range, then kick, snare and hat over one bar: x is always played, ? sometimes, - seldom.
 GENRES = {

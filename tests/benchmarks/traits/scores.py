@@ -14,9 +14,9 @@ from soundbrowser.features.traits.hearing import Heard, hear
 from soundbrowser.features.traits.loudness import Meter
 from soundbrowser.features.traits.sound import RATE
 from soundbrowser.library.analysing.analysis import Task, analyse_file
-from tests.benchmarks import traits_fit
 from tests.benchmarks.measuring import table
-from tests.benchmarks.traits_corpus import corpus
+from tests.benchmarks.traits import fit
+from tests.benchmarks.traits.corpus import corpus
 
 
 def percent(truths):
@@ -33,9 +33,9 @@ def tempos(clips, heard):
     import essentia.standard as essentia
     import librosa
 
-    known = traits_fit.all_examples(clips.items())
+    known = fit.all_examples(clips.items())
     ours = {}
-    for each, (bpm, confidence, loop) in zip(known, traits_fit.held_out(known), strict=True):
+    for each, (bpm, confidence, loop) in zip(known, fit.held_out(known), strict=True):
         if each.item in heard:
             told = replace(heard[each.item], tempo=bpm, tempo_confidence=confidence, loop=loop)
             ours.setdefault((each.item.sort, each.variant), []).append((each, told))

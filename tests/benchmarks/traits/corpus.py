@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from tests.benchmarks.traits_renderings import renderings
+from tests.benchmarks.traits.renderings import renderings
 from tests.conftest import SHARED_DATA
 
 NOTES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}

@@ -1,4 +1,4 @@
-"""Fits the tempo's weights. `python -m tests.benchmarks.traits_fit` rewrites tempo_weights.py."""
+"""Fits the tempo's weights. `python -m tests.benchmarks.traits.fit` rewrites tempo_weights.py."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -15,8 +15,8 @@ from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features.traits import tempo, tempo_weights
 from soundbrowser.features.traits.root import root
 from soundbrowser.features.traits.sound import RATE, Sound
-from tests.benchmarks.traits_corpus import Item, corpus
-from tests.benchmarks.traits_patterns import made_up
+from tests.benchmarks.traits.corpus import Item, corpus
+from tests.benchmarks.traits.patterns import made_up
 
 PENALTY = 5e-4
 WORTH = {"loop": 1, "rendered loop": 0.4, "made up": 1.5}
@@ -133,7 +133,7 @@ def held_out(known):
 
 def write(weights):
     lines = [
-        '"""Written by tests/benchmarks/traits_fit.py, in the order of the clues in tempo.py."""'
+        '"""Written by tests/benchmarks.traits.fit.py, in the order of the clues in tempo.py."""'
     ]
     lines += ["", "import numpy as np", "", "# fmt: off"]
     for name, values in zip(("TEMPO_WEIGHTS", "LOOP_WEIGHTS"), weights, strict=True):
