@@ -7,6 +7,8 @@ import gc
 import json
 import sys
 import time
+from collections import defaultdict
+from functools import partial
 
 import numpy as np
 import psutil
@@ -15,7 +17,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui import application
-from tests.support.window import LEFT, PLAIN, click, click_row, press
+from soundbrowser.library.contents.filters import EVERYTHING
+from soundbrowser.library.contents.sounds import get_sounds
+from soundbrowser.library.organising.labels import set_class
+from tests.support.window import LEFT, PLAIN, click, click_place, click_row, press
+
+_INDEXING_SECONDS = 15
 
 
 class Driver:
@@ -27,7 +34,7 @@ class Driver:
         gc.freeze()
         self.session, self.browse = self.window.session, self.window.view("browse")
 
-    def wait(self, condition, seconds=300):
+    def wait(self, condition, seconds=900):
         deadline = time.perf_counter() + seconds
         loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(
@@ -62,6 +69,44 @@ class Driver:
         self.wait(tick)
         return round(1000 * longest)
 
+    def until_listed(self, act):
+        """Seconds until the table shows the outcome, and the longest stall in ms."""
+        catalogue, started = self.session.catalogue, time.perf_counter()
+
+        def steps():
+            nonlocal started
+            for _ in act():
+                started = time.perf_counter()
+                yield
+            while catalogue._lister.busy:
+                yield
+            self.browse.table.viewport().repaint()
+
+        stall = self.longest_stall(steps(), every=0)
+        return time.perf_counter() - started, stall
+
+    def until_matched(self, is_new):
+        """Until matches from an index of which `is_new` holds are painted."""
+        loader, matching = self.session.index_loader, self.session.query_runner
+        self.wait(lambda: is_new(loader.index) and not matching._lane.busy)
+        self.browse.matches.first.viewport().repaint()
+        return time.perf_counter()
+
+    def change_class(self):
+        """Seconds from giving the best match a new class until the matches reflect that."""
+        best, name = self.session.query_runner.result.matches[0].sound, f"Changed {time.time()}"
+        before, started = self.session.index_loader.index, time.perf_counter()
+        self.session.catalogue.edit(lambda library: set_class(library, [best.id], name))
+        seconds = self.until_matched(lambda index: index is not before) - started
+        index, changed = (
+            self.session.index_loader.index,
+            get_sounds(self.session.library, [best.id]),
+        )
+        assert (
+            index.class_ids[index.labels[index.rows_of(np.array([best.id]))]] == changed[0].class_id
+        )
+        return seconds
+
     def scrolling(self):
         bar = self.browse.table.verticalScrollBar()
         for step in range(150):
@@ -70,8 +115,7 @@ class Driver:
     def sorting(self):
         table = self.browse.table
         for key in ("class", "seconds", "name", "name", "name"):
-            left = table.horizontalHeader().sectionViewportPosition(table.sounds.keys.index(key))
-            click(table.horizontalHeader().viewport(), QPoint(left + 30, 8))
+            table.sort_by(key)
             yield from [None] * 25
 
     def typing(self):
@@ -80,11 +124,14 @@ class Driver:
             QTest.keyClick(self.window.top_bar.search, key)
             yield from [None] * (20 if key in "ka" else 4)
 
-    def stepping(self):
-        click_row(self.browse.table, 0)
-        for _ in range(40):
+    def stepping(self, pause=4):
+        for _ in range(200 // (1 + pause)):
             press(self.window, "Down")
-            yield from [None] * 4
+            yield from [None] * (1 + pause)
+        yield from [None] * 15
+
+    def holding(self):
+        return self.stepping(pause=0)
 
     def panning(self):
         canvas = self.window.view("map").canvas
@@ -97,11 +144,15 @@ class Driver:
 def start(driver):
     driver.wait(lambda: len(driver.session.catalogue.ids))
     driver.app.processEvents()
-    usable, process = time.time(), psutil.Process()
+    usable, process, catalogue = time.time(), psutil.Process(), driver.session.catalogue
+    counted = [usable] if catalogue.loaded else []
+    catalogue.changed.connect(lambda: counted.append(time.time()))
     driver.wait(lambda: driver.session.index_loader.index)
     click_row(driver.browse.table, 0)
     driver.wait(lambda: driver.session.query_runner.result)
-    return {"usable": usable, "matched": time.time(), "megabytes": process.memory_info().rss / 1e6}
+    matched, megabytes = time.time(), process.memory_info().rss / 1e6
+    driver.wait(lambda: counted)
+    return {"usable": usable, "counted": counted[0], "matched": matched, "megabytes": megabytes}
 
 
 def clicks(driver):
@@ -141,8 +192,12 @@ def stalls(driver):
     driver.settle()
     found = {
         name: driver.longest_stall(getattr(driver, name)())
-        for name in ("scrolling", "sorting", "typing", "stepping")
+        for name in ("scrolling", "sorting", "typing")
     }
+    click_row(driver.browse.table, 0)
+    driver.settle()
+    found["stepping through sounds, seven a second"] = driver.longest_stall(driver.stepping())
+    found["holding an arrow key"] = driver.longest_stall(driver.holding())
     press(driver.window, "Ctrl+2")
     driver.settle()
     found["panning the map"] = driver.longest_stall(driver.panning())
@@ -151,10 +206,85 @@ def stalls(driver):
 
     def indexing():
         driver.session.indexing.add(sys.argv[2:])
-        while driver.session.indexing.job.running:
+        deadline = time.perf_counter() + _INDEXING_SECONDS
+        while driver.session.indexing.job.running and time.perf_counter() < deadline:
             yield from driver.scrolling()
 
     found["scrolling while indexing"] = driver.longest_stall(indexing())
+    return found
+
+
+def changes(driver):
+    """Seconds until matches reflect a change. Each folder of the arguments has ten new files."""
+    session, found = driver.session, defaultdict(list)
+    driver.settle()
+    for row, folder in enumerate(sys.argv[2:]):
+        click_row(driver.browse.table, 7 * row)
+        driver.settle()
+        found["a changed class"].append(driver.change_class())
+        started = time.perf_counter()
+        driver.settle()
+        found["the refit that follows"].append(time.perf_counter() - started)
+
+        ask, count = session.library.database.value, len(session.index_loader.index.ids)
+        last, started = ask("SELECT max(id) FROM sounds"), time.perf_counter()
+        session.indexing.add([folder])
+        new = f"SELECT count(*) FROM sounds WHERE id > {last} AND status = 'ok'"
+        driver.wait(lambda ask=ask, new=new: ask(new) == 10)
+        analysed = time.perf_counter()
+        matched = driver.until_matched(lambda index, count=count: len(index.ids) == count + 10)
+        found["ten new files, once they are analysed"].append(matched - analysed)
+        found["ten new files, from adding their folder"].append(matched - started)
+        driver.settle()
+    return found
+
+
+def everyday(driver):
+    """For each thing done: seconds until it shows, and the longest stall in ms."""
+    session, window, table = driver.session, driver.window, driver.browse.table
+    driver.rest(7)  # the check of a large library starts after five
+    driver.settle()
+
+    def typed(text):
+        press(window, "Ctrl+F")
+        for key in text:
+            due = time.perf_counter() + 0.12
+            while time.perf_counter() < due:
+                yield
+            QTest.keyClick(window.top_bar.search, key)
+
+    def once(act, *arguments):
+        def steps():
+            yield
+            act(*arguments)
+
+        return steps
+
+    acts = {f"typing {text}": partial(typed, text) for text in ("dog bark", "tabl", "kind:snare")}
+    summary = session.catalogue.summary
+    places = {"a class": summary.classes[7].name, "a kind": "Snare", "Favourites": "Favourites"}
+    acts |= {f"the sidebar: {name}": once(click_place, window, x) for name, x in places.items()}
+    acts |= {f"sorting by {key}": once(table.sort_by, key) for key in ("class", "seconds", "name")}
+    found = {}
+    for name, act in acts.items():
+        found[name] = driver.until_listed(act)
+        driver.settle()
+        session.catalogue.set_filter(EVERYTHING)
+        driver.settle()
+
+    click_row(table, 0)
+    driver.settle()
+    started, summary = time.perf_counter(), session.catalogue.summary
+    found["a changed class: in the matches"] = driver.change_class(), None
+    library = session.library
+    for name, is_due in {
+        "in the sidebar": lambda: session.catalogue.summary is summary,
+        "in the backup": lambda: library.needs_backup,
+        "in the refit": lambda: session.index_loader.busy,
+    }.items():
+        stall = driver.longest_stall(iter(is_due, False), every=0.1)
+        found[f"a changed class: {name}"] = time.perf_counter() - started, stall
+    driver.settle()
     return found
 
 
@@ -173,6 +303,6 @@ def long_file(driver):
 
 if __name__ == "__main__":
     scene = sys.argv[1]
-    driver = Driver([] if scene == "stalls" else sys.argv[2:])
+    driver = Driver([] if scene in ("stalls", "changes") else sys.argv[2:])
     print(json.dumps(globals()[scene](driver)))
     driver.window.close()

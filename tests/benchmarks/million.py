@@ -18,8 +18,8 @@ from soundbrowser.library.contents.folders import add_folder
 from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.store.cache import AnalysisCache, Entry
 from soundbrowser.library.store.store import Store
-from tests.benchmarks import corpus
-from tests.benchmarks.measuring import WORK, timed
+from tests.benchmarks import corpus, window
+from tests.benchmarks.measuring import WORK, table, timed
 
 BASE, COPIES = 100_000, 10
 FOLDER, HOME = WORK / f"short-{BASE * COPIES}", WORK / f"home-{BASE * COPIES}"
@@ -29,6 +29,19 @@ KEY = cache_key(FUSED)
 def indexed_home():
     timed(sys.executable, "-m", __name__, corpus.indexed_home(BASE), home=HOME)
     return HOME
+
+
+def main():
+    home = indexed_home()
+    window.starts(home, "1,000,000 sounds", 3)
+    run, found = window.drive(home, "everyday")
+    del found["started"]
+    rows = [
+        (name, f"{seconds:.2f} s", "" if stall is None else f"{stall} ms")
+        for name, (seconds, stall) in found.items()
+    ]
+    table(["1,000,000 sounds", "until it shows", "longest stall"], rows)
+    print(f"The peak of all processes, with the rescan, check and refit: {run.megabytes:.0f} MB.")
 
 
 def _content(content, copy):
@@ -72,8 +85,8 @@ def _copy_rows(base):
 
 
 def _insert_copies(library):
-    def stored(table):
-        return [row[1] for row in library.database.execute(f"PRAGMA base.table_info({table})")]
+    def stored(name):
+        return [row[1] for row in library.database.execute(f"PRAGMA base.table_info({name})")]
 
     folder = add_folder(library, FOLDER)
     last = library.database.value("SELECT max(id) FROM base.sounds")
@@ -90,11 +103,11 @@ def _insert_copies(library):
         connection.create_function("copied", 2, _content)
         connection.execute("INSERT INTO classes SELECT * FROM base.classes")
         for copy in range(COPIES):
-            for table in ("sounds", "evidence"):
-                columns = stored(table)
+            for name in ("sounds", "evidence"):
+                columns = stored(name)
                 values = ", ".join(changed.get(column, column) for column in columns)
                 connection.execute(
-                    f"INSERT INTO {table} ({', '.join(columns)}) SELECT {values} FROM base.{table}",
+                    f"INSERT INTO {name} ({', '.join(columns)}) SELECT {values} FROM base.{name}",
                     {"copy": copy},
                 )
 

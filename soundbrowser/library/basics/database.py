@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from typing import Any
 BUSY_SECONDS = 60.0
 
 _HEADER_BYTES = 100
+_STEPS_BETWEEN_CHECKS = 500_000
 _SIGNS_OF_DAMAGE = ("Could not decode to UTF-8", "unsupported file format", "no such table")
 """What SQLite says, with no code of its own, of spoiled text, a spoiled header, an emptied file."""
 
@@ -92,8 +93,20 @@ class Database:
                 time.sleep(0.02)
 
     @property
-    def was_changed(self) -> bool:
-        return any(connection.total_changes for connection in list(self._connections.values()))
+    def changes(self) -> dict[sqlite3.Connection, int]:
+        """How many rows each open connection has written, if any."""
+        connections = list(self._connections.values())
+        return {each: each.total_changes for each in connections if each.total_changes}
+
+    @contextmanager
+    def interruptible(self, check: Callable[[], None]) -> Iterator[None]:
+        """This thread's statements call `check` every few milliseconds, and fail if it raises."""
+        connection = self.connection
+        connection.set_progress_handler(check, _STEPS_BETWEEN_CHECKS)
+        try:
+            yield
+        finally:
+            connection.set_progress_handler(None, 0)
 
     def close(self) -> None:
         """It connects again when it is next used."""

@@ -147,14 +147,24 @@ def discard_if_spoiled(library: Store, features: FeatureSet) -> None:
 
 
 def _matrix(path: Path, shape: tuple[int, int], checksum: int, thorough: bool) -> Floats:
-    is_small = 4 * shape[0] * shape[1] < _READ_WHOLE_BYTES
-    if is_small:
+    if 4 * shape[0] * shape[1] < _READ_WHOLE_BYTES:
         matrix = np.frombuffer(path.read_bytes(), "<f4").reshape(shape)
+        is_whole = zlib.crc32(matrix.data) == checksum
     else:
         matrix = np.asarray(np.memmap(path, "<f4", "r", shape=shape))
-    if (is_small or thorough) and zlib.crc32(matrix.data) != checksum:
+        is_whole = not thorough or _checksum(path) == checksum
+    if not is_whole:
         raise ValueError
     return matrix
+
+
+def _checksum(path: Path) -> int:
+    """In blocks: reading the map would leave all of it in this process's memory."""
+    checksum = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+    return checksum
 
 
 def stored_index(

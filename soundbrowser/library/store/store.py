@@ -34,6 +34,7 @@ class Store:
 
     def __init__(self, path: str | os.PathLike[str] | None = None, *, guest: bool = False) -> None:
         self._guest = guest
+        self._backed_up: dict[sqlite3.Connection, int] = {}
         # One name however it is reached, because its lock, backup and models go by that.
         self.path = real_path(default_library() if path is None else path)
         self.database, self.notice = open_database(self.path)
@@ -64,7 +65,8 @@ class Store:
 
     def _back_up_or_mend(self) -> None:
         try:
-            if self.database.was_changed or (not self._guest and self.needs_backup):
+            was_changed = not self.database.changes.items() <= self._backed_up.items()
+            if was_changed or (not self._guest and self.needs_backup):
                 self.back_up()
         except _FAULTS as error:
             if not is_damage(error):
@@ -79,7 +81,10 @@ class Store:
         return not database.read_only and lags_behind(backup_path(self.path), database.connection)
 
     def back_up(self) -> None:
+        # What another thread has yet to commit will not be in the copy.
+        changes = {each: n for each, n in self.database.changes.items() if not each.in_transaction}
         back_up(self.database)
+        self._backed_up = changes
 
     def mend(self) -> str | None:
         """Checks everything, and restores the library if need be. No other thread may use it."""
