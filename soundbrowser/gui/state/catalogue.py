@@ -141,8 +141,10 @@ class Catalogue(QObject):
         self._stale_list = False
 
         def read(progress: Progress) -> _Listing:
-            ids = select_ids(self._library, chosen, order=order, descending=descending)
-            among = None if narrowed == EVERYTHING else select_ids(self._library, narrowed)
+            # The next key's listing must not wait for this one.
+            with self._library.database.interruptible(lambda: progress("Listing", 0, 0)):
+                ids = select_ids(self._library, chosen, order=order, descending=descending)
+                among = None if narrowed == EVERYTHING else select_ids(self._library, narrowed)
             return _Listing(ids, among)
 
         self._lister.run(read, self._take_listing)

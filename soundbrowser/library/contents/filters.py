@@ -1,8 +1,9 @@
 """Choosing and ordering sounds. SQL does the work, so Python never walks the rows."""
 
+import json
 import logging
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.contents.conditions import Conditions, all_of, any_of
 from soundbrowser.library.contents.keys import compatible_keys, key_spellings, note_spellings
 from soundbrowser.library.contents.language import parse
-from soundbrowser.library.contents.sounds import SEARCHABLE
+from soundbrowser.library.contents.sounds import LISTED, SEARCHABLE
 from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 
@@ -31,11 +32,14 @@ KEY_NUMBER = f"(({_semitone('key')} + 12) % 12 + 12 * (key GLOB '*m'))"
 ROOT_NUMBER = f"(12 + 12 * CAST(ltrim(root, 'ABCDEFGb#') AS INTEGER) + {_semitone('root')})"
 """The MIDI note."""
 
+CLASS_OR_NONE = f"coalesce(user_class, folder_class, {NO_CLASS})"
+"""From columns that the index `tally` has."""
+
 ORDERS = {
     "name": "sort_name",
-    "class": "(SELECT sort_name FROM classes WHERE id = class_id)",
+    "class": f"(SELECT sort_name FROM classes WHERE id = {CLASS_OR_NONE})",
     "kind": "kind",
-    "folder": "folder_id {0}, directory COLLATE NOCASE",
+    "folder": "directory COLLATE NOCASE",
     "seconds": "seconds",
     "rate": "rate",
     "channels": "channels",
@@ -54,6 +58,13 @@ ORDERS = {
 }
 _PLAIN_ORDERS = ("name", "folder")
 """Under these, the sounds that have a search's words whole come first."""
+_TALLIED_ORDERS = ("name", "class", "kind", "folder", "rate", "channels", "favourite")
+_TALLIED_FIELDS = (
+    *("folder_id", "directory", "class_id", "kind", "only_kind"),
+    *("rate", "channels", "favourites", "problems"),
+)
+_FEW = 0.03
+"""Of all sounds: to sort more than these by name is slower than to read the whole index."""
 
 SIDEBAR_FIELDS = ("folder_id", "directory", "class_id", "kind", "tag", "favourites")
 
@@ -100,6 +111,14 @@ class SoundFilter:
     def from_sidebar(self) -> bool:
         return self.for_matches() != self.for_matches(confined=True)
 
+    @property
+    def is_tallied(self) -> bool:
+        """Whether the index `tally` has all the columns that it asks about."""
+        return self._without(_TALLIED_FIELDS) == EVERYTHING
+
+    def _without(self, names: Sequence[str]) -> "SoundFilter":
+        return replace(self, **{name: getattr(EVERYTHING, name) for name in names})
+
     def for_matches(self, confined: bool = False) -> "SoundFilter":
         """Words and problems only pick the query. So does the sidebar, unless `confined`."""
         dropped = ["text", "problems", *(() if confined else SIDEBAR_FIELDS)]
@@ -107,12 +126,12 @@ class SoundFilter:
             dropped.append("half_and_double")
         if not self.key:
             dropped.append("compatible")
-        return replace(self, **{name: getattr(EVERYTHING, name) for name in dropped})
+        return self._without(dropped)
 
     def where(self, sql: Conditions) -> str:
         simple = {
             "folder_id = {}": self.folder_id,
-            f"coalesce(class_id, {NO_CLASS}) = {{}}": self.class_id,
+            f"{CLASS_OR_NONE} = {{}}": self.class_id,
             "coalesce(kind, '') = {}": self.kind,
             "kind = {}": self.only_kind,
             "loop = {}": self.loop,
@@ -161,24 +180,55 @@ def select_ids(
     searchable: bool = False,
 ) -> Ints:
     """Ids by the named entry of `ORDERS`, or ascending."""
+    if order == "name" and chosen == EVERYTHING and not searchable:
+        return _by_name(library)[:: -1 if descending else 1].copy()
     sql = Conditions(library)
     where = chosen.where(sql)
     if searchable:
         where += f" AND {SEARCHABLE}"
-    direction = "DESC" if descending else "ASC"
-    by = (
-        f"{ORDERS[order].format(direction)} {direction} NULLS LAST, sort_name, id"
-        if order
-        else "id"
-    )
+    keys = []
     if order in _PLAIN_ORDERS and (whole := sql.whole_words(chosen.text)):
-        by = f"{whole} DESC, {by}"
+        keys.append((f"NOT ({whole})", "ASC"))
+    if order and order != "name":
+        direction = "DESC" if descending else "ASC"
+        keys += [(key, direction) for key in ["folder_id"] * (order == "folder") + [ORDERS[order]]]
+    is_tallied = chosen.is_tallied and order in (None, *_TALLIED_ORDERS)
+    source = f"sounds {'INDEXED BY tally' if is_tallied else ''} WHERE {where}"
+    ids, ranks = _ranked(library, source, keys, sql.parameters)
+    if not order:
+        return np.sort(ids)
+    # Names are long keys for SQLite to sort by, and an index has them in order.
+    named = _by_name(library, ids)[:: -1 if descending and order == "name" else 1]
+    rank_of = np.full(max(ids.max(initial=0), named.max(initial=0)) + 1, -1)
+    rank_of[ids] = ranks
+    named = named[rank_of[named] >= 0]
+    return named[np.argsort(rank_of[named], kind="stable")]
+
+
+def _ranked(
+    library: Store, source: str, keys: Sequence[tuple[str, str]], parameters: Sequence[Any]
+) -> tuple[Ints, Ints]:
+    """The ids in `source`, and their ranks by `keys`, which are equal where those are."""
     # One string in place of a row per sound: the window's thread keeps the interpreter.
-    joined = library.database.value(
-        f"SELECT group_concat(id) FROM (SELECT id FROM sounds WHERE {where} ORDER BY {by})",
-        sql.parameters,
+    groups = f"SELECT group_concat(id) AS members FROM {source}"
+    if keys:
+        groups += f" GROUP BY {', '.join(key for key, _ in keys)} ORDER BY "
+        groups += ", ".join(f"{key} {direction} NULLS LAST" for key, direction in keys)
+    joined = f"SELECT group_concat(members, ',-1,') FROM ({groups})"
+    numbers = parse_numbers(library.database.value(joined, parameters))
+    return numbers[numbers >= 0], np.cumsum(numbers < 0)[numbers >= 0]
+
+
+def _by_name(library: Store, wanted: Ints | None = None) -> Ints:
+    """All ids, or at least those `wanted`."""
+    last = library.database.value("SELECT max(id) FROM sounds") or 0
+    where, parameters = "", []
+    if wanted is not None and len(wanted) < _FEW * last:
+        where, parameters = f"WHERE id {LISTED}", [json.dumps(wanted.tolist())]
+    listed = f"SELECT id FROM sounds {where} ORDER BY sort_name, id"
+    return parse_numbers(
+        library.database.value(f"SELECT group_concat(id) FROM ({listed})", parameters)
     )
-    return parse_numbers(joined)
 
 
 def checked_search(library: Store, text: str, order: str | None = None) -> Ints:

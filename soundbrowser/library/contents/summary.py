@@ -1,16 +1,18 @@
 """The counts that the sidebar and the filters show."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from soundbrowser.audio.tags.kind_words import KINDS
-from soundbrowser.library.contents.filters import parse_numbers
+from soundbrowser.library.contents.filters import CLASS_OR_NONE
 from soundbrowser.library.contents.folders import Folder, all_folders
 from soundbrowser.library.contents.packs import Packs
 from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
 from soundbrowser.library.contents.tags import tag_counts
 from soundbrowser.library.processes.pool import HAZARDS
+from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 
 _MOST_COLOURS = 30
@@ -64,42 +66,50 @@ class Summary:
         return any(self.kinds) and (self.mostly_places or 2 * in_true_classes < self.sounds)
 
 
+_TALLIED = """folder_id, directory, user_class, folder_class, kind, status, absence, favourite,
+    rate, channels"""
+"""The columns of the index `tally`, in its order."""
+
+_COUNTS = f"""
+    WITH groups AS (SELECT {_TALLIED}, count(*) AS n FROM sounds GROUP BY {_TALLIED})
+    SELECT 'class', {CLASS_OR_NONE}, sum(n) FROM groups GROUP BY 2
+    UNION ALL SELECT 'kind', coalesce(kind, ''), sum(n) FROM groups GROUP BY 2
+    UNION ALL SELECT 'rate', rate, sum(n) FROM groups WHERE rate NOTNULL GROUP BY 2
+    UNION ALL SELECT 'channels', channels, sum(n) FROM groups WHERE channels NOTNULL GROUP BY 2
+    UNION ALL SELECT 'all', 'searchable', sum(n) FROM groups WHERE {SEARCHABLE}
+    UNION ALL SELECT 'all', 'pending', sum(n) FROM groups WHERE status = 'pending' AND NOT absence
+    UNION ALL SELECT 'all', 'problems', sum(n) FROM groups WHERE status = 'failed' OR absence
+    UNION ALL SELECT 'all', 'favourites', sum(n) FROM groups WHERE favourite
+    UNION ALL SELECT folder_id, directory, sum(n) FROM groups GROUP BY 1, 2
+"""
+
+
 def summarise(library: Store) -> Summary:
-    ask = library.database.execute
-    *counts, rates, channels = ask(
-        f"""SELECT count(*), total({SEARCHABLE}), total(status = 'pending' AND NOT absence),
-            total(status = 'failed' OR absence), total(favourite), total(class_id IS NULL),
-            group_concat(DISTINCT rate), group_concat(DISTINCT channels) FROM sounds"""
-    ).fetchone()
-    directories: dict[int, dict[str, int]] = {}
-    for folder_id, directory, count in ask(
-        "SELECT folder_id, directory, count(*) FROM sounds GROUP BY 1, 2"
-    ):
-        directories.setdefault(folder_id, {})[directory] = count
-    classes = ask(
-        """SELECT id, name, members, coalesce(user_place, heard_place, 0), user_place IS NOT NULL
-        FROM classes
-        JOIN (SELECT class_id, count(*) AS members FROM sounds GROUP BY 1) ON id = class_id
-        ORDER BY sort_name"""
+    counts: dict[Any, dict[Any, int]] = defaultdict(dict)
+    for topic, value, count in library.database.execute(_COUNTS):
+        counts[topic][value] = count or 0
+    directories = {topic: each for topic, each in counts.items() if isinstance(topic, int)}
+    members, kinds, totals = counts["class"], counts["kind"], counts["all"]
+    classes = library.database.execute(
+        """SELECT id, name, coalesce(user_place, heard_place, 0), user_place IS NOT NULL
+        FROM classes ORDER BY sort_name"""
     )
-    kinds = dict(ask("SELECT coalesce(kind, ''), count(*) FROM sounds GROUP BY 1"))
-    sounds, searchable, pending, problems, favourites, unlabelled = map(int, counts)
     return Summary(
-        sounds,
-        searchable,
-        pending,
-        problems,
-        favourites,
-        unlabelled,
+        sum(members.values()),
+        totals["searchable"],
+        totals["pending"],
+        totals["problems"],
+        totals["favourites"],
+        members.get(NO_CLASS, 0),
         folders := all_folders(library),
         directories,
-        [ClassCount(*row) for row in classes],
+        [ClassCount(n, name, members[n], *place) for n, name, *place in classes if n in members],
         {kind: kinds[kind] for kind in (*KINDS, "") if kind in kinds},
         tag_counts(library),
-        sorted(parse_numbers(rates).tolist()),
-        sorted(parse_numbers(channels).tolist()),
+        sorted(counts["rate"]),
+        sorted(counts["channels"]),
         library.setting("saved_searches", {}),
-        _hazards(library) if problems else {},
+        _hazards(library) if totals["problems"] else {},
         Packs(folders, directories),
     )
 

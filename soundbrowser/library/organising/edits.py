@@ -117,7 +117,10 @@ def setting(library: Store, key: str, value: dict[str, Any]) -> tuple[Cells, ...
 
 def classes_in_use(connection: sqlite3.Connection) -> set[int]:
     used = connection.execute(
-        """SELECT user_class FROM sounds UNION SELECT folder_class FROM sounds
+        """WITH pairs AS (
+            SELECT user_class, folder_class FROM sounds GROUP BY folder_id, directory, 1, 2
+        )
+        SELECT user_class FROM pairs UNION SELECT folder_class FROM pairs
         UNION SELECT user_class FROM departures UNION SELECT class_id FROM renamed_folders"""
     )
     return {number for (number,) in used if number}

@@ -24,6 +24,7 @@ from soundbrowser.library.analysing.pruning import stake_claim
 from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
 from soundbrowser.library.basics.files import load_arrays, remove_abandoned, replacing, save_arrays
 from soundbrowser.library.contents.filters import (
+    CLASS_OR_NONE,
     SoundFilter,
     parse_numbers,
     rows_of,
@@ -33,7 +34,6 @@ from soundbrowser.library.contents.kinds import record_heard_kinds
 from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
 from soundbrowser.library.searching.patched import Matrix, runs
-from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.metric import LearnedSpace
@@ -104,7 +104,7 @@ def current_revision(library: Store, features: FeatureSet) -> str:
 def roll_call(library: Store) -> tuple[Ints, Ints, Ints]:
     """The ascending ids of the sounds that take part in searches, their classes and `contents`."""
     ids, classes, contents = library.database.execute(
-        f"""SELECT group_concat(id), group_concat(coalesce(class_id, {NO_CLASS})),
+        f"""SELECT group_concat(id), group_concat({CLASS_OR_NONE}),
             group_concat(hex(substr(coalesce(content, zeroblob(4)), 1, 4)), '')
         FROM sounds NOT INDEXED WHERE {SEARCHABLE}"""
     ).fetchone()

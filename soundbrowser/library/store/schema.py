@@ -167,6 +167,19 @@ _SECOND = (
         "kind_stated", "UPDATE OF user_kind, tag_kind, name_kind ON sounds", "classes"
     ),
     _revision_trigger("place_stated", "UPDATE OF user_place ON classes", "classes"),
+    # So that the backup is seen to lag behind these marks too.
+    _revision_trigger(
+        "mark_changed",
+        "UPDATE OF user_tags, user_loop, user_tempo, user_key, user_root, user_loudness, "
+        "user_brightness ON sounds",
+        "favourites",
+    ),
+    # A large library is listed and counted from these, without reading its wide rows.
+    "CREATE INDEX by_name ON sounds (sort_name)",
+    """CREATE INDEX tally ON sounds (
+        folder_id, directory, user_class, folder_class, kind, status, absence, favourite, rate,
+        channels
+    )""",
 )
 
 MIGRATIONS = [Migration("first", _FIRST), Migration("second", _SECOND)]
