@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 from soundbrowser.errors import UserError
@@ -126,7 +126,7 @@ class Library:
             ids = checked_search(self._library, text, "folder")
             names = [field.name for field in fields(Sound)]
             return [
-                Sound(**{name: getattr(sound, name) for name in names} | {"tags": [*sound.tags]})
+                replace(Sound(*(getattr(sound, name) for name in names)), tags=[*sound.tags])
                 for sound in get_sounds(self._library, ids)
             ]
 
@@ -160,7 +160,8 @@ class Library:
                 match.distance,
                 match.partner.path if match.partner else None,
                 match.mu if match.partner else None,
-                *(match.span or (None, None)),
+                match.span[0] if match.span else None,
+                match.span[1] if match.span else None,
                 match.sound.kind,
             )
             for match in result.matches

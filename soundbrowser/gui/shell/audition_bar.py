@@ -80,7 +80,7 @@ class AuditionBar(QWidget):
             self.key.addItem(f"{major} major", major)
             self.key.addItem(f"{minor[:-1]} minor", minor)
         names = ("audition", "slow", "pitch-down", "own-pitch", "pitch-up", "reverse", "level")
-        self.switch, self.slow, self.lower, self.pitch, self.higher, self.reverse, self.level = (
+        self.switch, self.slow, self.deeper, self.pitch, self.higher, self.reverse, self.level = (
             tool_button(session.actions[name]) for name in names
         )
         self.pitch.setFixedWidth(self.fontMetrics().horizontalAdvance("+00 st") + 16)
@@ -90,7 +90,7 @@ class AuditionBar(QWidget):
         ]
         key.setIndent(8)
         pitch.setIndent(8)
-        stepper = row(self.lower, self.pitch, self.higher, spacing=0)
+        stepper = row(self.deeper, self.pitch, self.higher, spacing=0)
         parts = (tempo, self.tempo, key, self.key, pitch, stepper, self.reverse, self.level)
         self.setLayout(row(*parts, self.effect, margins=(4, 1)))
         self.tempo.editingFinished.connect(self._read_tempo)

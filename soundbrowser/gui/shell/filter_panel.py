@@ -34,8 +34,16 @@ _SHARES = {
     "Under 50%": (None, 0.5),
     "Under 20%": (None, 0.2),
 }
-_FOLDED = ("quietest", "loudest", "darkest", "brightest", "rate", "channels")
-_FOLDED += ("least_percussive", "most_percussive")
+_FOLDED = (
+    "quietest",
+    "loudest",
+    "darkest",
+    "brightest",
+    "rate",
+    "channels",
+    "least_percussive",
+    "most_percussive",
+)
 _SQUEEZED = (QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
 

@@ -45,7 +45,10 @@ _KIND_WORDS = {singular("".join(split(kind))): kind for kind in KINDS} | {
 _LOOP_WORDS = {"loop": True, "oneshot": False}
 _NOTE = re.compile(r"([a-g])([#♯b♭]?)(-1|\d)?", re.IGNORECASE)
 _AMOUNT = re.compile(r"(?:(\d{1,4}):)?(\d{1,9}[.,]?\d{0,9}|[.,]\d{1,9})([a-z]*)")
-_UNITS = {"bpm": {"": 1, "bpm": 1}, "len": {"": 1, "s": 1, "ms": 0.001, "m": 60, "min": 60}}
+_UNITS: dict[str, dict[str, float]] = {
+    "bpm": {"": 1, "bpm": 1},
+    "len": {"": 1, "s": 1, "ms": 0.001, "m": 60, "min": 60},
+}
 
 Range = tuple[float, float]
 """Both ends are included."""

@@ -116,7 +116,7 @@ def _sound(number: int, folder: bytes, relative: bytes, *columns: Any) -> Sound:
     *plain, loop, tags = columns[: -len(FOUND_BY)]
     sources = zip(FOUND_BY, columns[-len(FOUND_BY) :], strict=True)
     known = {name: source for name, source in sources if source}
-    rest = [*plain, None if loop is None else bool(loop), unpacked(tags), known]
+    rest: list[Any] = [*plain, None if loop is None else bool(loop), unpacked(tags), known]
     return Sound(number, sound_path(os.fsdecode(folder), relative), *rest)
 
 

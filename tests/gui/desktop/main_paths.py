@@ -63,7 +63,7 @@ def test_search_listen_mark_and_filter(window, qtbot):
     assert session.shown.path.endswith("Dusty_Kick_1.wav")
 
     hands.click(window.filters.shortest)
-    hands.do("type", "2\n")
+    hands.do("type", "2")
     assert (session.catalogue.filter.shortest, len(session.catalogue.ids)) == (2, 0)
 
 
@@ -80,8 +80,9 @@ def test_an_altered_sound_is_dropped_on_a_new_tag_and_leaves_no_copy(window, qtb
         gesture += f" sleep 0.4 mousemove {place.x()} {place.y()}"
     with subprocess.Popen(["xdotool", *gesture.split(), "sleep", "1", "mouseup", "1"]):
         dialog(qtbot)
-    hands.do("type", "keep\n")
-    assert window.session.catalogue.summary.tags == {"keep": 1}
+    hands.do("type", "keep")
+    hands.do("key", "Return")
+    qtbot.waitUntil(lambda: window.session.catalogue.summary.tags == {"keep": 1})
     assert list((data_dir() / "Auditioned").iterdir()) == []
     hands.click(sidebar.viewport(), new)
     assert len(window.session.catalogue.ids) == 1
@@ -96,13 +97,13 @@ def test_the_compact_layout_stays_on_top_and_gives_the_full_one_back(window, qtb
     compact = window.geometry()
     hands.click(window.pane_buttons["on-top"])
     assert_on_screen(qtbot, window)
-    state = ["xprop", "-id", str(window.winId()), "_NET_WM_STATE"]
+    state = ["xprop", "-id", str(window.windowHandle().winId()), "_NET_WM_STATE"]
     assert "ABOVE" in subprocess.check_output(state, text=True)
     assert (window.geometry(), compact.size()) == (compact, QSize(420, 600))
 
     hands.do("key", "ctrl+f")
-    hands.do("type", "kind:kick\n")
-    hands.do("key", "Down", "shift+o")
+    hands.do("type", "kind:kick")
+    hands.do("key", "Return", "Down", "shift+o")
     rows = window.view("browse").matches.first.rows
     assert {rows.place(row) for row in range(4)} == {"Neon", "Oak"}
     hands.do("key", "F8")

@@ -32,10 +32,17 @@ def test_what_is_heard_has_the_asked_tempo_and_key_and_is_what_is_dragged(folder
     reported = card.run(
         script("""
         from soundbrowser.gui.parts import drag_out
-        window.activateWindow()
+
+        def activate():  # offscreen, a closed popup leaves no window active
+            app.processEvents()
+            window.activateWindow()
+            wait(lambda: window.isActiveWindow() and app.focusWidget())
+
+        activate()
         bar, player = window.transport.audition, session.playback.player
         press(window, "Ctrl+F")
         QTest.keyClicks(window.top_bar.search, "bpm:118-122 is:loop ")
+        activate()
         press(window, "Return")
         wait(lambda: len(session.catalogue.ids) == 1)
         press(window, "Shift+T")
@@ -56,6 +63,7 @@ def test_what_is_heard_has_the_asked_tempo_and_key_and_is_what_is_dragged(folder
         QTest.mouseRelease(handle, LEFT)
         report(dragged=dragged[0], effect=bar.effect.text())
         click(window.transport.loop)
+        activate()
         press(window, "Ctrl+Shift+F")
         wait(lambda: len(session.catalogue.ids) == 4)
         click_sound(window, "Bat.wav")

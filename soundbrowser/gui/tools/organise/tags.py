@@ -165,8 +165,9 @@ class _TagCommands(QObject):
     def fill_menu(self, menu: QMenu, kind: str, number: int, name: str) -> None:
         if kind != "tag":
             return
+        selection = self._session.selection
         add = menu.addAction("Add the Selected Sounds", lambda: self.add(name, selection))
-        add.setEnabled(bool(len(selection := self._session.selection)))
+        add.setEnabled(bool(len(selection)))
         menu.addAction("Export Sounds…", partial(self._export, name))
         menu.addSeparator()
         menu.addAction("Rename…", partial(self._ask_to_rename, name))

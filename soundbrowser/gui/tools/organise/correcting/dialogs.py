@@ -23,7 +23,7 @@ _TYPED = {
     "loudness": "Loudness, LUFS",
     "brightness": "Brightness, Hz",
 }
-_LOOP_CHOICES = {"Loop": True, "One-shot": False, "Neither": ""}
+_LOOP_CHOICES: dict[str, Correction] = {"Loop": True, "One-shot": False, "Neither": ""}
 _ADVICE = "Only what you change is stored. An empty field means none."
 
 
