@@ -1,9 +1,9 @@
 """Prints, as Markdown, how every feature set does with every method on three collections.
 
-    python -m tests.benchmarks.accuracy DATA [--features F,...] [--method M,...]
+    python -m tests.benchmarks.accuracy DATA [--features F,...] [--method M,...] [--kits]
 
 DATA holds the folders `esc10`, `instruments` and `sonic-pi`. Feature sets that need a download
-run only when they are named.
+run only when they are named. `--kits` adds the hits of Debian's `hydrogen-drumkits`.
 """
 
 import argparse
@@ -16,6 +16,8 @@ from soundbrowser.evaluation.comparing.scores import difference
 from soundbrowser.features.registry import feature_set, listed_names
 from soundbrowser.library.indexing.indexer import scratch_library
 from soundbrowser.models.methods import METHODS
+from tests.benchmarks.kinds import real
+from tests.benchmarks.measuring import fresh
 
 COLLECTIONS = {
     "esc10": ("ESC-10, official folds", Protocol(groups=r"^(\d)-")),
@@ -78,16 +80,27 @@ def print_retrieval(comparison, sets):
     print_table([*header, "η(10), `nn`", "η(10), `nfl`", "p, `nfl` = `nn`"], rows)
 
 
+def kits_by_kind():
+    root = fresh("kits")
+    for number, hit in enumerate(real.hydrogen()):
+        link = root / hit.kind.split("|")[0] / f"{hit.pack}#{number}{hit.path.suffix}"
+        link.parent.mkdir(exist_ok=True)
+        link.symlink_to(hit.path)
+    return root
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--features")
     parser.add_argument("--method", default=",".join(METHODS))
+    parser.add_argument("--kits", action="store_true")
     options = parser.parse_args()
     offline = [name for name in listed_names() if not feature_set(name).pretrained]
     sets = options.features.split(",") if options.features else offline
     methods = options.method.split(",")
-    for folder, (title, protocol) in COLLECTIONS.items():
+    kits = {kits_by_kind(): ("Drum kits", Protocol(groups="^(.*)#"))} if options.kits else {}
+    for folder, (title, protocol) in (COLLECTIONS | kits).items():
         with scratch_library(options.data / folder, [feature_set(n) for n in sets]) as library:
             comparison = evaluate(library, sets, methods, protocol)
             print(f"## {title}\n")

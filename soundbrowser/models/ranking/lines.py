@@ -24,9 +24,9 @@ SHORTLIST = 400
 UNLABELLED_PARTNERS = 8
 """An unlabelled sound has lines to this many of its nearest unlabelled neighbours."""
 
-SHORT_REACH = 0.4
+SHORT_REACH = 0.5
 """The largest μ on a short line."""
-SHORT_GAIN = 0.8
+SHORT_GAIN = 0.7
 """A short line stops where its distance is this share of the sound's own."""
 
 _ANCHORS = 16
