@@ -10,7 +10,17 @@ from importlib import import_module
 from tests.benchmarks.measuring import hardware
 from tests.conftest import SHARED_DATA
 
-PARTS = ("indexing", "scaling", "query", "searching", "window", "long_files", "playback", "traits")
+PARTS = (
+    "indexing",
+    "scaling",
+    "query",
+    "searching",
+    "window",
+    "million",
+    "long_files",
+    "playback",
+    "traits",
+)
 
 if not SHARED_DATA.is_dir():
     sys.exit(f"The benchmarks need the real recordings in {SHARED_DATA}.")

@@ -13,28 +13,21 @@ from soundbrowser.library.searching.search import search
 from soundbrowser.library.searching.search_index import current_index
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.methods import METHODS
-from soundbrowser.models.ranking.lines import rank_by_lines
-from tests.benchmarks import corpus
+from soundbrowser.models.ranking.lines import SHORT_GAIN, SHORT_REACH
+from soundbrowser.models.spaces.space import UNLABELLED
+from tests.benchmarks import corpus, million
 from tests.benchmarks.measuring import PRODUCT, fresh, medians, table, timed
 from tests.conftest import SHARED_DATA
 
 QUERIES = 200
-
-
-def percentiles(ask, paths):
-    times = []
-    for path in paths:
-        started = time.perf_counter()
-        ask(path)
-        times.append(1000 * (time.perf_counter() - started))
-    return [f"{value:.1f} ms" for value in np.percentile(times, [50, 95])]
+COMPARED = 50
 
 
 def speed(library, index, paths):
     import faiss
 
     flat = faiss.IndexFlatL2(index.points.shape[1])
-    flat.add(np.ascontiguousarray(index.points))
+    flat.add(index.points)
     points = {path: probe_file(library, index, path).point[None] for path in paths}
 
     def product(name):
@@ -47,58 +40,79 @@ def speed(library, index, paths):
         "NN": product("nn"),
         "FAISS flat scan": lambda path: flat.search(points[path], 10),
     }
+    times = {name: [] for name in ways}
     with threadpool_limits(1):
-        return [
-            (f"{len(index.ids):,}", name, *percentiles(ask, paths)) for name, ask in ways.items()
-        ]
+        for turn in np.array_split(paths, 10):
+            for name, ask in ways.items():
+                for path in turn.tolist():
+                    started = time.perf_counter()
+                    ask(path)
+                    times[name].append(1000 * (time.perf_counter() - started))
+    return [
+        (f"{len(index.ids):,}", name, *(f"{ms:.1f} ms" for ms in np.percentile(each, [50, 95])))
+        for name, each in times.items()
+    ]
 
 
-def tenfold(index):
-    """Each vector, and nine more between it and other members of its class."""
-    chance, by_class = np.random.default_rng(0), np.argsort(index.labels, kind="stable")
-    parts = [index.points]
-    for shift in range(1, 10):
-        others = np.empty_like(by_class)
-        others[by_class] = np.roll(by_class, shift)
-        share = chance.uniform(0.2, 0.8, (len(others), 1)).astype(np.float32)
-        mixed = share * index.points + (1 - share) * index.points[others]
-        parts.append(mixed / np.linalg.norm(mixed, axis=1, keepdims=True))
-    points = np.concatenate(parts)
-    return dataclasses.replace(
-        index,
-        ids=np.r_[index.ids, index.ids[-1] + 1 + np.arange(9 * len(index.ids))],
-        labels=np.tile(index.labels, 10),
-        points=points,
-        norms=np.einsum("ij,ij->i", points, points),
-        aspects=np.tile(index.aspects, (10, 1)),
-    )
+def exact_top_ten(index, probe):
+    """By every short line of every class. Only sounds too far for any line to help are skipped."""
+    own = index.squared_distances(probe.point).astype(float)
+    own[index.rows_of(np.array(probe.own_ids, int))] = np.inf
+    labels, best = index.line_labels(np.arange(len(own))), own.copy()
+    hopeful = np.flatnonzero(SHORT_GAIN**2 * own <= np.partition(own, 9)[9])
+    hopeful, tenth = hopeful[np.argsort(own[hopeful])], np.inf
+    for first in hopeful[np.sort(np.unique(labels[hopeful], return_index=True)[1])]:
+        if SHORT_GAIN**2 * own[first] > tenth:
+            break
+        assert labels[first] != UNLABELLED
+        mates = np.flatnonzero((labels == labels[first]) & np.isfinite(own))
+        rows = mates[SHORT_GAIN**2 * own[mates] <= min(tenth, np.partition(best[hopeful], 9)[9])]
+        products = (index.points[rows] - probe.point) @ (index.points[mates] - probe.point).T
+        a = own[rows, None].astype(np.float32)
+        along, length = a - products, np.maximum(a + own[mates].astype("f4") - 2 * products, 1e-5)
+        mu = np.clip(along / length, 0, SHORT_REACH)
+        walked = (a - mu * (2 * along - mu * length)).min(1)
+        best[rows] = np.maximum(walked, SHORT_GAIN**2 * own[rows])
+        tenth = np.partition(best[hopeful], 9)[9]
+    return index.ids[hopeful[np.argsort(best[hopeful], kind="stable")[:10]]]
 
 
 def agreement(library, index, paths):
-    """The share of the exact top ten, over every line of every class, that the search finds."""
+    """The shares of the top ten that are those of an exact scan, and those of all lines."""
     shared = []
     for path in paths:
         probe = probe_file(library, index, path)
-        others = np.flatnonzero(~np.isin(index.ids, probe.own_ids))
-        exact = rank_by_lines(probe.point, index.points[others], index.labels[others]).rows[:10]
-        found = search(library, index, probe, METHODS["nfl"], top=10).matches
-        shared.append(np.isin([match.sound.id for match in found], index.ids[others[exact]]).mean())
-    return f"{np.mean(shared):.1%}"
+        found, scanned = (
+            [
+                match.sound.id
+                for match in search(library, each, probe, METHODS["nfl"], top=10).matches
+            ]
+            for each in (index, dataclasses.replace(index, sketcher=None))
+        )
+        shared.append(
+            [np.isin(found, ids).mean() for ids in (scanned, exact_top_ten(index, probe))]
+        )
+    return [f"{share:.1%}" for share in np.mean(shared, axis=0)]
 
 
-def main():
-    os.environ["SOUNDBROWSER_HOME"] = str(corpus.indexed_home(100_000))
+def measure(home):
+    os.environ["SOUNDBROWSER_HOME"] = str(home)
     with Store() as library:
         index = current_index(library, library.feature_set())
         chance = np.random.default_rng(0)
         paths = [sound.path for sound in get_sounds(library, chance.choice(index.ids, QUERIES))]
-        rows = speed(library, index, paths) + speed(library, tenfold(index), paths[:50])
-        table(["sounds", "on one core", "median", "p95"], rows)
-        outside = chance.choice(corpus.sources("esc10", "instruments", "sonic-pi"), 100)
-        rows = [("100 of the library's sounds", agreement(library, index, paths[:100]))]
-        rows.append(("100 unaltered sounds from outside it", agreement(library, index, outside)))
-        table(["queries, 100,000 sounds", "top ten the same as exact NFL"], rows)
+        table(["sounds", "on one core", "median", "p95"], speed(library, index, paths))
+        outside = chance.choice(corpus.sources("esc10", "instruments", "sonic-pi"), COMPARED)
+        queries = {"of the library's sounds": paths[:COMPARED], "sounds from outside": outside}
+        table(
+            ["queries", "top ten as with no first pass", "as by every line of every class"],
+            [(f"{COMPARED} {n}", *agreement(library, index, each)) for n, each in queries.items()],
+        )
 
+
+def main():
+    measure(corpus.indexed_home(100_000))
+    measure(million.indexed_home())
     home, folder = fresh("home"), SHARED_DATA / "esc10"
     timed(*PRODUCT, "index", folder, home=home)
     files = {

@@ -106,6 +106,10 @@ def _with_sounds(
         aspects = patched(
             aspects, space.aspect_points(descriptions) if found else aspects[:0], rows
         )
+    if index.sketcher and index.sketches is not None:
+        index = replace(
+            index, sketches=patched(index.sketches, index.sketcher.sketches(points), rows)
+        )
     return replace(
         index,
         ids=ids,

@@ -7,7 +7,7 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 
-_RUN = 4096
+_RUN = 8192
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
-from soundbrowser.arrays import Floats, Ints
+from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.contents.sounds import Sound, class_name, sounds_by_id
@@ -86,8 +86,10 @@ def search_by_each(
         if objection := method.objection(index.space.features):
             raise UserError(objection)
     measure = Measure(index, probe, weights or {})
-    scanned = measure.scan()
-    typical = float(np.median(scanned[:: 1 + len(scanned) // 1000]))
+    allowed = allowed_rows(index, among)
+    asks_the_near = all(method.name in ("nfl", "nn") for method in methods)
+    scanned = measure.scan_near(allowed, top) if asks_the_near else measure.scan()
+    typical = float(np.median(scanned[measure.typical_rows]))
     distances, best_rows = best_of_each_sound(index, scanned, whole=probe.is_long)
     spans = {}
     for row, copy in enumerate(probe.copies, len(index.points)):
@@ -95,15 +97,18 @@ def search_by_each(
         for sound in index.rows_of(np.array([copy.sound_id])):
             # The same recording: its own stretch is the place to show, even if a window is nearer.
             distances[sound], best_rows[sound], spans[row] = distance, row, copy.span
-    keep_only(index, distances, among)
+    if allowed is not None:
+        distances[~allowed] = np.inf
     distances[index.rows_of(np.array(probe.own_ids, np.int64))] = np.inf
+
+    sounds: dict[int, Sound] = {}
 
     def result(method: Method) -> Result:
         ranking = _rank(index, measure, method, distances, best_rows, top + _SPARE)
         label = _label(library, index, probe, method, ranking, distances)
         ranking = ranking.take(slice(top + _SPARE))
         ends = np.r_[ranking.rows, ranking.partners[ranking.partners != NO_PARTNER]]
-        sounds = sounds_by_id(library, index.ids[np.unique(ends)])
+        sounds.update(sounds_by_id(library, set(index.ids[ends].tolist()) - sounds.keys()))
         shown = best_rows[ranking.rows]
         matches = [
             Match(
@@ -139,12 +144,9 @@ def best_of_each_sound(index: SearchIndex, scanned: Floats, *, whole: bool) -> t
     return distances, rows
 
 
-def keep_only(index: SearchIndex, distances: Floats, among: Ints | None) -> None:
-    """Puts every sound that is not in `among` infinitely far away. None keeps all."""
-    if among is not None:
-        allowed = np.zeros(len(distances), bool)
-        allowed[index.rows_of(among)] = True
-        distances[~allowed] = np.inf
+def allowed_rows(index: SearchIndex, among: Ints | None) -> Bools | None:
+    """Whether each sound is in `among`. None stands for all."""
+    return None if among is None else np.isin(index.ids, among)
 
 
 def span_of(index: SearchIndex, row: int) -> tuple[float, float] | None:

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +36,7 @@ from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
 from soundbrowser.library.searching.patched import Matrix, runs
 from soundbrowser.library.store.store import Store
+from soundbrowser.models.ranking.sketches import Sketcher
 from soundbrowser.models.space_types import space_type
 from soundbrowser.models.spaces.metric import LearnedSpace
 from soundbrowser.models.spaces.space import UNLABELLED, Space
@@ -43,6 +45,10 @@ from soundbrowser.progress import Progress, silent
 _CHUNK = 1000
 _STAGE = "Preparing the search"
 _TRIES = 3
+_MATRICES = ("points", "aspects", "sketches")
+_SKETCHED_FROM = 150_000
+"""Fewer sounds than this are all measured exactly, which is quick enough."""
+_SKETCHER_SAMPLE = 5000
 _READ_WHOLE_BYTES = 16_000_000
 """A smaller matrix is read and checksummed. A larger one is mapped, and a sample is checked."""
 
@@ -68,6 +74,9 @@ class SearchIndex:
     """Each point's squared length."""
     aspects: Matrix | None
     """Each point's `aspect_points`, where the space offers them."""
+    sketcher: Sketcher | None
+    sketches: Matrix | None
+    """Each point's, in a large library."""
     owners: Ints
     """Per window: its sound's row. Ascending."""
     spans: Floats
@@ -177,15 +186,23 @@ def stored_index(
     norms = stored["norms"]
     files = (stored[key].tolist() for key in ("files", "widths", "checksums"))
     try:
-        points, *aspects = (
-            _matrix(library.models_dir / name, (len(norms), width), checksum, thorough)
+        matrices = {
+            name.rpartition(".")[2]: _matrix(
+                library.models_dir / name, (len(norms), width), checksum, thorough
+            )
             for name, width, checksum in zip(*files, strict=True)
-        )
+        }
     except (OSError, ValueError):
         return None
+    points, sketches = matrices["points"], matrices.get("sketches")
+    sketcher = None if sketches is None else Sketcher(stored["centre"], stored["axes"])
     sample = slice(None, None, 1 + len(norms) // 512)
     with np.errstate(all="ignore"):
         if not np.allclose(squared_lengths(points[sample]), norms[sample], rtol=1e-3):
+            return None
+        if sketcher and not np.allclose(
+            sketcher.sketches(points[sample]), matrices["sketches"][sample], atol=1e-3
+        ):
             return None
     state = {key[6:]: value for key, value in stored.items() if key.startswith("space.")}
     return SearchIndex(
@@ -197,7 +214,9 @@ def stored_index(
         stored["contents"],
         points,
         norms,
-        aspects[0] if aspects else None,
+        matrices.get("aspects"),
+        sketcher,
+        sketches,
         stored["owners"],
         stored["spans"],
     )
@@ -234,8 +253,9 @@ def _build(
     ids, classes, contents = roll_call(library)
     layout = _Layout(library, features, ids)
     token = os.urandom(6).hex()
-    names = [f"{features.name}.{token}.{kind}" for kind in ("points", "aspects")]
-    names = names if space.aspect_slices else names[:1]
+    sketcher = _fit_sketcher(library, space, ids)
+    wanted = compress(_MATRICES, (True, space.aspect_slices, sketcher))
+    names = [f"{features.name}.{token}.{kind}" for kind in wanted]
     norms, widths, checksums = [], [], [0] * len(names)
     kinds: list[Ints] = []
     remove_abandoned(library.models_dir, f"{features.name}.")
@@ -246,6 +266,8 @@ def _build(
             blocks = [space.transform(descriptions)]
             if space.aspect_slices:
                 blocks.append(space.aspect_points(descriptions))
+            if sketcher:
+                blocks.append(sketcher.sketches(blocks[0]))
             if isinstance(space, LearnedSpace) and space.hears_kinds and not layout.in_windows:
                 kinds.append(space.kinds(descriptions))
             for number, block in enumerate(blocks):
@@ -275,6 +297,7 @@ def _build(
             "norms": np.concatenate(norms),
             "owners": np.searchsorted(kept, np.concatenate(layout.owners)),
             "spans": np.concatenate(layout.spans),
+            **(vars(sketcher) if sketcher else {}),
             **{f"space.{key}": value for key, value in space.state.items()},
         },
     )
@@ -282,6 +305,14 @@ def _build(
     index = stored_index(library, features)
     _remove_older(library, features, names)
     return index
+
+
+def _fit_sketcher(library: Store, space: Space, ids: Ints) -> Sketcher | None:
+    """Li's lines may end anywhere in a class, so only a space with short ones is sketched."""
+    if len(ids) < _SKETCHED_FROM or not space.short_lines:
+        return None
+    found = cached_descriptions(library, space.features, ids[:: 1 + len(ids) // _SKETCHER_SAMPLE])
+    return Sketcher.fit(space.transform(list(found.values()))) if found else None
 
 
 class _Layout:
@@ -323,7 +354,7 @@ class _Layout:
 def _remove_older(library: Store, features: FeatureSet, names: list[str]) -> None:
     with suppress(OSError):
         newest = (library.models_dir / names[0]).stat().st_mtime
-        for kind in ("points", "aspects"):
+        for kind in _MATRICES:
             for file in library.models_dir.glob(f"{features.name}.*.{kind}"):
                 # Windows refuses while a window still maps the file; a later build tries again.
                 with suppress(OSError):

@@ -18,8 +18,8 @@ from soundbrowser.library.searching.queries import found_by, ready_index
 from soundbrowser.library.searching.search import (
     Match,
     Result,
+    allowed_rows,
     best_of_each_sound,
-    keep_only,
     span_of,
 )
 from soundbrowser.library.searching.search_index import SearchIndex
@@ -92,7 +92,8 @@ def like_words(
     examples = index.points[chosen]
     rough = rough_distances(examples, index.points, index.norms, index.space)
     distances, best_rows = best_of_each_sound(index, rough, whole=False)
-    keep_only(index, distances, among)
+    if (allowed := allowed_rows(index, among)) is not None:
+        distances[~allowed] = np.inf
     distances[hits] = np.inf
     label = _commonest_class(library, index, chosen)
     rows = nearest_rows(distances, top + _SHORTLIST)

@@ -67,13 +67,12 @@ class Ranking:
 
 def nearest_rows(distances: Floats, count: int) -> Ints:
     """The rows of the `count` smallest finite distances, nearest first."""
-    if count < len(distances):
+    rows = np.flatnonzero(np.isfinite(distances))
+    left = distances if len(rows) == len(distances) else distances[rows]
+    if count < len(rows):
         # Sorting values is far quicker than sorting their rows.
-        rows = np.flatnonzero(distances <= np.partition(distances, count)[count])
-    else:
-        rows = np.arange(len(distances))
-    rows = rows[np.argsort(distances[rows], kind="stable")[:count]]
-    return rows[np.isfinite(distances[rows])]
+        rows = rows[left <= np.partition(left, count)[count]]
+    return rows[np.argsort(distances[rows], kind="stable")[:count]]
 
 
 def rank_by_points(distances: Floats, count: int) -> Ranking:
