@@ -88,7 +88,7 @@ class Driver:
     def until_matched(self, is_new):
         """Until matches from an index of which `is_new` holds are painted."""
         loader, matching = self.session.index_loader, self.session.query_runner
-        self.wait(lambda: is_new(loader.index) and not matching._lane.busy)
+        self.wait(lambda: is_new(loader.index) and not matching.ranking)
         self.browse.matches.first.viewport().repaint()
         return time.perf_counter()
 

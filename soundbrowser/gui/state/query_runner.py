@@ -97,6 +97,10 @@ class QueryRunner(QObject):
         """By the chosen method."""
         return self.answer.results.get(self._index_loader.method) if self.answer else None
 
+    @property
+    def ranking(self) -> bool:
+        return self._lane.busy
+
     def ask(self, query: Query) -> None:
         if query == self.query:
             return

@@ -1,6 +1,7 @@
 """The lower part of Browse: the shown sound, and its spectrum against the query's."""
 
 import math
+import time
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -30,6 +31,11 @@ from soundbrowser.progress import Progress
 
 _PATIENCE_MS = 250
 """After this long, the last sound's picture gives way to a word on the wait."""
+_HELD_SECONDS = 0.11
+"""Sounds that follow each other faster than this are passed over by a held key."""
+_MATCHES_SECONDS = 0.12
+"""The longest that a picture waits for the matches."""
+_PAINT_SECONDS = 0.012
 
 
 def _facts(picture: Picture, shown: Shown) -> str:
@@ -85,6 +91,7 @@ class Detail(ContentOrHint):
         self._query: Picture | None = None
         self._drawn_path = ""
         self._is_behind = False
+        self._last_asked = ("", 0.0)
         self._lane, self._query_lane = session.background.lane(), session.background.lane()
         self._waiting = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._waiting.timeout.connect(
@@ -125,13 +132,34 @@ class Detail(ContentOrHint):
             self._lane.run(partial(self._length_of, shown.path), self._session.set_shown_seconds)
             return
         get = partial(self._pictures.get, shown.path, columns=COLUMNS)
+        (before, then), self._last_asked = self._last_asked, (shown.path, time.monotonic())
+        is_held = before != shown.path and time.monotonic() - then < _HELD_SECONDS
+
+        def read(progress: Progress) -> tuple[Picture, Picture]:
+            self._give_way(_HELD_SECONDS * is_held, progress)
+            return get(None, progress=progress), get(shown.span, progress=progress)
+
         self._lane.run(
-            lambda progress: (get(None, progress=progress), get(shown.span, progress=progress)),
-            lambda pictures: self._draw(shown, *pictures),
-            partial(self._fail, shown),
+            read, lambda pictures: self._draw(shown, *pictures), partial(self._fail, shown)
         )
         if shown.path != self._drawn_path:
+            self.timeline.is_outdated = True
             self._waiting.start()
+        else:
+            self._waiting.stop()
+
+    def _give_way(self, seconds: float, progress: Progress) -> None:
+        """On the lane: waits that long, and until the matches have had time to be painted."""
+        started = now = time.monotonic()
+        due = started + seconds
+        while True:
+            if self._session.query_runner.ranking and now < started + _MATCHES_SECONDS:
+                due = max(due, now + _PAINT_SECONDS)
+            if now >= due:
+                return
+            time.sleep(_PAINT_SECONDS / 2)
+            progress("Drawing", 0, 0)
+            now = time.monotonic()
 
     def _length_of(self, path: str, progress: Progress) -> float:
         sound = find_sound(self._session.library, path)

@@ -46,6 +46,8 @@ class Timeline(QWidget):
         self._session, self._pictures = session, pictures
         self.whole: Picture | None = None
         self.drawn: Picture | None = None
+        self.is_outdated = False
+        """Another sound is about to be drawn, so the playhead rests."""
         self.view: Span = (0.0, 1.0)
         self._now = 0.0
         """Where the playhead stands."""
@@ -107,6 +109,7 @@ class Timeline(QWidget):
         self.hovered.emit(None)
 
     def show_sound(self, whole: Picture | None) -> None:
+        self.is_outdated = False
         if whole is not self.whole:
             self.whole, self.drawn = whole, None
             self._lane.cancel()
@@ -185,6 +188,8 @@ class Timeline(QWidget):
                 session.seek(seconds)
 
     def _move_playhead(self) -> None:
+        if self.is_outdated:
+            return
         session = self._session
         is_heard = (
             session.playback.playing
