@@ -29,6 +29,7 @@ COMMANDS = {
     "labels": "everyday.labels",
     "tags": "everyday.tags",
     "duplicates": "everyday.duplicates",
+    "export": "everyday.export",
     "desktop-entry": "everyday.desktop_entry",
 }
 """The module that holds each one's `command`."""

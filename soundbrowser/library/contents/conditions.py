@@ -57,7 +57,8 @@ class Conditions:
         return self._has_tag(lambda each: tag_key(each) == tag_key(tag))
 
     def search(self, text: str) -> str:
-        groups = language.parse(text).groups
+        search = language.parse(text)
+        groups = search.groups
         found = all_of(any_of(map(self._term, group)) for group in groups)
         is_plain = all(
             len(group) == 1 and group[0].field == "word" and not group[0].negated
@@ -65,7 +66,8 @@ class Conditions:
         )
         pasted = folded(text).strip()
         # A name such as "Tone -12dB.wav" finds its file, whatever it means in the language.
-        if not is_plain and (" " in pasted or is_sound_name(pasted)):
+        may_be_name = is_sound_name(pasted) or (" " in pasted and not search.is_fields_only)
+        if may_be_name and not is_plain:
             return any_of([found, f"instr(path_words, {self.given(pasted)})"])
         return found
 

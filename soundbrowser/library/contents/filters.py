@@ -63,6 +63,10 @@ _TALLIED_FIELDS = (
     *("folder_id", "directory", "class_id", "kind", "only_kind"),
     *("rate", "channels", "favourites", "problems"),
 )
+_FIELDS_BY_NAME = (
+    *("text", "kind", "only_kind", "tag", "loop", "slowest", "fastest", "half_and_double"),
+    *("key", "compatible", "root", "shortest", "longest"),
+)
 _FEW = 0.03
 """Of all sounds: to sort more than these by name is slower than to read the whole index."""
 
@@ -115,6 +119,11 @@ class SoundFilter:
     def is_tallied(self) -> bool:
         """Whether the index `tally` has all the columns that it asks about."""
         return self._without(_TALLIED_FIELDS) == EVERYTHING
+
+    @property
+    def is_in_name_index(self) -> bool:
+        """The same for the index `by_name`."""
+        return parse(self.text).is_fields_only and self._without(_FIELDS_BY_NAME) == EVERYTHING
 
     def _without(self, names: Sequence[str]) -> "SoundFilter":
         return replace(self, **{name: getattr(EVERYTHING, name) for name in names})
@@ -186,6 +195,16 @@ def select_ids(
     where = chosen.where(sql)
     if searchable:
         where += f" AND {SEARCHABLE}"
+    if (
+        order in (None, "name")
+        and chosen != EVERYTHING
+        and chosen.is_in_name_index
+        and not searchable
+    ):
+        listed = f"SELECT id FROM sounds INDEXED BY by_name WHERE {where} ORDER BY sort_name, id"
+        joined = library.database.value(f"SELECT group_concat(id) FROM ({listed})", sql.parameters)
+        ids = parse_numbers(joined)
+        return ids[:: -1 if descending else 1].copy() if order else np.sort(ids)
     keys = []
     if order in _PLAIN_ORDERS and (whole := sql.whole_words(chosen.text)):
         keys.append((f"NOT ({whole})", "ASC"))

@@ -70,6 +70,10 @@ class Search:
     """About the first mistake. What is mistaken is searched for as plain text."""
 
     @property
+    def is_fields_only(self) -> bool:
+        return all(term.field in FIELDS for group in self.groups for term in group)
+
+    @property
     def words(self) -> list[str]:
         """The words and phrases that are looked for."""
         terms = (term for group in self.groups for term in group if not term.negated)

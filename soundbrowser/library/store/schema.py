@@ -174,8 +174,10 @@ _SECOND = (
         "user_brightness ON sounds",
         "favourites",
     ),
-    # A large library is listed and counted from these, without reading its wide rows.
-    "CREATE INDEX by_name ON sounds (sort_name)",
+    # A large library is listed, searched and counted from these, without reading its wide rows.
+    """CREATE INDEX by_name ON sounds (
+        sort_name, id, kind, loop, tempo, key, root, seconds, user_tags
+    )""",
     """CREATE INDEX tally ON sounds (
         folder_id, directory, user_class, folder_class, kind, status, absence, favourite, rate,
         channels

@@ -115,7 +115,7 @@ class Manual(QDialog):
         self.contents = configured(QListWidget(), accessibleName="Contents", spacing=2)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.addItems(
-            [text.partition("\n")[0].lstrip("# ") for text in self._pages.values()]
+            [text.partition("\n")[0].lstrip("# ").replace("`", "") for text in self._pages.values()]
         )
         self.find_field = configured(
             QLineEdit(), placeholderText="Find in the manual", accessibleName="Find"
