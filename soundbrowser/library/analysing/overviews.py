@@ -12,7 +12,7 @@ from soundbrowser.audio.reading.mono import mono_blocks
 from soundbrowser.library.store.cache import AnalysisCache
 
 OVERVIEW_SECONDS = 270.0
-"""A shorter sound is soon drawn, and at 0.3 MB each a collection of songs would fill the cache."""
+"""A shorter sound is soon drawn, and at 0.5 MB each a collection of songs would fill the cache."""
 OVERVIEW_COLUMNS = 2000
 OVERVIEW_KEYS = _LEVELS_KEY, _CURVES_KEY = "overview levels/1", "overview curves/1"
 
