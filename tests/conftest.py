@@ -5,6 +5,8 @@ import pytest
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if windows := os.environ.get("WINDIR"):  # where Qt finds no fonts off screen
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(windows, "Fonts")))
 # Tests run side by side; BLAS threads would only fight over the cores.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")

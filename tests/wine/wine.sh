@@ -81,6 +81,9 @@ once install_packages "$project/pyproject.toml"
 once make_prefix
 unset PIP_FIND_LINKS PIP_CERT PYTHONDONTWRITEBYTECODE
 PYTHONPATH=$(windows_path "$project")
-export PYTHONPATH
+# Models that Linux has downloaded serve here too. Off screen, Qt finds no fonts by itself.
+HF_HOME=$(windows_path "${HF_HOME:-$HOME/.cache/huggingface}")
+QT_QPA_FONTDIR=$(windows_path /usr/share/fonts/truetype/dejavu)
+export PYTHONPATH HF_HOME QT_QPA_FONTDIR
 cd "$project"
 python_exe "$@"
