@@ -19,6 +19,7 @@ PARTS = (
     "million",
     "long_files",
     "playback",
+    "stretching",
     "traits",
 )
 

@@ -81,10 +81,7 @@ class Altered:
             self.frames_hint = frames = max(1, round(seconds * self.rate))
             self.rate = frames / seconds  # so that a loop never drifts from its tempo
             self._speed = len(self._held) / source.rate / seconds
-            self._stretched = Stretched(self._held, source.rate, frames)
-            # Turned round after stretching, while attacks can still be told as such.
-            if treatment.reverse:
-                self._held, self._stretched = np.concatenate([*self._stretched.blocks()]), None
+            self._stretched = Stretched(self._held, source.rate, frames, reverse=treatment.reverse)
 
     def time_in_source(self, seconds: float) -> float:
         passed, origin = seconds * self._speed, self._first / self._source.rate

@@ -28,13 +28,16 @@ _LOBE_BINS = 2
 class Stretched:
     """(n, channels) float32 samples at exactly `frames` frames, made as they are asked for."""
 
-    def __init__(self, samples: Floats, rate: int, frames: int) -> None:
-        self._samples, self._frames = samples, frames
+    def __init__(self, samples: Floats, rate: int, frames: int, *, reverse: bool = False) -> None:
+        self._samples, self._frames = samples[::-1] if reverse else samples, frames
+        self._direction = -1 if reverse else 1
         self._hop = hop = _quick_size(_WINDOW_SECONDS * rate / _OVERLAP)
         self._size = size = _OVERLAP * hop
         self._window = np.hanning(size + 1)[:-1].astype(np.float32)
         ratio = frames / len(samples)
         attacks = find_attacks(samples, rate, gap=round(0.6 * size / min(ratio, 1)))
+        if reverse:  # found forwards, where they can be told as attacks
+            attacks = [len(samples) - attack for attack in reversed(attacks)]
         source = np.array([0, *attacks, len(samples)])
         target = np.round(source * ratio)
         gaps = np.minimum(np.diff(source), np.diff(target))
@@ -102,7 +105,7 @@ class Stretched:
 
     def _held_through(self, attack: int) -> Bools:
         """The bins of notes that sound on through an attack, whose phase must not jump."""
-        centres = np.array([attack - self._size // 2, attack + self._size // 8])
+        centres = attack + self._direction * np.array([-(self._size // 2), self._size // 8])
         before, after = _power(self._spectra(centres))
         goes_on = _is_peak(before) & (after < 2 * before)
         return np.convolve(goes_on, np.ones(2 * _LOBE_BINS + 1), "same") > 0

@@ -43,6 +43,16 @@ def test_hits_are_copied_whole_with_nothing_before_them():
     np.testing.assert_allclose(slow[start:][:400], ticks[:400, 0], atol=1e-4)
 
 
+def test_a_reversed_loop_ends_its_hits_on_the_beat_and_keeps_its_note(tmp_path):
+    treatment = Treatment((120, 100), reverse=True, is_loop=True)
+    turned_back = rendered(tmp_path, beat_loop(), treatment)[::-1]
+    np.testing.assert_allclose(tick_times(turned_back[:, 1], 44100), np.arange(4) * 0.6, atol=1e-3)
+    echoes = [np.abs(turned_back[beat * 26460 - 1460 :, 1][:1400]).max() for beat in (1, 2, 3)]
+    assert max(echoes[1:]) < 0.01
+    assert echoes[0] < 0.05  # played last, while the note is steered back to its phase
+    assert largest_jolt(np.tile(turned_back[:, 0], 2), 440, 44100) < 1e-3
+
+
 def test_a_low_bass_note_keeps_its_level_and_its_channels_their_phase():
     bass = (np.arange(88200) * 41 / 44100 % 1 - 0.5).astype(np.float32)
     wide = np.concatenate([*Stretched(np.c_[bass, -bass / 2], 44100, 110000).blocks()])
