@@ -2,11 +2,12 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from soundbrowser.library.analysing.content import content_hash
 from soundbrowser.library.contents.folders import Folder, sound_path
+from soundbrowser.library.contents.sounds import LISTED, id_list
 from soundbrowser.library.indexing.walk import Found
 from soundbrowser.library.store.store import Store
 from soundbrowser.paths import system_path
@@ -24,14 +25,16 @@ class _Known(NamedTuple):
 class MoveFinder:
     """Only a file of a vanished sound's size is read, so a first scan reads nothing."""
 
-    def __init__(self, library: Store) -> None:
+    def __init__(self, library: Store, sizes: Iterable[int]) -> None:
+        """`sizes` are those of all the files that will be asked about."""
         self._by_stamp: dict[tuple[int, int], list[_Known]] = defaultdict(list)
         self._absent: dict[int, dict[bytes, list[_Known]]] = defaultdict(dict)
         self._claimed: set[int] = set()
         self._gone: dict[tuple[int, int], dict[bytes | None, list[_Known]]] = {}
         for size, modified, *rest in library.database.execute(
-            """SELECT size, modified, sounds.id, folders.path, relative, content, absence
-            FROM sounds JOIN folders ON folders.id = folder_id"""
+            f"""SELECT size, modified, sounds.id, folders.path, relative, content, absence
+            FROM sounds JOIN folders ON folders.id = folder_id WHERE size {LISTED}""",
+            (id_list(sizes),),
         ):
             known = _Known(*rest)
             self._by_stamp[size, modified].append(known)

@@ -58,10 +58,10 @@ def scan(
         for folder in folders
     ]
     # Only now is it known which sounds have left all the folders.
-    finder = None
+    finder, sizes = None, {found.size for _, files in arrivals for found in files}
     for folder, files in arrivals:
         for batch in chunks(files, _BATCH):
-            finder = finder or MoveFinder(library)
+            finder = finder or MoveFinder(library, sizes)
             origins = [finder.origin(folder, found, progress) for found in batch]
             admit(library, folder, batch, origins)
             changes.moved.update(origin for origin in origins if origin is not None)

@@ -102,10 +102,12 @@ class Upgrade(QObject):
         enough = session.catalogue.summary.searchable >= _FEWEST_SOUNDS
         if self._settled or session.indexing.job.running or not enough:
             return
+        count = session.catalogue.summary.searchable
+        known = self.offer if self.offer and self.offer.sounds == count else None
 
         def read(progress: Progress) -> str | Cost | None:
             if better_matching.should_offer(library):
-                return better_matching.cost(library, CHOICES[0])
+                return known or better_matching.cost(library, CHOICES[0])
             return better_matching.wanted(library)
 
         self._looking.run(read, self._take)
