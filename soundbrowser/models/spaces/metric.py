@@ -54,6 +54,8 @@ class LearnedSpace(Space):
     short_lines = True
     fit_limit = 30_000
     version = 2
+    is_bold = True
+    """Whether it uses kinds, and trusts the classes as far as they earn it."""
 
     @classmethod
     def fit(
@@ -77,7 +79,7 @@ class LearnedSpace(Space):
         scores -= state["centre"]
         state |= _aspect_state(features, scores)
         kinds = drums = np.full(len(values), UNLABELLED)
-        if hears_kinds := features.parts[0].key == "fused":
+        if hears_kinds := cls.is_bold and features.parts[0].key == "fused":
             state |= teaching.teach(values, scores, stated)
             kinds, drums = teaching.labels(state, values, scores, stated)
         progress(_STAGE, 1, 3)
@@ -96,7 +98,9 @@ class LearnedSpace(Space):
             variances, axes = principal_axes(scores * gains, _WORKING_DIMENSIONS)
             points = scores @ (axes := gains[:, None] * axes)
         progress(_STAGE, 2, 3)
-        strength = earned_strength(points, variances, labels, width=width)
+        strength = (
+            earned_strength(points, variances, labels, width=width) if cls.is_bold else STRENGTHS[0]
+        )
         state["strength"] = np.array(strength)
         metrics = {"projection": class_metric(points, variances, labels, strength, width=width)}
         if (joined := _with_drums(labels, drums, stated.by_user)) is not None:

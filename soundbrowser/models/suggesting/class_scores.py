@@ -20,13 +20,19 @@ _CENTRE_SHARE = 1 / 3
 _BATCH = 500
 
 
+class _MildSpace(LearnedSpace):
+    """A bolder metric draws strangers into the known classes, and differs from fold to fold."""
+
+    is_bold = False
+
+
 class ClassScorer:
     """Scores are cosines in the learned space: ⅔ to a class's nearest sound, ⅓ to its centre."""
 
     def __init__(
         self, features: FeatureSet, descriptions: Sequence[Floats], labels: Ints, classes: int
     ) -> None:
-        self._space = LearnedSpace.fit(features, descriptions, labels)
+        self._space = _MildSpace.fit(features, descriptions, labels)
         self._classes = classes
         rows = np.flatnonzero(labels != UNLABELLED)
         rows = rows[np.argsort(labels[rows], kind="stable")]
