@@ -161,6 +161,8 @@ def colour_by(window, *texts):
         menu = QApplication.activePopupWidget()
         (action,) = (each for each in menu.actions() if each.text() == text)
         click(menu, menu.actionGeometry(action).center())
+        while QApplication.activePopupWidget() is menu:  # a submenu opens after a pause
+            QTest.qWait(20)
 
 
 def test_a_place_names_no_island_and_kinds_give_the_colours(qtbot, open_window, tmp_path):
