@@ -312,9 +312,10 @@ MARKS = {
     "Piano C#4.wav": (None, False, "missing"),
 }
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it has Linux's paths")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Wine cannot name its Linux paths")
 
 
+@linux_only
 def test_a_library_of_format_1_ends_up_with_the_tables_of_a_new_one(first_format):
     """Or a migration has been edited, and not added."""
     tables = "SELECT type, name, sql FROM sqlite_master ORDER BY name"

@@ -24,7 +24,7 @@ def test_other_programs_read_the_same_floats(tmp_path, samples):
     assert [path.name for path in tmp_path.iterdir()] == ["out.wav"]
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs files with holes")
+@pytest.mark.skipif(sys.platform != "linux", reason="Wine makes no files with holes")
 def test_past_four_gigabytes_the_header_is_rf64(tmp_path):
     with (tmp_path / "long.wav").open("wb") as file:
         file.write(encode._header(96000, 2, 600_000_000))

@@ -10,16 +10,22 @@ from tests.support.faults import MARKS, mark
 from tests.support.folders import small_folder
 
 if sys.platform != "linux":
-    collect_ignore_glob = ["test_*.py"]
+    collect_ignore = ["test_disks.py"]  # it mounts small disks and drops root's privileges
 
 # Python runs this in every process that has its folder on the path.
 _SABOTAGE = """
 import ctypes, os, sys, time
 HERE = os.path.dirname(__file__)
 
+def crash():
+    if os.name == "nt":  # where ctypes would catch the fault
+        os.kill(os.getpid(), 9)
+    ctypes.string_at(0)
+
 def hang():
     open(os.path.join(HERE, f"hanging-{os.getpid()}"), "w").close()
-    ctypes.PyDLL(None).sleep(1000)  # as a decoder would: with the interpreter locked
+    # As a decoder would: with the interpreter locked.
+    ctypes.PyDLL("kernel32").Sleep(1_000_000) if os.name == "nt" else ctypes.PyDLL(None).sleep(1000)
 
 def crash_in_the_third_block():
     from soundbrowser.audio.reading.sndfile import SndfileDecoder
@@ -29,7 +35,7 @@ def crash_in_the_third_block():
         for block in blocks(decoder, start, size):
             start += len(block)
             if start > 2 * size and b"crashes-later" in os.fsencode(decoder._origin):
-                ctypes.string_at(0)
+                crash()
             yield block
 
     SndfileDecoder.blocks = deadly
@@ -38,7 +44,7 @@ def watch(event, arguments):
     if event == "open" and arguments[1] is None:  # os.open, which the decoders use
         name = os.path.basename(str(arguments[0]))
         if name == "crashes.wav":
-            ctypes.string_at(0)
+            crash()
         elif name == "hangs.wav":
             hang()
         elif name == "crashes-later.wav":
@@ -47,8 +53,9 @@ def watch(event, arguments):
         sys.modules["__main__"]._Worker._send = lambda *report: hang()
 
 if "soundbrowser.library.processes.worker" in sys.orig_argv:
-    import resource
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if os.name != "nt":
+        import resource
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     sys.addaudithook(watch)
 """
 

@@ -14,7 +14,7 @@ from soundbrowser.library.searching import search_index
 from soundbrowser.library.store.cache import AnalysisCache, Entry, Facts
 from soundbrowser.library.store.store import Store
 from tests.support.cli import run
-from tests.support.faults import ask, assert_one_line, assert_whole, spoil
+from tests.support.faults import ask, assert_one_line, assert_whole, deletes_open_files, spoil
 
 
 def flip_middle(path):
@@ -126,6 +126,7 @@ def test_a_large_index_is_checked_whole_on_request(sounds, home, monkeypatch):
 
 
 @pytest.mark.parametrize("report", [1, 2])
+@deletes_open_files
 def test_the_cache_folder_is_deleted_while_the_search_is_prepared(sounds, home, report):
     reports = []
 

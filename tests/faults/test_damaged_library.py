@@ -18,6 +18,7 @@ from tests.support.faults import (
     assert_finishes,
     assert_one_line,
     assert_whole,
+    deletes_open_files,
     enlarge,
     mark,
     marks,
@@ -64,7 +65,9 @@ def test_a_damaged_library_is_set_aside_and_restored(sounds, home, kind, large):
 
 
 def test_a_library_of_any_name_is_backed_up_and_restored(tmp_path):
-    path = tmp_path / os.fsdecode(b"100% [a]?b=#\xff.db")
+    path = tmp_path / (
+        "100% [a]b=#雷.db" if os.name == "nt" else os.fsdecode(b"100% [a]?b=#\xff.db")
+    )
     with Store(path) as library:
         library.set_setting("kept", True)
     DAMAGE["header"](path)
@@ -137,6 +140,7 @@ def test_a_deleted_librarys_backup_is_not_overwritten(sounds, home):
     assert ask("PRAGMA journal_mode") == [("wal",)]
 
 
+@deletes_open_files
 def test_no_edit_is_confirmed_once_the_file_has_been_deleted(sounds):
     with Store() as library:
         default_library().unlink()

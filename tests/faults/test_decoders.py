@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from soundbrowser.library.processes import pool
 from tests.support.cli import run
 from tests.support.faults import assert_one_line, assert_whole
@@ -6,7 +8,7 @@ from tests.support.folders import sound, write
 
 def reasons():
     listed = run("list", "--json").json
-    return {each["path"].split("/")[-1]: each["reason"] for each in listed if each["reason"]}
+    return {Path(each["path"]).name: each["reason"] for each in listed if each["reason"]}
 
 
 def add(sounds, bad):

@@ -15,6 +15,7 @@ from soundbrowser.library.store.safety.backup import backup_path
 from soundbrowser.library.store.store import Store
 from tests.support.cli import COMMAND, run
 from tests.support.faults import (
+    KILL,
     MARKS,
     PATIENCE,
     ask,
@@ -25,6 +26,7 @@ from tests.support.faults import (
     heed_ctrl_c,
     is_alive,
     marks,
+    needs_signals,
     start,
     start_script,
     wait_for,
@@ -166,7 +168,8 @@ def test_a_failing_migration_changes_nothing(sounds, monkeypatch):
     assert_whole()
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
+@needs_signals
+@pytest.mark.parametrize("stop", [signal.SIGINT, KILL], ids=["ctrl-c", "kill"])
 def test_a_worker_stuck_in_a_decoder_ends_with_its_command(sounds, sabotage, stop):
     stuck = write(sounds / "new/hangs.wav", sound("hiss", 9))
     process = start([*COMMAND, "index"], start_new_session=True, preexec_fn=heed_ctrl_c)

@@ -17,14 +17,17 @@ from soundbrowser.library.store.safety.backup import backup_path
 from tests.gui.conftest import open_window, prepared  # noqa: F401
 from tests.support.cli import COMMAND, run, run_process
 from tests.support.faults import (
+    KILL,
     MARKS,
     PATIENCE,
     ask,
     assert_all_end,
     assert_whole,
+    deletes_open_files,
     enlarge,
     heed_ctrl_c,
     marks,
+    needs_signals,
     spoil,
     spoil_table,
     start,
@@ -142,6 +145,7 @@ def test_damage_under_the_sound_that_the_window_reopens_on(sounds, open_window):
     assert_whole()
 
 
+@deletes_open_files
 def test_the_cache_folder_is_deleted_while_the_window_is_open(
     sounds, home, open_window, qtbot, until
 ):
@@ -222,10 +226,11 @@ def test_closing_in_the_middle_of_jobs(sounds, sabotage, open_window, until, nam
     assert_whole()
 
 
+@needs_signals
 @pytest.mark.parametrize(
     "stop",
     [
-        pytest.param(signal.SIGKILL, id="kill"),
+        pytest.param(KILL, id="kill"),
         pytest.param(signal.SIGINT, id="ctrl-c", marks=pytest.mark.on_request),
         pytest.param(signal.SIGTERM, id="terminate", marks=pytest.mark.on_request),
     ],
@@ -240,7 +245,7 @@ def test_no_job_or_worker_outlives_the_window(sounds, sabotage, open_window, sto
     _, err = process.communicate(timeout=PATIENCE)
     assert_all_end(family)
     assert "Traceback" not in err
-    assert process.returncode == (-stop if stop == signal.SIGKILL else 0)
+    assert process.returncode == (-stop if stop == KILL else 0)
     stuck.unlink()
     assert_whole()
 
@@ -259,7 +264,8 @@ def test_a_thousand_presses_of_play_and_stop_and_a_click_on_a_deadly_file(
     click_sound(window, "tone_1.wav")
     settle(qtbot, window)
     me, chance, starts = psutil.Process(), random.Random(0), 0
-    before = me.num_fds(), me.num_threads()
+    handles = getattr(me, "num_fds", int)  # Windows counts its locks among them
+    before = handles(), me.num_threads()
     for _ in range(1000):
         press(window, chance.choice(["Space", "Space", "Esc"]))
         starts += session.playback.playing
@@ -267,7 +273,7 @@ def test_a_thousand_presses_of_play_and_stop_and_a_click_on_a_deadly_file(
     assert starts > 100
     assert not session.playback.playing
     assert session.playback.player.problem is None
-    until(lambda: me.num_fds() <= before[0] + 4 and me.num_threads() <= before[1] + 4)
+    until(lambda: handles() <= before[0] + 4 and me.num_threads() <= before[1] + 4)
 
 
 def test_a_deadly_file_from_outside_the_library_is_refused_and_the_next_one_is_searched(

@@ -29,7 +29,7 @@ import pytest
 
 needs_alsa = pytest.mark.skipif(
     sys.platform != "linux" or not ctypes.util.find_library("portaudio"),
-    reason="needs ALSA and PortAudio",
+    reason="it listens through an ALSA file device, which only Linux has, and Wine hides",
 )
 
 _PRELUDE = """

@@ -9,6 +9,7 @@ import time
 from contextlib import closing, suppress
 
 import psutil
+import pytest
 
 from soundbrowser.library.basics.locations import default_library, log_file
 from soundbrowser.library.organising.labels import set_class, set_favourite, sounds_at
@@ -17,6 +18,12 @@ from tests.support.cli import run
 
 PATIENCE = 200
 PAGE = 4096
+KILL = getattr(signal, "SIGKILL", None)
+
+needs_signals = pytest.mark.skipif(not KILL, reason="Wine, like Windows, has no POSIX signals")
+deletes_open_files = pytest.mark.skipif(
+    sys.platform == "win32", reason="Wine, like Windows, lets nothing delete an open file"
+)
 
 MARKS = {"tone_0.wav": ("Mine", 0), "hiss_1.wav": ("Mine", 1), "thump_2.wav": (None, 1)}
 """The class and favourite that the `sounds` fixture has confirmed, by file name."""

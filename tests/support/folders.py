@@ -4,6 +4,8 @@ import numpy as np
 import soundfile
 
 RATE = 22050
+MARKUP = "&amp;" if os.name == "nt" else "<b>"
+"""What rich text would swallow, as far as a file's name may hold it."""
 
 
 def write(path, samples, rate=RATE):

@@ -15,7 +15,9 @@ def has_pulse():
     return bool(shutil.which("pulseaudio")) and any(plugins)
 
 
-needs_pulse = pytest.mark.skipif(not has_pulse(), reason="needs pulseaudio and libasound2-plugins")
+needs_pulse = pytest.mark.skipif(
+    not has_pulse(), reason="needs pulseaudio and libasound2-plugins, which Wine hides"
+)
 
 
 class PulseServer:

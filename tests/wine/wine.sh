@@ -31,7 +31,7 @@ install_packages() {
     UV_NATIVE_TLS=1 "$dir/tools/bin/uv" pip install -q --cache-dir "$dir/uv" --link-mode copy \
         --python "$dir/tools/bin/python" --python-version 3.11 \
         --python-platform x86_64-pc-windows-msvc --only-binary :all: --target "$packages" \
-        -r "$project/pyproject.toml" --extra test
+        -r "$project/pyproject.toml" --extra test pip
 }
 
 # Links a DLL whose exports, read from the input, only forward to others.

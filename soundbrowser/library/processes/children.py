@@ -18,10 +18,6 @@ _ONE_THREAD = dict.fromkeys(
 )
 # glibc would hand each large array back to the system, and fault it in again for the next file.
 _KEEP_HEAP = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
-# Playback and the window come first. Elsewhere the worker lowers its own priority.
-_WINDOWS_FLAGS = sum(
-    getattr(subprocess, flag, 0) for flag in ("CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS")
-)
 
 
 class Message(NamedTuple):
@@ -43,7 +39,7 @@ class Child:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # decoders chatter
             env={**os.environ, **_ONE_THREAD, **_KEEP_HEAP, "PYTHONPATH": search_path},
-            creationflags=_WINDOWS_FLAGS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._listener = threading.Thread(target=self._listen, args=(deliver,), daemon=True)
         self._listener.start()

@@ -20,6 +20,7 @@ from soundbrowser.library.basics.faults import explain
 
 _REPORT_SECONDS = 0.1
 _PR_SET_PDEATHSIG = 1
+_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 
 
 class _Worker(logging.Handler):
@@ -84,14 +85,22 @@ class _Worker(logging.Handler):
                     self._send("bug", traceback.format_exc())
 
 
+def _give_way() -> None:
+    """Playback and the window come first."""
+    if sys.platform == "win32":
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.SetPriorityClass(this_process, _BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        with suppress(OSError):
+            os.nice(5)
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     if sys.platform == "linux":
         # Ends even a worker that hangs in a decoder with the interpreter locked.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if sys.platform != "win32":
-        with suppress(OSError):
-            os.nice(5)
+    _give_way()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # On Windows, loading a DLL blocks for as long as a thread waits on standard input.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

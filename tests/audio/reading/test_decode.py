@@ -16,7 +16,9 @@ from soundbrowser.audio.reading.formats import is_sound_name, looks_like_sound
 from soundbrowser.errors import UnreadableSound
 from tests.support.sound_files import by_ffmpeg, by_sndfile, chunk, decoded, id3, saved, sweep
 
-posix = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux file names and pipes")
+posix = pytest.mark.skipif(
+    sys.platform != "linux", reason="Wine, like Windows, has no such names or pipes"
+)
 SOUND = sweep(1)
 
 

@@ -10,7 +10,7 @@ from tests.support.cli import run, run_process
 from tests.support.folders import small_folder, sound, write
 
 NO_DISPLAY = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="is about Linux desktops")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Wine is no Linux desktop")
 
 
 @pytest.fixture

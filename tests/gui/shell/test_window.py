@@ -12,6 +12,7 @@ from soundbrowser.gui.shell.unexpected import UnexpectedDialog
 from soundbrowser.gui.views.registry import VIEWS
 from soundbrowser.library.basics.locations import log_file
 from tests.support.access import controls, tab_stops, unnamed
+from tests.support.folders import MARKUP
 from tests.support.window import click, press, settle
 
 
@@ -76,7 +77,7 @@ def test_an_unexpected_error_is_shown_to_copy_and_logged(window, qtbot):
 
 
 def test_a_start_from_the_desktop_shows_why_it_is_refused(prepared, monkeypatch, tmp_path):
-    foreign = tmp_path / "<b>notes.sqlite"
+    foreign = tmp_path / f"{MARKUP}notes.sqlite"
     foreign.write_text("Not a library, and long enough to have a header. " * 20)
     monkeypatch.setenv("DESKTOP_STARTUP_ID", "1")
     monkeypatch.setattr(application, "QApplication", lambda arguments: prepared)

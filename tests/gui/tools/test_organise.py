@@ -101,7 +101,7 @@ def test_tab_in_a_name_that_was_not_typed_moves_on_and_merges_nothing(window, qt
     assert window.view("browse").table.hasFocus()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="no such folder names")
+@pytest.mark.skipif(sys.platform == "win32", reason="Wine, like Windows, forbids such names")
 def test_classes_with_odd_names_are_merged_by_keyboard(open_window, qtbot, tmp_path):
     folder = small_folder(tmp_path / "sounds", each=2)
     write(folder / "two\nlines/a.wav", sound("hiss", 5))
@@ -200,7 +200,7 @@ def test_sounds_are_handed_to_other_programs(window, qtbot, tmp_path):
     assert (tmp_path / "m.m3u8").read_text().splitlines()[2::2] == ranked
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="its names and its file managers")
+@pytest.mark.skipif(sys.platform != "linux", reason="Wine has no D-Bus, and forbids such names")
 def test_a_file_is_selected_in_the_file_manager_or_its_folder_opened(
     open_window, qtbot, tmp_path, monkeypatch
 ):

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from soundbrowser.gui.kit.widgets.dragging import file_data, local_paths
-from tests.support.folders import RATE, small_folder, sound, write
+from tests.support.folders import MARKUP, RATE, small_folder, sound, write
 from tests.support.window import (
     CTRL,
     LEFT,
@@ -323,12 +323,12 @@ def test_odd_sounds_are_drawn_and_bad_ones_are_problems(open_window, tmp_path, q
     folder = small_folder(tmp_path / "sounds", each=1)
     tone = sound("tone")
     write(folder / "silent.wav", np.zeros(4000))
-    write(folder / "<b>click.wav", np.eye(512)[3] * 0.9)
+    write(folder / f"{MARKUP}click.wav", np.eye(512)[3] * 0.9)
     write(folder / "one.wav", np.ones(1) / 2)
     write(folder / "antiphase.wav", np.c_[tone, -tone])
     (folder / "bad.wav").write_text("no sound")
     window = open_window(folder)
-    for name in ("silent.wav", "<b>click.wav", "one.wav", "antiphase.wav"):
+    for name in ("silent.wav", f"{MARKUP}click.wav", "one.wav", "antiphase.wav"):
         pick(qtbot, window, name)
         assert browse(window).detail.name.text() == name
         assert len(matches(window)) == 6

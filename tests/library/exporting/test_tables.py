@@ -30,7 +30,7 @@ def test_matches_as_csv(sound, tmp_path):
         ]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="POSIX paths")
+@pytest.mark.skipif(sys.platform == "win32", reason="Wine, like Windows, has no POSIX paths")
 def test_a_name_cannot_add_lines_to_a_playlist(sound, tmp_path):
     paths = [sound.path, "/a/b\n#EXTINF\u2028.wav", os.fsdecode(b"/a/\xe9.wav")]
     write_playlist(

@@ -20,7 +20,9 @@ from soundbrowser.library.searching.search_index import build_index
 from soundbrowser.library.store.store import Store
 from tests.support.folders import sound, write
 
-posix_only = pytest.mark.skipif(sys.platform != "linux", reason="needs POSIX names and files")
+posix_only = pytest.mark.skipif(
+    sys.platform != "linux", reason="Wine, like Windows, has no such names or files"
+)
 
 
 def listed(library, text=""):

@@ -134,7 +134,7 @@ def test_a_folder_that_cannot_be_watched_is_rescanned_now_and_then(watch, folder
     assert [due.get(timeout=20) for _ in range(2)] == [str(folder)] * 2
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has letters, not mount points")
+@pytest.mark.skipif(sys.platform == "win32", reason="Wine, like Windows, has no mount points")
 def test_the_innermost_mount_says_whether_a_folder_is_on_the_network(monkeypatch):
     mounts = {"/": "ext4", "/mnt/nas": "cifs", "/mnt/nas/usb": "fuseblk"}
     table = [SimpleNamespace(mountpoint=at, fstype=kind, opts="rw") for at, kind in mounts.items()]

@@ -22,7 +22,9 @@ FILES = ("dog/a.wav", "dog/Café.wav", "one/kick/01.wav", "two/kick/01.wav", "lo
 PLAIN = "path,label\r\ndog/a.wav,Bark\r\ndog/Café.wav,Küche\r\n"
 WANTED = {"dog/a.wav": "Bark", "dog/Café.wav": "Küche"}
 
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's freedom of names")
+on_linux = pytest.mark.skipif(
+    sys.platform != "linux", reason="Wine, like Windows, forbids such names"
+)
 
 
 @pytest.fixture
