@@ -109,7 +109,9 @@ def like_words(
     mu = np.concatenate([part.mu for part in parts])
     sounds = sounds_by_id(library, index.ids[np.union1d(rows, chosen)])
     order = [k for k in np.argsort(exact, kind="stable") if index.ids[rows[k]] in sounds]
-    alike = index.space.likeness(exact)
+    order = order[:top]
+    nearest = index.space.distances(examples, index.points[best_rows[rows[order]]]).min(0)
+    alike = index.space.likeness(np.sort(nearest))
     matches = [
         Match(
             sounds[index.ids[rows[k]]],
@@ -117,9 +119,9 @@ def like_words(
             sounds.get(index.ids[partners[k]]),
             float(mu[k]),
             span_of(index, best_rows[rows[k]]),
-            likeness=None if alike is None else float(alike[k]),
+            likeness=None if alike is None else float(alike[place]),
         )
-        for k in order[:top]
+        for place, k in enumerate(order)
     ]
     return Result(label, matches, float(np.median(rough[:: 1 + len(rough) // 1000])))
 
