@@ -126,7 +126,7 @@ def extra_migration(number):
     return (
         f"CREATE TABLE extra_{number} (value)",
         f"INSERT INTO extra_{number} SELECT 1 FROM sounds, sounds AS b, sounds AS c",
-        "UPDATE sounds SET tempo = ifnull(tempo, 0) + 1",
+        "UPDATE sounds SET percussive = ifnull(percussive, 0) + 1",
     )
 
 
@@ -146,12 +146,12 @@ def test_killed_while_migrating(sounds, monkeypatch, seed):
     kill_within(process, 0.15, seed)
     steps = ask("PRAGMA user_version")[0][0] - len(schema.MIGRATIONS)
     assert len(ask("SELECT * FROM sqlite_master WHERE name LIKE 'extra%'")) == steps
-    assert ask("SELECT DISTINCT ifnull(tempo, 0) FROM sounds") == [(steps,)]
+    assert ask("SELECT DISTINCT ifnull(percussive, 0) FROM sounds") == [(steps,)]
 
     first = len(schema.MIGRATIONS)
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, *extra])
     assert_whole()
-    assert ask("SELECT DISTINCT tempo FROM sounds") == [(30,)]
+    assert ask("SELECT DISTINCT percussive FROM sounds") == [(30,)]
     for version, step in enumerate(extra, first):
         before = backup_path(default_library(), f"before-{step.name}")
         assert (ask("PRAGMA user_version", before), marks(before)) == ([(version,)], MARKS)
@@ -190,7 +190,7 @@ def test_a_worker_stuck_in_a_decoder_ends_with_its_command(sounds, sabotage, sto
 
 def test_a_migration_may_make_a_table_anew(sounds, monkeypatch):
     anew = (
-        "CREATE TABLE next (id INTEGER PRIMARY KEY, path BLOB, class_rule TEXT, problem TEXT)",
+        "CREATE TABLE next (id INTEGER PRIMARY KEY, path, class_rule, problem, volume, on_volume)",
         "INSERT INTO next SELECT * FROM folders",
         "DROP TABLE folders",
         "ALTER TABLE next RENAME TO folders",

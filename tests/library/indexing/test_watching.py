@@ -31,9 +31,9 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def library(folder):
-    with Store(folder / "library.sqlite") as library:
-        listed(library, folder, "dog/a.wav", "dog/b.wav")
+def library(folder, request):
+    with Store(folder.parent / getattr(request, "param", "library.sqlite")) as library:
+        listed(library, folder, "dog/a.wav", "dog/b.wav", "top.wav")
         yield library
 
 
@@ -62,15 +62,20 @@ def stays_quiet(due, seconds=0.5):
 CHANGES = {
     "new": lambda folder: put(folder, "dog/c.wav"),
     "new folder": lambda folder: put(folder, "a/b/c/d.wav"),
-    "changed": lambda folder: (folder / "dog/a.wav").write_bytes(b"longer than before"),
-    "removed": lambda folder: (folder / "dog/a.wav").unlink(),
-    "renamed": lambda folder: (folder / "dog/a.wav").rename(folder / "dog/z.wav"),
+    "changed": lambda folder: (folder / "top.wav").write_bytes(b"longer than before"),
+    "removed": lambda folder: (folder / "top.wav").unlink(),
+    "renamed": lambda folder: (folder / "top.wav").rename(folder / "z.wav"),
+    "changed below": lambda folder: (folder / "dog/a.wav").write_bytes(b"longer than before"),
+    "removed below": lambda folder: (folder / "dog/a.wav").unlink(),
+    "renamed below": lambda folder: (folder / "dog/a.wav").rename(folder / "dog/z.wav"),
     "moved away": lambda folder: (folder / "dog").rename(folder.parent / "dog"),
 }
 
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_change_is_noticed(watch, folder, change):
+    if "below" in change and "WINEPREFIX" in os.environ and sys.platform == "win32":
+        pytest.skip("Wine does not watch the subfolders that were there at the start")
     due = watch()
     CHANGES[change](folder)
     assert due.get(timeout=20) == str(folder)
@@ -88,6 +93,7 @@ def test_a_folder_that_was_moved_in_is_watched_too(watch, library, folder):
     assert due.get(timeout=20) == str(folder)
 
 
+@pytest.mark.parametrize("library", ["sounds/library.sqlite"], indirect=True)
 def test_reading_other_files_and_the_library_itself_start_no_rescan(watch, library, folder):
     due = watch()
     sound = folder / "dog/a.wav"
@@ -114,15 +120,13 @@ def test_a_drive_that_leaves_and_returns_is_noticed_and_watched_again(watch, fol
     away = folder.with_name("away")
     for step in (
         lambda: folder.rename(away),
-        lambda: shutil.copytree(away, folder, ignore=shutil.ignore_patterns("library*")),
+        lambda: shutil.copytree(away, folder),
         lambda: put(folder, "dog/new.wav"),
     ):
         step()
         assert due.get(timeout=20) == str(folder)
         while not stays_quiet(due, 0.3):
             due.get()
-    shutil.rmtree(folder)
-    away.rename(folder)
 
 
 def test_a_folder_that_cannot_be_watched_is_rescanned_now_and_then(watch, folder, monkeypatch):
