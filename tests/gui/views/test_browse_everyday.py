@@ -176,11 +176,12 @@ def test_panes_collapse_and_columns_take_the_room(open_window, window, qtbot):
     assert not again.view("browse").matches.isVisible()
 
 
-def test_a_narrow_row_keeps_its_name_and_a_wide_one_adds_the_tempo(window, qtbot):
+def test_a_narrow_row_keeps_its_name_and_a_wide_one_adds_the_tempo(window, qtbot, tmp_path):
     panel = window.view("browse").matches
     click_sound(window, "Neon_Hat_0.wav")
     settle(qtbot, window)
-    loops = [replace(m, sound=replace(m.sound, tempo=120)) for m in panel.first.rows.matches]
+    loop = {"tempo": 120, "path": str(tmp_path / "Samples" / "Dusty_Drum_Loop_Full_01.wav")}
+    loops = [replace(m, sound=replace(m.sound, **loop)) for m in panel.first.rows.matches]
     rows = replace(panel.first.rows, matches=loops)
     narrow, wide = (plain_columns(rows, panel.fontMetrics(), width) for width in (340, 700))
     assert ("tempo" in narrow.traits, narrow.shows_endings) == (False, False)
