@@ -15,7 +15,7 @@ _KINDS = """
     UI=interface VEG=vegetation VEH=vehicle VOX=voice WATR=water WEAP=weapon WIND=wind WINDW=window
     WING=wings WOOD=wood WTHR=weather THUN=weather STORM=weather HAIL=weather WHSH=swoosh
 """
-KINDS: dict[str, str] = dict(pair.split("=") for pair in _KINDS.split())  # type: ignore[misc]
+KINDS: dict[str, str] = dict(re.findall(r"(\w+)=(\S+)", _KINDS))
 """By the capitals that start an id."""
 
 _ID = re.compile(r"([A-Z]{2,5}?)([A-Z][a-z][A-Za-z]*)?(?:-[^_]*)?(_|$)")

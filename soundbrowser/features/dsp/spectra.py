@@ -9,7 +9,7 @@ from soundbrowser.arrays import Floats
 
 FFT_ROWS = 4
 """NumPy transforms this many rows at once, and any that are left over far more slowly."""
-FFT_VALUES = 1 << 15
+FFT_VALUES = 1 << 16
 """Frames are transformed in batches that stay in the processor's cache."""
 
 

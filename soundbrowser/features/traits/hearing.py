@@ -1,5 +1,6 @@
 """All that is heard of a sound's traits, as one row for the cache."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -8,10 +9,10 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.tags.notes import KEYS
 from soundbrowser.features.base import Extractor
-from soundbrowser.features.traits.brightness import brightness
+from soundbrowser.features.traits.brightness import brightnesses
 from soundbrowser.features.traits.key import Key, key
 from soundbrowser.features.traits.loudness import Meter
-from soundbrowser.features.traits.root import Root, root
+from soundbrowser.features.traits.root import Root, roots
 from soundbrowser.features.traits.sound import TINY, Sound
 from soundbrowser.features.traits.tempo import SHORTEST_SECONDS, Tempo, tempo
 
@@ -57,7 +58,7 @@ class Heard:
     @property
     def sure_loop(self) -> bool | None:
         # A held note's tremolo or beating is regular too.
-        least = LEAST_LOOP if self.sure_root is None else LEAST_LOOP_ON_ONE_NOTE
+        least = LEAST_LOOP if self.root_confidence < _ONE_NOTE else LEAST_LOOP_ON_ONE_NOTE
         if self.loop >= least and self.tempo_confidence >= LEAST_TEMPO:
             return True
         return False if self.one_shot >= 0.5 else None
@@ -81,20 +82,28 @@ class Heard:
         return KEYS[self.key_chances.index(best)] if is_sure else None
 
 
-def hear(clip: Clip, meter: Meter | None = None) -> Floats:
-    """One row. The `meter` has had the whole file's channels; without it the clip is metered."""
-    if meter is None:
-        meter = Meter(clip.rate, 1)
-        meter.add(clip.samples[:, None])
-    sound = Sound.of(clip)
-    centre, shot = brightness(sound), 0.0
-    rhythm, note, scale = Tempo(), Root(), Key()
-    if centre:
-        shot = _one_shot(sound, meter.seconds)
+def hear(clips: Sequence[Clip], meters: Sequence[Meter] = ()) -> Floats:
+    """A row for each. `meters` have had the files' own channels; without, the clips are metered."""
+    sounds = [Sound.of(clip) for clip in clips]
+    heard = zip(
+        sounds, meters or map(_metered, clips), brightnesses(sounds), roots(sounds), strict=True
+    )
+    return np.array([_row(*each) for each in heard], np.float32)
+
+
+def _metered(clip: Clip) -> Meter:
+    meter = Meter(clip.rate, 1)
+    meter.add(clip.samples[:, None])
+    return meter
+
+
+def _row(sound: Sound, meter: Meter, centre: float, note: Root) -> list[float]:
+    shot = _one_shot(sound, meter.seconds) if centre else 0.0
+    rhythm, scale = Tempo(), Key()
+    if not 0 < centre < _HISS_HERTZ:
+        note = Root()
     if 0 < centre < _ULTRASOUND_HERTZ:
-        if centre < _HISS_HERTZ:
-            note = root(sound)
-        rhythm = tempo(sound, meter.seconds, note.peakiness)
+        rhythm = tempo(sound, meter.seconds, note)
         is_loop = rhythm.loop >= LEAST_LOOP
         is_phrase = note.peakiness >= _LEAST_KEY_PEAKINESS and note.confidence < _ONE_NOTE
         if is_loop or (is_phrase and sound.audible_seconds >= _SHORTEST_PHRASE and shot < 1):
@@ -102,7 +111,7 @@ def hear(clip: Clip, meter: Meter | None = None) -> Floats:
         if meter.seconds <= _LONGEST_SHOT and note.confidence >= _ONE_NOTE:
             shot = max(shot, 0.6)
     levels = (meter.seconds, meter.loudness, meter.peak, centre)
-    return np.array([*levels, shot, *rhythm, *note, scale.tonality, *scale.chances], np.float32)
+    return [*levels, shot, *rhythm, *note, scale.tonality, *scale.chances.tolist()]
 
 
 def _one_shot(sound: Sound, seconds: float) -> float:
@@ -125,5 +134,5 @@ TRAITS = Extractor(
     key="traits",
     version=1,
     names=(*(each.name for each in fields(Heard)[:-1]), *KEYS),
-    compute=hear,
+    compute=lambda clip: hear([clip]),
 )

@@ -9,6 +9,7 @@ from soundbrowser.features.traits.sound import (
     HOP,
     RATE,
     TINY,
+    Cut,
     Sound,
     midi_notes,
     partials,
@@ -57,7 +58,7 @@ def _overtones(hertz: Floats, weights: Floats) -> Floats:
 def key(sound: Sound) -> Key:
     first, last = sound.start * HOP, max(sound.end * HOP - _SIZE, sound.start * HOP)
     starts = np.linspace(first, last, min((last - first) // _SIZE + 2, _MOST_FRAMES)).astype(int)
-    magnitudes = spectra(sound.samples, starts, _SIZE, sound.scale)[:, :_BINS]
+    magnitudes = spectra([Cut(sound.samples, starts, sound.scale)], _SIZE)[:, :_BINS]
     hertz, amplitudes = partials(magnitudes, RATE / _SIZE, _PARTIALS)
     # Drums and breath peak too, but broadly, and hardly above the spectrum as a whole.
     bins = np.rint(hertz * (_SIZE / RATE)).astype(int)

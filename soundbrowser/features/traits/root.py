@@ -1,11 +1,12 @@
 """The root note of a sound that holds one pitch."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from soundbrowser.arrays import Floats
-from soundbrowser.features.traits.sound import RATE, TINY, Sound, midi_notes, partials, spectra
+from soundbrowser.arrays import Floats, Ints
+from soundbrowser.features.traits.sound import RATE, TINY, Cut, Sound, midi_notes, partials, spectra
 
 LOWEST_HERTZ, HIGHEST_HERTZ = 26.5, 4320
 """A piano's range."""
@@ -18,6 +19,9 @@ _HARMONICS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 1, 2, 3, 4, 5, 1, 2, 3, 1, 2, 1, 
 _COMPRESSION, _ROLL_OFF = 0.7, 0.45
 _SAME_NOTE = 0.6
 """Semitones, wide enough for vibrato."""
+_LONG, _SHORT, _BRIEF_SECONDS = 4096, 2048, 0.35
+_SECOND_TRY_SECONDS, _SURE = 0.1, 0.7
+_AT_ONCE = 8
 _LEAST_PEAKINESS, _DOMINANT = 0.3, 0.6
 
 
@@ -29,27 +33,44 @@ class Root(NamedTuple):
     """The share of the power that lies in partials, of one note or of many."""
 
 
-def root(sound: Sound) -> Root:
-    """Five frames across the body of the sound vote, so an attack or a glide is outvoted."""
-    size = 4096 if sound.audible_seconds > 0.35 else 2048
-    magnitudes = spectra(sound.samples, sound.moments(_SHARES) - size // 3, size, sound.scale)
+def roots(sounds: Sequence[Sound]) -> list[Root]:
+    """Five frames across the body of a sound vote, so an attack or a glide is outvoted."""
+    found = np.zeros((len(sounds), len(Root._fields)))
+    seconds = np.array([sound.audible_seconds for sound in sounds])
+
+    def listen(numbers: Ints, size: int) -> None:
+        for first in range(0, len(numbers), _AT_ONCE):
+            some = numbers[first : first + _AT_ONCE]
+            rows = _roots([sounds[number] for number in some], size)
+            found[some] = np.where(rows[:, 1:2] > found[some, 1:2], rows, found[some])
+            found[some, 2] = np.maximum(found[some, 2], rows[:, 2])
+
+    listen(np.flatnonzero(seconds <= _BRIEF_SECONDS), _SHORT)
+    # The short frames do not part the harmonics of a brief, low note.
+    is_open = (seconds > _SECOND_TRY_SECONDS) & (found[:, 1] < _SURE) & (found[:, 2] > 0.15)
+    listen(np.flatnonzero((seconds > _BRIEF_SECONDS) | is_open), _LONG)
+    return [Root(*row) for row in found.tolist()]
+
+
+def _roots(sounds: Sequence[Sound], size: int) -> Floats:
+    cuts = [Cut(each.samples, each.moments(_SHARES) - size // 3, each.scale) for each in sounds]
+    magnitudes = spectra(cuts, size)
     hertz, amplitudes = partials(magnitudes, RATE / size, _PARTIALS)
     # A Hann window spreads a sine's power over 1.5 bins.
     totals = np.vecdot(magnitudes[:, 2:], magnitudes[:, 2:]) / 1.5 + TINY
     shares = np.square(amplitudes) / totals[:, None]
-    peakiness = min(float(shares.sum()) / len(shares), 1)
-    if peakiness < _LEAST_PEAKINESS:
-        return Root(peakiness=peakiness)
-    pitches, clarity = _frame_pitches(hertz, amplitudes, shares)
+    peakiness = np.minimum(shares.reshape(len(sounds), -1).sum(1) / len(_SHARES), 1)
+    pitches, clarity = (
+        x.reshape(len(sounds), -1) for x in _frame_pitches(hertz, amplitudes, shares)
+    )
     notes = midi_notes(pitches)
-    apart = np.abs(notes - notes[:, None])
-    same = apart < _SAME_NOTE
-    best = int((same @ clarity).argmax())
+    support = np.vecdot(np.abs(notes[:, None] - notes[..., None]) < _SAME_NOTE, clarity[:, None])
+    apart = np.abs(notes - notes[np.arange(len(notes)), support.argmax(1), None])
     # A string's partials die at different rates, so another octave is no other note.
-    agrees = np.abs((apart[best] + 6) % 12 - 6) < _SAME_NOTE
-    weights = same[best] * clarity + TINY
-    confidence = float(agrees @ clarity) / len(notes)
-    return Root(float(weights @ notes / weights.sum()), confidence, peakiness)
+    confidence = np.vecdot(np.abs((apart + 6) % 12 - 6) < _SAME_NOTE, clarity) / len(_SHARES)
+    weights = (apart < _SAME_NOTE) * clarity + TINY
+    note, has_notes = np.vecdot(weights, notes) / weights.sum(1), peakiness >= _LEAST_PEAKINESS
+    return np.column_stack([note * has_notes, confidence * has_notes, peakiness])
 
 
 def _frame_pitches(hertz: Floats, amplitudes: Floats, shares: Floats) -> tuple[Floats, Floats]:

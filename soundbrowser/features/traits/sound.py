@@ -1,12 +1,14 @@
 """What the traits share: a sound's coarse envelope, and the partials of chosen frames."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 from soundbrowser.audio.clip import Clip
-from soundbrowser.features.dsp.spectra import hann
+from soundbrowser.features.dsp.spectra import FFT_ROWS, FFT_VALUES, hann
 from soundbrowser.features.fused.bands import MEDIUM_HOP, RATE
 
 HOP = MEDIUM_HOP
@@ -15,6 +17,7 @@ STEPS_A_SECOND = RATE / HOP
 TINY = 1e-20
 _AUDIBLE = 1e-4
 """−40 dB from the loudest step."""
+_BIN_BITS = 0xFFF
 
 
 @dataclass(frozen=True)
@@ -55,17 +58,29 @@ class Sound:
         return self.amplitude_so_far.searchsorted(shares * self.amplitude_so_far[-1]) * HOP
 
 
-def spectra(samples: Floats, starts: Ints, size: int, scale: float) -> Floats:
-    """(frames, size/2 + 1) magnitudes of Hann frames. Beyond its ends, a sound is silent."""
-    framed = np.zeros((len(starts), size), np.float32)
-    for frame, start in zip(framed, starts.tolist(), strict=True):
-        if 0 <= start <= len(samples) - size:
-            frame[:] = samples[start : start + size]
-        else:
-            part = samples[max(start, 0) : max(start + size, 0)]
-            frame[max(-start, 0) :][: len(part)] = part
-    framed *= hann(size) * np.float32(scale)
-    return np.abs(np.fft.rfft(framed, norm="forward"))
+class Cut(NamedTuple):
+    """The frames that are wanted of one sound. Beyond its ends, a sound is silent."""
+
+    samples: Floats
+    starts: Ints
+    scale: float = 1.0
+
+
+def spectra(cuts: Sequence[Cut], size: int) -> Floats:
+    """(frames, size/2 + 1) magnitudes of the Hann frames of one cut after another."""
+    frames = [(cut.samples, start, cut.scale) for cut in cuts for start in cut.starts.tolist()]
+    magnitudes = np.empty((len(frames), size // 2 + 1), np.float32)
+    batch = max(FFT_VALUES // size, FFT_ROWS)
+    for first in range(0, len(frames), batch):
+        some = frames[first : first + batch]
+        framed = np.zeros((len(some) + -len(some) % FFT_ROWS, size), np.float32)
+        for frame, (samples, start, scale) in zip(framed, some, strict=False):
+            part, skipped = samples[max(start, 0) : max(start + size, 0)], max(-start, 0)
+            np.multiply(part, scale, out=frame[skipped : skipped + len(part)])
+        framed *= hann(size)
+        spectrum = np.fft.rfft(framed, norm="forward")
+        np.abs(spectrum[: len(some)], out=magnitudes[first : first + batch])
+    return magnitudes
 
 
 def partials(magnitudes: Floats, bin_hertz: float, count: int) -> tuple[Floats, Floats]:
@@ -76,8 +91,11 @@ def partials(magnitudes: Floats, bin_hertz: float, count: int) -> tuple[Floats, 
     middle = magnitudes[:, 2:-3]
     heights = middle * ((middle > magnitudes[:, 1:-4]) & (middle >= magnitudes[:, 3:-2]))
     rows = np.arange(len(magnitudes))[:, None]
-    bins = heights.argpartition(-count)[:, -count:]
-    bins = bins[rows, (-heights[rows, bins]).argsort()]
+    # With its bin in a height's last bits, a plain partition will do, which is far quicker.
+    ranks = heights.view(np.int32) & ~_BIN_BITS
+    ranks |= np.arange(heights.shape[1], dtype=np.int32)
+    ranks.partition(-count)
+    bins = np.sort(ranks[:, -count:])[:, ::-1] & _BIN_BITS
     around = magnitudes[rows, np.abs(bins + np.array([-1, 1, 3, 5])[:, None, None])]
     height = heights[rows, bins]
     far_below, below, above, far_above = around

@@ -8,6 +8,7 @@ import numpy as np
 from soundbrowser.arrays import Floats
 from soundbrowser.audio.clip import LONGEST_CLIP_SECONDS
 from soundbrowser.features.traits.onsets import Onsets, onsets, self_likeness
+from soundbrowser.features.traits.root import Root
 from soundbrowser.features.traits.sound import STEPS_A_SECOND, TINY, Sound
 from soundbrowser.features.traits.tempo_weights import LOOP_WEIGHTS, TEMPO_WEIGHTS
 
@@ -16,11 +17,14 @@ DOUBLED_BELOW = 78
 """Producers write half-time music at 140 far more often than at 70, and the sound cannot tell."""
 SHORTEST_SECONDS = 1.0
 EXACT_SECONDS = 0.0015
+_PRECISE_SECONDS = 0.00006
+"""A sample or two. Some whole tempo fits most lengths exactly, but few lengths this well."""
 PADDING_SECONDS = 0.125
 """The most that MP3 and AAC coders add."""
 
 _WHOLE_TEMPOS = np.arange(SLOWEST, FASTEST + 1.0)
 _USUAL_BEATS = np.array([2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256])
+_EVEN_BEATS = np.array([4, 8, 16, 32, 64])
 _BAR_BEATS = np.array([0, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256])
 _LAGS = np.array([1 / 4, 1 / 3, 1 / 2, 3 / 4, 1, 3 / 2, 2, 3, 4, 8, 16])[:, None]
 _REGISTER_LAGS = np.array([1, 2, 4])[:, None]
@@ -60,8 +64,8 @@ class Evidence(NamedTuple):
     """Clues that hold for the sound at any tempo."""
 
 
-def tempo(sound: Sound, seconds: float, peakiness: float) -> Tempo:
-    found = evidence(sound, seconds, peakiness)
+def tempo(sound: Sound, seconds: float, note: Root) -> Tempo:
+    found = evidence(sound, seconds, note)
     return judge(found, TEMPO_WEIGHTS, LOOP_WEIGHTS) if found else Tempo()
 
 
@@ -91,17 +95,19 @@ def fills(seconds: float, bpm: float, padding: float = PADDING_SECONDS) -> bool:
     return is_usual and seconds - beats * 60 / bpm < padding
 
 
-def evidence(sound: Sound, seconds: float, peakiness: float) -> Evidence | None:
+def evidence(sound: Sound, seconds: float, note: Root) -> Evidence | None:
     """None for what plainly has no tempo: most sounds are dismissed before any spectrum."""
     if not SHORTEST_SECONDS <= seconds <= LONGEST_CLIP_SECONDS or sound.audible_seconds < 0.7:
         return None
     middle = (sound.start + sound.end) // 2
     early, late = sound.energy[:middle].sum(), sound.energy[middle:].sum()
-    if late < 0.1 * early or early < 0.03 * late:
+    # Only a workstation cuts whole bars to the sample, so such a sound gets a full hearing.
+    bars = _is_precise(seconds, _WHOLE_TEMPOS[:, None], _EVEN_BEATS).any()
+    if late < (0.02 if bars else 0.1) * early or early < 0.03 * late:
         return None
     found = onsets(sound)
-    is_noise = peakiness < _NOISE_PEAKINESS and found.contrast < _NOISE_CONTRAST
-    if len(found.peaks) < _FEWEST_ONSETS or is_noise:
+    is_noise = note.peakiness < _NOISE_PEAKINESS and found.contrast < _NOISE_CONTRAST
+    if len(found.peaks) < _FEWEST_ONSETS or (is_noise and not bars):
         return None
     exact = 60 * _USUAL_BEATS / seconds
     is_new = np.abs(np.rint(exact) / exact - 1) * seconds > EXACT_SECONDS
@@ -123,6 +129,7 @@ def evidence(sound: Sound, seconds: float, peakiness: float) -> Evidence | None:
         min(found.peaks[0], 12) / 12,
         found.variety,
         np.sqrt(sound.energy[sound.start : sound.end]).mean(),
+        note.confidence**2,
     ]
     return Evidence(tempos, np.array(clues).T, np.array(overall))
 
@@ -130,6 +137,10 @@ def evidence(sound: Sound, seconds: float, peakiness: float) -> Evidence | None:
 def _is_round(seconds: float) -> bool:
     """Clips are cut to whole seconds, which fit some tempo by chance."""
     return abs(seconds - round(seconds)) < EXACT_SECONDS
+
+
+def _is_precise(seconds: float, tempos: Floats, beats: Floats) -> Floats:
+    return (np.abs(seconds - 60 * beats / tempos) < _PRECISE_SECONDS) & (not _is_round(seconds))
 
 
 def _length_clues(tempos: Floats, seconds: float, found: Onsets) -> list[Floats]:
@@ -150,6 +161,7 @@ def _length_clues(tempos: Floats, seconds: float, found: Onsets) -> list[Floats]
     has_tail = len(so_far) - found.peaks[-1] > 1.5 * np.diff(found.peaks).mean() + 10
     return [
         sure,
+        is_whole & _is_precise(seconds, tempos, count),
         sure * usual,
         (is_exact & is_whole & is_round) * usual,
         (is_exact & ~is_whole) * usual,

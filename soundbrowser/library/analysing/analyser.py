@@ -12,10 +12,10 @@ from soundbrowser.features.base import FeatureSet
 from soundbrowser.library.analysing.analysis import (
     Analysed,
     Task,
-    analyse_file,
     cache_key,
     windows_key,
 )
+from soundbrowser.library.analysing.batches import analyse_in_batches, batches
 from soundbrowser.library.analysing.windows import LONG_SECONDS
 from soundbrowser.library.basics.text import printable
 from soundbrowser.library.contents.folders import sound_path
@@ -36,6 +36,7 @@ _TRY_AGAIN = -1
 class Wanted(NamedTuple):
     id: int
     path: str
+    size: int
     pending: bool
     unread: bool = False
     """Its tags and traits are wanted too."""
@@ -59,15 +60,15 @@ def lacking(
     whole = _held_by_all(library, [cache_key(part) for part in parts])
     by_window = _held_by_all(library, [windows_key(part) for part in windowed])
     rows = library.database.execute(
-        f"""SELECT sounds.id, folders.path, relative, status = 'pending', content, seconds,
+        f"""SELECT sounds.id, folders.path, relative, size, status = 'pending', content, seconds,
             {evidence.IS_UNREAD if traits else 0}
         FROM sounds JOIN folders ON folders.id = folder_id
         WHERE NOT absence AND {where} ORDER BY sounds.id""",
         parameters,
     )
     return [
-        Wanted(number, sound_path(os.fsdecode(folder), relative), bool(pending), bool(unread))
-        for number, folder, relative, pending, content, seconds, unread in rows
+        Wanted(number, sound_path(os.fsdecode(folder), relative), size, bool(pending), bool(unread))
+        for number, folder, relative, size, pending, content, seconds, unread in rows
         if pending
         or unread
         or (parts and content not in whole)
@@ -133,11 +134,14 @@ def analyse(
     tasks = [
         Task(sound.path, names, windows, cache, sound.pending or sound.unread) for sound in wanted
     ]
+    groups = [range(number, number + 1) for number in range(len(tasks))]
+    if all(part.compute_many for each in sets for part in each.parts):
+        groups = list(batches([sound.size for sound in wanted]))
     batch: list[tuple[Wanted, Outcome]] = []
     done, due = 0, time.monotonic() + _COMMIT_SECONDS
     progress("Analysing", 0, len(tasks))
     try:
-        with closing(runner(analyse_file, tasks)) as outcomes:
+        with closing(analyse_in_batches(runner, tasks, groups)) as outcomes:
             for outcome in outcomes:
                 if outcome:
                     batch.append((wanted[outcome[0]], outcome[1]))

@@ -1,11 +1,11 @@
-"""Analyses one file: decoded once, in bounded memory, for all the features that are wanted."""
+"""Analyses files: each decoded once, in bounded memory, for all the features that are wanted."""
 
 import functools
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,7 @@ from soundbrowser.audio.reading.mono import Excerpts
 from soundbrowser.audio.tags.file_tags import Tags, embedded_tags
 from soundbrowser.errors import UnreadableSound
 from soundbrowser.features.base import Extractor, FeatureSet
+from soundbrowser.features.fused.bands import RATE
 from soundbrowser.features.fused.ultrasound import is_ultrasonic
 from soundbrowser.features.registry import feature_set
 from soundbrowser.features.traits.hearing import TRAITS, hear
@@ -32,9 +33,9 @@ from soundbrowser.library.analysing.windows import (
     Window,
     Windows,
 )
+from soundbrowser.library.basics.files import Stamp, stamp_of
 from soundbrowser.library.processes.pool import Failure
 from soundbrowser.library.store.cache import AnalysisCache, Entry, Facts
-from soundbrowser.paths import system_path
 from soundbrowser.progress import Progress, silent
 
 
@@ -53,6 +54,12 @@ def extract(extractor: Extractor, clip: Clip) -> Floats:
     from soundbrowser.library.encoder.pretrained import load_weights
 
     return extractor(clip, load_weights(extractor.pretrained))
+
+
+def extract_many(extractor: Extractor, clips: Sequence[Clip]) -> list[Floats]:
+    if extractor.compute_many and len(clips) > 1:
+        return list(extractor.compute_many(clips)[:, None])
+    return [extract(extractor, clip) for clip in clips]
 
 
 def describe(features: FeatureSet, clip: Clip) -> Floats:
@@ -81,33 +88,82 @@ class Analysed:
     """The row of `TRAITS`, if the task asked for it."""
 
 
-def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
-    entry: Entry | Failure
-    try:
-        before, heard = _stamp(task.path), None
-        try:
-            entry, heard = _entry(task, content_hash(task.path, progress), progress)
-        except UnreadableSound as error:
-            entry = Failure(str(error))
-        if _stamp(task.path) != before:
-            return Failure("The file is still being written.", lasting=False)
-    except OSError as error:
-        return Failure(f"The file cannot be read: {error.strerror}.", lasting=False)
-    if isinstance(entry, Failure):
-        return entry
-    return Analysed(entry, embedded_tags(task.path), *before, heard)
+@dataclass(eq=False)
+class _Reading:
+    """A file that has been read, and what remains to be found in its clip."""
+
+    task: Task
+    stamp: Stamp
+    entry: Entry
+    heard: Floats | None
+    clip: Clip | None = None
+    meter: Meter | None = None
+    wanted: Mapping[str, Extractor] = field(default_factory=dict)
+    earlier: Mapping[str, Floats] = field(default_factory=dict)
+    """Cached arrays that may need amending."""
 
 
-def _stamp(path: str) -> tuple[int, int]:
-    status = Path(system_path(path)).stat()
-    return status.st_size, status.st_mtime_ns
-
-
+_HELD_SAMPLES = 1 << 21
 _MARK = np.ones((1, 1), np.float32)
 _open_cache = functools.cache(AnalysisCache)
 
 
-def _entry(task: Task, content: bytes, progress: Progress) -> tuple[Entry, Floats | None]:
+def analyse_file(task: Task, progress: Progress = silent) -> Analysed | Failure:
+    return analyse_files([task], progress)[0]
+
+
+def analyse_files(tasks: Sequence[Task], progress: Progress = silent) -> list[Analysed | Failure]:
+    """Short sounds are held back and described together, which is about twice as quick."""
+    outcomes: list[Analysed | Failure] = []
+    read: list[_Reading | Failure] = []
+    held = 0
+    for task in tasks:
+        read.append(last := _read_safely(task, progress))
+        if isinstance(last, _Reading) and last.clip:
+            held += round(last.clip.seconds * max(last.clip.rate, RATE))
+        if held > _HELD_SAMPLES or len(outcomes) + len(read) == len(tasks):
+            _describe([each for each in read if isinstance(each, _Reading)], progress)
+            outcomes += [each if isinstance(each, Failure) else _finished(each) for each in read]
+            read, held = [], 0
+    return outcomes
+
+
+def _read_safely(task: Task, progress: Progress) -> _Reading | Failure:
+    reading: _Reading | Failure
+    try:
+        before = stamp_of(task.path)
+        try:
+            reading = _read(task, before, content_hash(task.path, progress), progress)
+        except UnreadableSound as error:
+            reading = Failure(str(error))
+        if stamp_of(task.path) != before:
+            return Failure("The file is still being written.", lasting=False)
+    except OSError as error:
+        return Failure(f"The file cannot be read: {error.strerror}.", lasting=False)
+    return reading
+
+
+def _describe(readings: Sequence[_Reading], progress: Progress) -> None:
+    for key, part in {k: part for each in readings for k, part in each.wanted.items()}.items():
+        clips = {each: each.clip for each in readings if each.clip and key in each.wanted}
+        for each, array in zip(clips, extract_many(part, list(clips.values())), strict=True):
+            each.entry.arrays[key] = array
+        progress("Analysing", 0, 0)
+    # After the features, whose resampling and spectrogram they share.
+    if metered := [(each, each.clip, each.meter) for each in readings if each.meter]:
+        listened, sounds, meters = zip(*metered, strict=True)
+        for each, row in zip(listened, hear(sounds, meters), strict=True):
+            each.heard = each.entry.arrays[cache_key(TRAITS)] = row[None]
+
+
+def _finished(reading: _Reading) -> Analysed:
+    arrays = reading.entry.arrays
+    if any(not np.array_equal(arrays.get(k, held), held) for k, held in reading.earlier.items()):
+        arrays[AMENDED_KEY] = _MARK
+    return Analysed(reading.entry, embedded_tags(reading.task.path), *reading.stamp, reading.heard)
+
+
+def _read(task: Task, stamp: Stamp, content: bytes, progress: Progress) -> _Reading:
     sets = [feature_set(name) for name in task.features]
     whole = {cache_key(part): part for each in sets for part in each.parts}
     windowed = {
@@ -134,24 +190,20 @@ def _entry(task: Task, content: bytes, progress: Progress) -> tuple[Entry, Float
             if task.traits:
                 heard = cache.arrays(cache_key(TRAITS), [content]).get(content)
             if not (whole or windowed or (task.traits and heard is None)):
-                return Entry(content, facts), heard
+                return _Reading(task, stamp, Entry(content, facts), heard)
 
     listens = task.traits and heard is None
     facts, clip, arrays, meter = _decode_once(
         task.path, windowed, earlier, progress, listens=listens
     )
-    for key, part in whole.items():
-        stands = key in earlier and not is_ultrasonic(clip)
-        arrays[key] = earlier[key] if stands else extract(part, clip)
-        progress("Analysing", 0, 0)
-    if meter:  # after the features, whose resampling it shares
-        heard = arrays[cache_key(TRAITS)] = hear(clip, meter)[None]
-    if any(not np.array_equal(arrays.get(key, held), held) for key, held in earlier.items()):
-        arrays[AMENDED_KEY] = _MARK
     has_windows = task.windows or facts.seconds <= LONG_SECONDS
     if has_windows and any(may_be_amended(part, facts.rate) for part in whole.values()):
         arrays[CHECKED_KEY] = _MARK
-    return Entry(content, facts, arrays), heard
+    for key in whole.keys() & earlier.keys():
+        if not is_ultrasonic(clip):
+            arrays[key] = earlier[key]
+            del whole[key]
+    return _Reading(task, stamp, Entry(content, facts, arrays), heard, clip, meter, whole, earlier)
 
 
 def _decode_once(

@@ -7,7 +7,7 @@ from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.audio.tags.file_tags import embedded_tags
 from soundbrowser.audio.tags.kind_words import DRUM_LOOP, DRUMS
-from soundbrowser.features.traits.hearing import hear
+from soundbrowser.features.traits.hearing import TRAITS
 from soundbrowser.features.traits.settling import settle
 from soundbrowser.library.contents.folders import all_folders
 from soundbrowser.library.contents.sounds import Sound, get_sounds
@@ -48,7 +48,7 @@ def facts_in_file(path: str) -> Facts:
     with open_sound(path) as source:
         rate, seconds = source.rate, source.frames_hint and source.frames_hint / source.rate
     is_short = seconds and seconds <= _LONGEST_HEARD_SECONDS
-    traits = settle(embedded_tags(path), path, hear(read_clip(path)) if is_short else None)
+    traits = settle(embedded_tags(path), path, TRAITS(read_clip(path)) if is_short else None)
     return Facts(rate, seconds, traits.tempo, traits.key, traits.root, traits.loop)
 
 

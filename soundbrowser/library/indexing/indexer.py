@@ -15,6 +15,7 @@ from soundbrowser.features.base import FeatureSet
 from soundbrowser.features.registry import DEFAULT_FEATURES
 from soundbrowser.library.analysing.amendments import notice_amendments, unchecked_ids
 from soundbrowser.library.analysing.analyser import Wanted, analyse, lacking
+from soundbrowser.library.analysing.batches import MOST_BYTES
 from soundbrowser.library.analysing.pruning import prune_when_due
 from soundbrowser.library.basics.locations import real_path
 from soundbrowser.library.contents.filters import select_ids
@@ -136,7 +137,7 @@ def _wanted(library: Store, features: FeatureSet, folders: Sequence[Folder]) -> 
     wanted = lacking(library, [features], windows=True, traits=True, where=where, parameters=chosen)
     unchecked = set(unchecked_ids(library, f"NOT absence AND {_IN_FOLDERS}", chosen))
     others = get_sounds(library, sorted(unchecked - {sound.id for sound in wanted}))
-    return wanted + [Wanted(sound.id, sound.path, pending=False) for sound in others]
+    return wanted + [Wanted(sound.id, sound.path, MOST_BYTES, pending=False) for sound in others]
 
 
 def _early_builder(library: Store, features: FeatureSet) -> Callable[[int], None]:

@@ -4,7 +4,7 @@ import functools
 import sqlite3
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
@@ -63,7 +63,8 @@ def _plausible(facts: Facts) -> Facts:
 
 def _pack(array: Floats) -> tuple[bool, bytes]:
     """Small whole numbers, such as spectra in dB, take a tenth of the room."""
-    if np.array_equal(array, np.clip(np.rint(array), -128, 127)):
+    starts_whole = not array.size or array.item(0) == round(array.item(0), 0)
+    if starts_whole and np.array_equal(array, np.clip(np.rint(array), -128, 127)):
         return True, zlib.compress(array.astype(np.int8).tobytes(), 1)
     return False, array.astype("<f4").tobytes()
 
@@ -122,7 +123,7 @@ class AnalysisCache:
             for entry in entries:
                 connection.execute(
                     "REPLACE INTO facts VALUES (?, ?, ?, ?, ?, ?)",
-                    (entry.content, *astuple(entry.facts)),
+                    (entry.content, *vars(entry.facts).values()),
                 )
                 for key, array in entry.arrays.items():
                     packed, data = _pack(array)

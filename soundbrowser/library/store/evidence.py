@@ -2,7 +2,6 @@
 
 import json
 import sqlite3
-from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -24,7 +23,7 @@ IS_UNREAD = (
 """The next scan that reaches such a sound opens its file. Until then it keeps its values."""
 
 _STATED = ("loop", "tempo", "key", "root")
-_NO_TAGS = asdict(Tags())
+_NO_TAGS = vars(Tags())
 
 
 def record(
@@ -42,7 +41,7 @@ def record(
     connection.execute(
         "UPDATE sounds SET tag_kind = ?1 WHERE id = ?2 AND tag_kind IS NOT ?1", (kind, sound_id)
     )
-    stated = {k: v for k, v in asdict(replace(tags, text="")).items() if v != _NO_TAGS[k]}
+    stated = {k: v for k, v in vars(tags).items() if k != "text" and v != _NO_TAGS[k]}
     if heard is None:
         connection.execute("DELETE FROM evidence WHERE sound_id = ?", (sound_id,))
     else:

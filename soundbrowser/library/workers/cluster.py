@@ -19,8 +19,7 @@ CONNECT_SECONDS = 10.0
 WORKERLESS_SECONDS = 60.0
 """How long a cluster may be without workers before the run gives up."""
 
-_BATCH = 16
-_BATCHES_PER_THREAD = 3
+_TASKS_PER_THREAD = 3
 _TICK_SECONDS = 0.2
 
 
@@ -64,10 +63,8 @@ def _check_workers(client: Any) -> None:
 
 def _run(client: Any, function: Callable[..., Any], tasks: Sequence[Any]) -> Outcomes:
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    waiting = deque(
-        range(first, min(first + _BATCH, len(tasks))) for first in range(0, len(tasks), _BATCH)
-    )
-    running: dict[Any, range] = {}
+    waiting = deque(range(len(tasks)))
+    running: dict[Any, int] = {}
     threads, counted, last_worker = 0, 0.0, time.monotonic()
     while waiting or running:
         if time.monotonic() - counted > 1:
@@ -75,21 +72,18 @@ def _run(client: Any, function: Callable[..., Any], tasks: Sequence[Any]) -> Out
             last_worker = counted if threads else last_worker
             if counted - last_worker > WORKERLESS_SECONDS:
                 raise UserError("The cluster has no workers. Start some, and index again.")
-        # Only a few batches ahead, so the scheduler's memory does not grow with the archive.
-        while waiting and len(running) < _BATCHES_PER_THREAD * threads:
-            batch = waiting.popleft()
-            future = client.submit(
-                run_batch, fingerprint(), function, [tasks[n] for n in batch], pure=False
-            )
-            running[future] = batch
+        # Only a few tasks ahead, so the scheduler's memory does not grow with the archive.
+        while waiting and len(running) < _TASKS_PER_THREAD * threads:
+            number = waiting.popleft()
+            future = client.submit(run_batch, fingerprint(), function, [tasks[number]], pure=False)
+            running[future] = number
             future.add_done_callback(finished.put)
         yield None
         try:
             future = finished.get(timeout=_TICK_SECONDS)
         except queue.Empty:
             continue
-        batch = running.pop(future)
-        yield from zip(batch, _outcomes(future, len(batch)), strict=True)
+        yield running.pop(future), _outcome(future)
 
 
 def _thread_count(client: Any) -> int:
@@ -103,12 +97,12 @@ def _lost() -> UserError:
     return UserError("The scheduler has gone. What was finished is kept; index again to go on.")
 
 
-def _outcomes(future: Any, count: int) -> list[Any]:
+def _outcome(future: Any) -> Any:
     from distributed import KilledWorker
 
     try:
-        return list(future.result())
+        return future.result()[0]
     except KilledWorker:
-        return [Failure("Every worker that took this file died.", lasting=False)] * count
+        return Failure("Every worker that took this file died.", lasting=False)
     except (CancelledError, OSError) as error:
         raise _lost() from error

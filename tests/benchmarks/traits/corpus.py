@@ -11,6 +11,8 @@ OCTAVES_OFF = {"002-": 1, "045-": 1, "046-": 1, "034-": -1}
 """These instruments' names put middle C at C3, or write a bass an octave up."""
 TUNING_PACKS = ("instruments", "freepats", "mck", "boochi", "libre")
 """The notes and hats that the root's constants were chosen on."""
+MAYBE_LOOPS = r"comping|funk|gr?oov|riff|synth|syn_|vocoder|tone_|psr-gx76|libre/(fx|synths)"
+"""Model-labelled by name. They are still scored as one-shots."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Item:
     tempo: float | None = None
     key: int | None = None
     root: int | None = None
+    doubtful: bool = False
+    """It may be a loop that names no tempo, so nothing is learned from it."""
 
 
 def _root(path, pack):
@@ -48,11 +52,12 @@ def _item(path):
     if found := re.search(r"(\d+)bpm|loops/(\d+)|loop_(\d{3})", name):
         return Item(**facts, sort="loop", tempo=float(found[found.lastindex]))
     if re.search("loop|groove|rhythm|_beat", name):
-        return Item(**facts, sort="unknown")
+        return Item(**facts, sort="unknown", doubtful=True)
     if root := _root(path, pack):
         return Item(**facts, sort="rendered note" if pack == "instruments" else "note", root=root)
     is_hat = re.search(r"hi.?hat|(?<![a-z])hat|clap|cymbal|crash|ride|[/_](hh|oh|cp|cr|rd)/", name)
-    return Item(**facts, sort="hat" if is_hat else "one-shot")
+    doubtful = pack in ("berklee", "garden", "libre") and bool(re.search(MAYBE_LOOPS, name))
+    return Item(**facts, sort="hat" if is_hat else "one-shot", doubtful=doubtful)
 
 
 def corpus():

@@ -13,10 +13,10 @@ from sklearn.linear_model import LogisticRegression
 from soundbrowser.audio.clip import Clip
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.features.traits import tempo, tempo_weights
-from soundbrowser.features.traits.root import root
+from soundbrowser.features.traits.root import roots
 from soundbrowser.features.traits.sound import RATE, Sound
 from tests.benchmarks.traits.corpus import Item, corpus
-from tests.benchmarks.traits.patterns import made_up
+from tests.benchmarks.traits.patterns import PLAYED_PACKS, made_up
 
 PENALTY = 5e-4
 WORTH = {"loop": 1, "rendered loop": 0.4, "made up": 1.5}
@@ -52,8 +52,7 @@ def variants(item, clip, rng):
 
     yield "exact", played(bpm := near(), beats), bpm
     yield "short", played(bpm := near(), min(beats, rng.choice([4, 8]))), bpm
-    if rng.random() < 0.5:
-        yield "odd tempo", played(bpm := near() + rng.random(), min(beats, 8)), bpm
+    yield "odd tempo", played(bpm := near() + rng.random(), min(beats, rng.choice([4, 8, 16]))), bpm
     delay = int(rng.choice([0, 0.025, 0.05]) * RATE)
     padding = (delay, int(rng.uniform(0.003, 0.04) * RATE))
     yield "padded", np.pad(played(bpm := near(), min(beats, 16)), padding), bpm
@@ -66,9 +65,12 @@ def examples(item, clip):
     rng = np.random.default_rng(list(Path(item.path).name.encode()))
     shapes = [("", clip, item.tempo)]
     shapes += [(name, Clip(x, RATE), bpm) for name, x, bpm in variants(item, clip, rng)]
+    # Many patterns in two shapes teach more than a few in all.
+    if item.sort == "made up" and item.tempo:
+        shapes = [shapes[number] for number in rng.permutation(len(shapes))[:2]]
     for name, shape, bpm in shapes:
         sound = Sound.of(shape)
-        yield Example(item, name, bpm, tempo.evidence(sound, shape.seconds, root(sound).peakiness))
+        yield Example(item, name, bpm, tempo.evidence(sound, shape.seconds, roots([sound])[0]))
 
 
 def all_examples(sounds):
@@ -76,14 +78,14 @@ def all_examples(sounds):
     known, hits = [], []
     for item, clip in sounds:
         known += examples(item, clip)
-        if item.pack == "mck-drum-machines":
+        if item.pack.startswith(PLAYED_PACKS):
             hits.append((item, clip))
     return known + [each for item, clip in made_up(hits) for each in examples(item, clip)]
 
 
 def fit(known):
     """A softmax over each loop's candidate tempos, then a logistic model of loop or not."""
-    known = [each for each in known if each.evidence and each.item.sort != "unknown"]
+    known = [each for each in known if each.evidence and not each.item.doubtful]
     loops = [e for e in known if e.bpm and np.abs(e.evidence.tempos - e.bpm).min() <= 0.5]
     width = max(len(each.evidence.tempos) for each in loops)
     clues = np.zeros((len(loops), width, loops[0].evidence.clues.shape[1]))

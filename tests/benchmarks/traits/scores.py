@@ -1,19 +1,14 @@
 """Tempo, root and key from the audio alone, beside Essentia's and librosa's estimators."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from soundbrowser.audio.clip import Clip
-from soundbrowser.audio.reading.decode import open_sound
 from soundbrowser.audio.reading.mono import read_clip
 from soundbrowser.audio.tags.notes import key_number
-from soundbrowser.features.fused import FUSED
 from soundbrowser.features.traits.hearing import Heard, hear
-from soundbrowser.features.traits.loudness import Meter
 from soundbrowser.features.traits.sound import RATE
-from soundbrowser.library.analysing.analysis import Task, analyse_file
 from tests.benchmarks.measuring import table
 from tests.benchmarks.traits import fit
 from tests.benchmarks.traits.corpus import corpus
@@ -122,7 +117,7 @@ def keys(clips, heard):
     rows = []
     for name, sounds, told in (
         ("rendered loops", [clips[item] for item in items], [heard[item] for item in items]),
-        ("the same over drums", mixes, [Heard.of(hear(mix)) for mix in mixes]),
+        ("the same over drums", mixes, [Heard.of(hear([mix])) for mix in mixes]),
     ):
         found = [[each.sure_key for each in told]]
         found += [[by_essentia(c, profile) for c in sounds] for profile in ("bgate", "edma")]
@@ -137,41 +132,11 @@ def keys(clips, heard):
     table(["% right key", "sounds", "ours", "Essentia", "Essentia, edma", "ours blank"], rows)
 
 
-def cost(items):
-    """Processor time, against decoding, hashing, tags and `fused` for the same files."""
-    rows = []
-    for name, sort in (
-        ("one-shots", "one-shot"),
-        ("5 s Oggs", "field recording"),
-        ("loops", "loop"),
-    ):
-        paths = [item.path for item in items if item.sort == sort]
-        paths, before, added = paths[:: len(paths) // 100], 0, 0
-        for path in paths:
-            with open_sound(path) as source:
-                blocks, shape = list(source.blocks()), (source.rate, source.channels)
-            clip = read_clip(path)
-            start = time.process_time()
-            analyse_file(Task(path, ("fused",), windows=False, cache=None))
-            before += time.process_time() - start
-            FUSED(clip)  # as in indexing, it has just described this clip
-            start = time.process_time()
-            meter = Meter(*shape)
-            for block in blocks:
-                meter.add(block)
-            hear(clip, meter)
-            added += time.process_time() - start
-        each = (f"{1000 * seconds / len(paths):.2f}" for seconds in (before, added))
-        rows += [(name, *each, f"{100 * added / before:.0f}")]
-    table(["ms a sound", "analysis", "traits", "%"], rows)
-
-
 def main():
     import essentia
 
     essentia.log.infoActive = False
     clips = {item: read_clip(item.path) for item in corpus()}
-    heard = {item: Heard.of(hear(clip)) for item, clip in clips.items()}
+    heard = {item: Heard.of(hear([clip])) for item, clip in clips.items()}
     for part in (tempos, roots, keys):
         part(clips, heard)
-    cost(list(clips))
