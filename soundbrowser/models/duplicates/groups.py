@@ -55,15 +55,15 @@ def signatures(descriptions: Sequence[Floats]) -> Floats:
 
 def candidate_pairs(points: Floats, progress: Progress = silent) -> Ints:
     """The pairs of `signatures` that are worth comparing sample by sample."""
+    points = np.ascontiguousarray(points)  # rows are gathered many times over
     radius = _MOST_RMS_GAP * np.sqrt(points.shape[1])
     pairs = close_pairs(points, radius, most=_PARTNERS, progress=progress)
     # Coding can throw a few features far off, but it leaves most of them in place.
-    return np.concatenate(
-        [
-            some[np.median(abs(points[some[:, 0]] - points[some[:, 1]]), 1) <= _MOST_MEDIAN_GAP]
-            for some in np.array_split(pairs, 1 + len(pairs) // 10_000)
-        ]
-    )
+    kept = []
+    for some in np.array_split(pairs, 1 + len(pairs) // 1000):
+        in_place = abs(points[some[:, 0]] - points[some[:, 1]]) <= _MOST_MEDIAN_GAP
+        kept.append(some[2 * np.count_nonzero(in_place, axis=1) > points.shape[1]])
+    return np.concatenate(kept)
 
 
 Pair = tuple[int, int]
