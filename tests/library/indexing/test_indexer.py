@@ -139,7 +139,9 @@ def test_an_unplugged_drive_stays_searchable_and_comes_back(
     assert {each.status for each in listed(library, "hiss").values()} == {"missing"}
     assert query_file(library, folder / "hiss/hiss_0.wav")[1].label == "hiss"
 
-    (tmp_path / "away").replace(folder)
+    if leaves_mount_point:
+        folder.rmdir()
+    (tmp_path / "away").rename(folder)
     assert index(library) == IndexReport(unchanged=9)
     assert is_marked(library, folder / "tone/tone_0.wav")
     assert analysed == []
