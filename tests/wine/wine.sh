@@ -57,6 +57,11 @@ make_prefix() {
     wineserver -w
 }
 
+# Off screen, Qt looks for fonts in one folder, which Wine leaves empty.
+install_fonts() {
+    cp /usr/share/fonts/truetype/dejavu/DejaVuSans{,-Bold}.ttf "$dir/prefix/drive_c/windows/Fonts/"
+}
+
 # Runs a step unless it was done before, from a file with the same content.
 once() {
     if ! cmp -s "${2:-/dev/null}" "$dir/$1.done"; then
@@ -79,11 +84,11 @@ mkdir -p "$dir"
 once install_python
 once install_packages "$project/pyproject.toml"
 once make_prefix
+once install_fonts
 unset PIP_FIND_LINKS PIP_CERT PYTHONDONTWRITEBYTECODE
 PYTHONPATH=$(windows_path "$project")
-# Models that Linux has downloaded serve here too. Off screen, Qt finds no fonts by itself.
+# Models that Linux has downloaded serve here too.
 HF_HOME=$(windows_path "${HF_HOME:-$HOME/.cache/huggingface}")
-QT_QPA_FONTDIR=$(windows_path /usr/share/fonts/truetype/dejavu)
-export PYTHONPATH HF_HOME QT_QPA_FONTDIR
+export PYTHONPATH HF_HOME
 cd "$project"
 python_exe "$@"

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -22,7 +24,7 @@ def index(library, tmp_path, monkeypatch):
     opened, open_sound = [], analysis.open_sound
 
     def watched(path):
-        opened.append(path.rpartition("/")[2])
+        opened.append(Path(path).name)
         return open_sound(path)
 
     def here(work, tasks, jobs):
