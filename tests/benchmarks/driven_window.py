@@ -34,9 +34,9 @@ class Driver:
         gc.freeze()
         self.session, self.browse = self.window.session, self.window.view("browse")
 
-    def wait(self, condition, seconds=900):
+    def wait(self, condition, seconds=900, every_ms=1):
         deadline = time.perf_counter() + seconds
-        loop, timer = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+        loop, timer = QEventLoop(), QTimer(interval=every_ms, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(
             lambda: (condition() or time.perf_counter() > deadline) and loop.quit()
         )
@@ -51,7 +51,7 @@ class Driver:
     def settle(self):
         for _ in range(3):
             self.rest(0.05)
-            self.wait(lambda: not self.session.busy)
+            self.wait(lambda: not self.session.busy, every_ms=17)
 
     def longest_stall(self, steps, every=0.03):
         """The longest time, in ms, for which a 1 ms timer could not fire."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.library.searching.patched import Matrix, runs
+from soundbrowser.library.searching.patched import Matrix, products
 from soundbrowser.library.searching.probes import Probe
 from soundbrowser.library.searching.search_index import SearchIndex
 from soundbrowser.models.ranking.sketches import lowest_rows
@@ -13,7 +13,7 @@ from soundbrowser.models.spaces.space import UNLABELLED
 
 _CHUNK = 4096
 _GATHERED = 512
-_MEASURED_SHARE = 0.02
+_MEASURED_SHARE = 0.01
 _LEAST_MEASURED = 8000
 
 
@@ -59,25 +59,21 @@ class Measure:
         if self._tilt or not index.sketcher or index.sketches is None:
             return self.scan()
         weights, sounds = index.sketcher.weights(point), len(index.ids)
-        rough = np.concatenate([run @ weights for run in runs(index.sketches)])[:sounds]
+        rough = products(index.sketches, weights, np.matmul)[:sounds]
         if allowed is not None:
             rough[~allowed] = np.inf
         rows = lowest_rows(rough, max(int(_MEASURED_SHARE * sounds), _LEAST_MEASURED, 8 * count))
         if np.count_nonzero(index.labels[rows] != UNLABELLED) <= len(self._probe.own_ids):
             rough[index.labels == UNLABELLED] = np.inf
             rows = np.r_[rows, lowest_rows(rough, _LEAST_MEASURED)]
-        rows = np.r_[rows, self.typical_rows]
+        rows = np.concatenate([rows, index.typical_rows])
         # In parts that stay in the processor's cache.
         parts = np.split(rows, range(_GATHERED, len(rows), _GATHERED))
-        products = np.concatenate([np.vecdot(index.points[part], point) for part in parts])
+        along = np.concatenate([np.vecdot(index.points[part], point) for part in parts])
         found = np.full(len(index.points), np.inf, np.float32)
-        found[rows] = np.sqrt(np.maximum(index.norms[rows] - 2 * products + point @ point, 0))
+        found[rows] = np.sqrt(np.maximum(index.norms[rows] - 2 * along + point @ point, 0))
         found[sounds:] = np.sqrt(np.maximum(index.squared_distances(point, sounds), 0))
         return found
-
-    @property
-    def typical_rows(self) -> Ints:
-        return np.arange(0, len(self._index.points), 1 + len(self._index.points) // 1000)
 
     def offsets(self, rows: Ints) -> Floats:
         """The rows' coordinates with the probe at the origin. For Euclidean spaces.

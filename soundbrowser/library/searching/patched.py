@@ -1,13 +1,11 @@
 """A mapped matrix with rows added and dropped, at no cost in copying."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
-
-_RUN = 8192
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +38,16 @@ class Patched:
 Matrix = Floats | Patched
 
 
-def runs(matrix: Matrix, first: int = 0) -> Iterator[Floats]:
-    """Its rows from `first` on, in parts that are quick to read."""
-    step = _RUN if isinstance(matrix, Patched) else len(matrix)
-    return (matrix[start : start + step] for start in range(first, len(matrix), step))
+def products(
+    matrix: Matrix, vector: Floats, multiply: Callable[[Floats, Floats], Floats], first: int = 0
+) -> Floats:
+    """`multiply(matrix[first:], vector)`, without copying the rows."""
+    if not isinstance(matrix, Patched):
+        return multiply(matrix[first:], vector)
+    sources = matrix.sources[first:]
+    start = int(sources.min(initial=len(matrix.stored)))
+    parts = [multiply(part, vector) for part in (matrix.stored[start:], matrix.added)]
+    return np.concatenate(parts)[sources - start]
 
 
 def patched(matrix: Matrix, added: Floats, rows: Ints) -> Patched:

@@ -5,7 +5,7 @@ from dataclasses import astuple, dataclass, field
 
 import numpy as np
 
-from soundbrowser.arrays import Bools, Floats, Ints
+from soundbrowser.arrays import Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.analysing.descriptions import cached_descriptions
 from soundbrowser.library.contents.sounds import Sound, class_name, sounds_by_id
@@ -86,10 +86,10 @@ def search_by_each(
         if objection := method.objection(index.space.features):
             raise UserError(objection)
     measure = Measure(index, probe, weights or {})
-    allowed = allowed_rows(index, among)
+    allowed = None if among is None else np.isin(index.ids, among)
     asks_the_near = all(method.name in ("nfl", "nn") for method in methods)
     scanned = measure.scan_near(allowed, top) if asks_the_near else measure.scan()
-    typical = float(np.median(scanned[measure.typical_rows]))
+    typical = float(np.median(scanned[index.typical_rows]))
     distances, best_rows = best_of_each_sound(index, scanned, whole=probe.is_long)
     spans = {}
     for row, copy in enumerate(probe.copies, len(index.points)):
@@ -131,9 +131,12 @@ def search_by_each(
 
 
 def best_of_each_sound(index: SearchIndex, scanned: Floats, *, whole: bool) -> tuple[Floats, Ints]:
-    """Each sound's distance, and the row that gives it: for a long sound, its nearest window."""
+    """Each sound's distance, and the row that gives it: for a long sound, its nearest window.
+
+    The distances overwrite the start of `scanned`.
+    """
     count = len(index.ids)
-    distances, rows = scanned[:count].copy(), np.arange(count)
+    distances, rows = scanned[:count], np.arange(count, dtype=np.int32)
     if len(index.owners) and not whole:
         windows = scanned[count:]
         firsts = np.flatnonzero(np.diff(index.owners, prepend=-1))
@@ -142,11 +145,6 @@ def best_of_each_sound(index: SearchIndex, scanned: Floats, *, whole: bool) -> t
         nearest = np.flatnonzero(windows == distances[index.owners])[::-1]
         rows[index.owners[nearest]] = count + nearest
     return distances, rows
-
-
-def allowed_rows(index: SearchIndex, among: Ints | None) -> Bools | None:
-    """Whether each sound is in `among`. None stands for all."""
-    return None if among is None else np.isin(index.ids, among)
 
 
 def span_of(index: SearchIndex, row: int) -> tuple[float, float] | None:

@@ -34,7 +34,7 @@ from soundbrowser.library.contents.filters import (
 from soundbrowser.library.contents.kinds import record_heard_kinds
 from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
-from soundbrowser.library.searching.patched import Matrix, runs
+from soundbrowser.library.searching.patched import Matrix, products
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.ranking.sketches import Sketcher
 from soundbrowser.models.space_types import space_type
@@ -86,11 +86,16 @@ class SearchIndex:
     def sound_points(self) -> Floats:
         return self.points[: len(self.ids)]
 
+    @property
+    def typical_rows(self) -> Ints:
+        """An even sample."""
+        return np.arange(0, len(self.points), 1 + len(self.points) // 1000)
+
     def squared_distances(self, point: Floats, first: int = 0) -> Floats:
         """To every row from `first` on, with float32's cancellation. For Euclidean spaces."""
         # On one core, row by row is over twice as fast as BLAS's matrix-vector product.
-        products = [np.vecdot(run, point) for run in runs(self.points, first)]
-        return self.norms[first:] - 2 * np.concatenate([self.norms[:0], *products]) + point @ point
+        along = products(self.points, point, np.vecdot, first)
+        return self.norms[first:] - 2 * along + point @ point
 
     def line_labels(self, rows: Ints) -> Ints:
         """The classes in which lines are drawn: none for a sound whose class is just a place."""

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from soundbrowser.arrays import Ints
+from soundbrowser.arrays import Bools, Floats, Ints
 from soundbrowser.errors import UserError
 from soundbrowser.library.basics.text import folded, one_line
 from soundbrowser.library.contents.conditions import Conditions
@@ -18,7 +18,6 @@ from soundbrowser.library.searching.queries import found_by, ready_index
 from soundbrowser.library.searching.search import (
     Match,
     Result,
-    allowed_rows,
     best_of_each_sound,
     span_of,
 )
@@ -31,12 +30,14 @@ from soundbrowser.models.ranking.examples import (
     typical_rows,
 )
 from soundbrowser.models.ranking.lines import nearest_rows
+from soundbrowser.models.ranking.sketches import lowest_rows
 from soundbrowser.models.spaces.space import UNLABELLED
 from soundbrowser.progress import Progress, silent
 
 log = logging.getLogger(__name__)
 
 _SHORTLIST = 600
+_MEASURED = 20_000
 _ROWS_AT_ONCE = 4000
 _HITS_READ = 2000
 _ENOUGH_WHOLE_WORDS = 3
@@ -90,11 +91,12 @@ def like_words(
         return Result(None, [], 0.0)
     chosen = _examples(library, index, text, hits)
     examples = index.points[chosen]
-    rough = rough_distances(examples, index.points, index.norms, index.space)
+    allowed = np.ones(len(index.ids), bool) if among is None else np.isin(index.ids, among)
+    allowed[hits] = False
+    rough = _rough(index, examples, allowed, top)
+    typical = float(np.median(rough[index.typical_rows]))
     distances, best_rows = best_of_each_sound(index, rough, whole=False)
-    if (allowed := allowed_rows(index, among)) is not None:
-        distances[~allowed] = np.inf
-    distances[hits] = np.inf
+    distances[~allowed] = np.inf
     label = _commonest_class(library, index, chosen)
     rows = nearest_rows(distances, top + _SHORTLIST)
     if not len(rows):
@@ -123,7 +125,21 @@ def like_words(
         )
         for place, k in enumerate(order)
     ]
-    return Result(label, matches, float(np.median(rough[:: 1 + len(rough) // 1000])))
+    return Result(label, matches, typical)
+
+
+def _rough(index: SearchIndex, examples: Floats, allowed: Bools, top: int) -> Floats:
+    """Where there are sketches, infinite for most of the rows that are far or not `allowed`."""
+    if not index.sketcher or index.sketches is None:
+        return rough_distances(examples, index.points, index.norms, index.space)
+    # With these as the examples, a sketch's last column supplies its squared length.
+    sketched = np.array([index.sketcher.weights(example) / -2 for example in examples])
+    rough = rough_distances(sketched, index.sketches, np.zeros_like(index.norms), index.space)
+    rough[~np.r_[allowed, allowed[index.owners]]] = np.inf
+    rows = np.r_[lowest_rows(rough, _MEASURED + 8 * top), index.typical_rows]
+    rough[:] = np.inf
+    rough[rows] = rough_distances(examples, index.points[rows], index.norms[rows], index.space)
+    return rough
 
 
 def _examples(library: Store, index: SearchIndex, text: str, hits: Ints) -> Ints:

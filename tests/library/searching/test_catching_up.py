@@ -10,7 +10,7 @@ from soundbrowser.library.indexing import indexer
 from soundbrowser.library.organising import labels
 from soundbrowser.library.searching import catching_up, search_index
 from soundbrowser.library.searching.catching_up import caught_up
-from soundbrowser.library.searching.patched import patched
+from soundbrowser.library.searching.patched import patched, products
 from soundbrowser.library.searching.probes import probe_file
 from soundbrowser.library.searching.queries import query_file
 from soundbrowser.library.searching.search import search
@@ -128,3 +128,6 @@ def test_a_patched_matrix_reads_like_the_array_it_stands_for(chance, part):
         assert matrix.shape == plain.shape
         np.testing.assert_array_equal(matrix[part], plain[part])
         np.testing.assert_array_equal(matrix[np.arange(len(rows))[::-2]], plain[::-2])
+        first, vector = chance.randint(0, len(rows)), np.array([1.0, 3])
+        found = products(matrix, vector, np.vecdot, first)
+        np.testing.assert_array_equal(found, plain[first:] @ vector)

@@ -16,6 +16,7 @@ from soundbrowser.library.searching.search_index import (
     squared_lengths,
     stored_index,
 )
+from soundbrowser.library.searching.words import like_words
 from soundbrowser.models.methods import METHODS
 from soundbrowser.models.ranking.sketches import Sketcher
 from soundbrowser.models.spaces.space import UNLABELLED
@@ -46,6 +47,8 @@ def test_a_sketched_index_answers_as_a_plain_one_also_after_a_change(library, fo
             )
             assert quick.matches
             assert quick == plain
+        plain = like_words(library, replace(each, sketcher=None), "thump", top=20)
+        assert like_words(library, each, "thump", top=20) == plain
 
 
 def test_the_first_pass_keeps_the_near_the_allowed_and_the_labelled(sketched, monkeypatch):
