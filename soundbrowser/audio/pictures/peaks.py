@@ -27,7 +27,8 @@ class Peaks:
                 self._bins[_MOST_BINS // 2 :] = 0
             self._step *= 2
         first = start // self._step
-        edges = np.arange(first * self._step - start, len(block), self._step).clip(0)
+        edges = np.arange(first * self._step - start, len(block), self._step)
+        edges[0] = 0
         peaks = np.maximum.reduceat(np.abs(block).reshape(-1), edges * (block.size // len(block)))
         bins = self._bins[first : first + len(peaks)]
         np.maximum(bins, peaks, out=bins)

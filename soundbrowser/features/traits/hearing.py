@@ -20,7 +20,7 @@ LEAST_LOOP, LEAST_LOOP_ON_ONE_NOTE, LEAST_TEMPO = 0.35, 0.85, 0.5
 LEAST_ROOT, LEAST_KEY, LEAST_TONALITY = 0.4, 0.3, 0.17
 """Below these confidences a trait stays blank."""
 _LEAST_KEY_PEAKINESS = 0.45
-_ONE_NOTE = 0.8
+ONE_NOTE = 0.8
 _SHORTEST_PHRASE, _LONGEST_SHOT = 0.7, 20.0
 _HISS_HERTZ, _ULTRASOUND_HERTZ = 8500, 15_000
 """A sound brighter than the first has no root, and than the second no rhythm either."""
@@ -58,7 +58,7 @@ class Heard:
     @property
     def sure_loop(self) -> bool | None:
         # A held note's tremolo or beating is regular too.
-        least = LEAST_LOOP if self.root_confidence < _ONE_NOTE else LEAST_LOOP_ON_ONE_NOTE
+        least = LEAST_LOOP if self.root_confidence < ONE_NOTE else LEAST_LOOP_ON_ONE_NOTE
         if self.loop >= least and self.tempo_confidence >= LEAST_TEMPO:
             return True
         return False if self.one_shot >= 0.5 else None
@@ -105,10 +105,10 @@ def _row(sound: Sound, meter: Meter, centre: float, note: Root) -> list[float]:
     if 0 < centre < _ULTRASOUND_HERTZ:
         rhythm = tempo(sound, meter.seconds, note)
         is_loop = rhythm.loop >= LEAST_LOOP
-        is_phrase = note.peakiness >= _LEAST_KEY_PEAKINESS and note.confidence < _ONE_NOTE
+        is_phrase = note.peakiness >= _LEAST_KEY_PEAKINESS and note.confidence < ONE_NOTE
         if is_loop or (is_phrase and sound.audible_seconds >= _SHORTEST_PHRASE and shot < 1):
             scale = key(sound)
-        if meter.seconds <= _LONGEST_SHOT and note.confidence >= _ONE_NOTE:
+        if meter.seconds <= _LONGEST_SHOT and note.confidence >= ONE_NOTE:
             shot = max(shot, 0.6)
     levels = (meter.seconds, meter.loudness, meter.peak, centre)
     return [*levels, shot, *rhythm, *note, scale.tonality, *scale.chances.tolist()]

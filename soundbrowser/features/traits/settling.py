@@ -7,7 +7,7 @@ from soundbrowser.arrays import Floats
 from soundbrowser.audio.tags.file_tags import EDITORS_DEFAULT_ROOT, Tags
 from soundbrowser.audio.tags.names import Claim, Named, Value, Weight, read_names
 from soundbrowser.audio.tags.notes import note_name, pitch_class
-from soundbrowser.features.traits.hearing import LEAST_TONALITY, Heard
+from soundbrowser.features.traits.hearing import LEAST_TONALITY, ONE_NOTE, Heard
 from soundbrowser.features.traits.loudness import SILENT
 from soundbrowser.features.traits.tempo import EXACT_SECONDS, fills
 
@@ -19,6 +19,8 @@ _SAME_NOTE = 0.7
 _NOISE_PEAKINESS, _NOISE_TONALITY = 0.4, 0.08
 _LIKELY_TONIC, _UNLIKELY_TONIC = 0.15, 0.002
 _SOME_RHYTHM = 0.1
+_NO_SEVENTH_OCTAVE = 78
+"""A MIDI note too low to be named C7, however the octaves are numbered."""
 
 
 @dataclass(frozen=True)
@@ -146,10 +148,13 @@ class _Witness:
         if not heard or self._is_beep:
             return None
         is_heard = any(abs(heard.tempo * times / bpm - 1) < 0.012 for times in (0.5, 1, 2))
-        if is_heard and heard.loop >= _SOME_RHYTHM:
+        # Any length and any wavering fit some tempo, and a note's number may be that one.
+        may_agree = heard.sure_loop or heard.root_confidence < ONE_NOTE
+        if may_agree and is_heard and heard.loop >= _SOME_RHYTHM:
             return True
         is_round = abs(heard.seconds - round(heard.seconds)) < EXACT_SECONDS
-        if heard.seconds > 1 and not is_round and fills(heard.seconds, bpm, EXACT_SECONDS):
+        is_bars = heard.seconds > 1 and not is_round and fills(heard.seconds, bpm, EXACT_SECONDS)
+        if is_bars and (may_agree or not heard.is_plain_hit):
             return True
         if heard.is_plain_hit:
             return False
@@ -175,6 +180,8 @@ class _Witness:
         heard = self.heard
         if not heard:
             return None
+        if note.endswith("7") and heard.root < _NO_SEVENTH_OCTAVE and not self._is_beep:
+            return False  # E7 is a chord
         if heard.root_confidence > 0.25 and self.is_near(note):
             return True
         is_other = heard.root_confidence > 0.7 and not self._is_beep

@@ -32,8 +32,8 @@ _PULSES = np.array([1 / 4, 1 / 2, 1, 2, 3, 4, 6, 8])[:, None]
 _FEWEST_ONSETS = 3
 _IS_CLIP, _FASTEST_IN_A_CLIP = 5, 185
 """The overall clue of a length such as 5.000 s, in which a pulse this fast is a machine's."""
-_NOISE_PEAKINESS, _NOISE_CONTRAST = 0.35, 0.4
-"""Soft onsets are enough for held notes, but in noise they are chance."""
+_NOISE_PEAKINESS, _HELD_NOTE, _SOFT_CONTRAST = 0.35, 0.5, 0.4
+"""Soft onsets are enough for changing notes, but in noise or one wavering note they are chance."""
 
 _counts = np.arange(int(LONGEST_CLIP_SECONDS * FASTEST / 60) + 2)
 _USUALNESS = np.select(
@@ -102,12 +102,13 @@ def evidence(sound: Sound, seconds: float, note: Root) -> Evidence | None:
     middle = (sound.start + sound.end) // 2
     early, late = sound.energy[:middle].sum(), sound.energy[middle:].sum()
     # Only a workstation cuts whole bars to the sample, so such a sound gets a full hearing.
-    bars = _is_precise(seconds, _WHOLE_TEMPOS[:, None], _EVEN_BEATS).any()
-    if late < (0.02 if bars else 0.1) * early or early < 0.03 * late:
+    is_bars = _is_precise(seconds, _WHOLE_TEMPOS[:, None], _EVEN_BEATS).any()
+    if late < (0.02 if is_bars else 0.1) * early or early < 0.03 * late:
         return None
     found = onsets(sound)
-    is_noise = note.peakiness < _NOISE_PEAKINESS and found.contrast < _NOISE_CONTRAST
-    if len(found.peaks) < _FEWEST_ONSETS or (is_noise and not bars):
+    is_steady = note.peakiness < _NOISE_PEAKINESS or note.confidence > _HELD_NOTE
+    is_chance = is_steady and found.contrast < _SOFT_CONTRAST and not is_bars
+    if len(found.peaks) < _FEWEST_ONSETS or is_chance:
         return None
     exact = 60 * _USUAL_BEATS / seconds
     is_new = np.abs(np.rint(exact) / exact - 1) * seconds > EXACT_SECONDS

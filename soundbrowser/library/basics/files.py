@@ -70,7 +70,7 @@ Stamp = tuple[int, int]
 
 
 def stamp_of(path: str) -> Stamp:
-    status = Path(system_path(path)).stat()
+    status = os.stat(system_path(path))  # noqa: PTH116, since a Path would treble the time
     return status.st_size, status.st_mtime_ns
 
 

@@ -52,6 +52,16 @@ def test_the_root_survives_a_glide_a_missing_fundamental_and_inharmonic_partials
     assert heard(bar).sure_root == 79
 
 
+def test_a_brief_low_note_has_its_root():
+    assert heard(note(26, 0.25, 1 / np.arange(1, 30), decay=0)).sure_root == 26
+
+
+def test_a_riff_on_one_note_is_a_loop():
+    beats = [bar + at for bar in (0, 4) for at in (0, 0.75, 1.5, 2, 2.5, 3.25, 3.5)]
+    riff = sequence([(beat, note(36, 0.11, 1 / np.arange(1, 20))) for beat in beats], 126, 8)
+    assert heard(riff).sure_tempo == 126
+
+
 def test_a_hat_has_no_root_and_a_chord_no_false_one():
     assert heard(np.diff(noise(0.2))).sure_root is None
     assert heard(note(60) + note(63) + note(67) + note(70)).sure_root in (None, 60)

@@ -41,6 +41,8 @@ def told(traits):
         ("e1", "808 E0", "False audio, E0 name"),
         ("e1", "808 B2", "False audio, E1 audio"),
         ("e1", "808 F#2", "False audio, F#2 name"),
+        ("e1", "stab E7", "False audio, E1 audio"),
+        ("chords", "funk A7", "True audio, 110.0 audio, Am audio"),
         ("hat", "Loops 124 BPM Am/hat A1 100", "False audio"),
         ("rain", "C4 120 B", ""),
         ("rain", "rain loop 120", "True name"),
