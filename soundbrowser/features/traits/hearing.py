@@ -85,10 +85,14 @@ class Heard:
 def hear(clips: Sequence[Clip], meters: Sequence[Meter] = ()) -> Floats:
     """A row for each. `meters` have had the files' own channels; without, the clips are metered."""
     sounds = [Sound.of(clip) for clip in clips]
-    heard = zip(
-        sounds, meters or map(_metered, clips), brightnesses(sounds), roots(sounds), strict=True
-    )
-    return np.array([_row(*each) for each in heard], np.float32)
+    centres = dict(zip(sounds, brightnesses(sounds), strict=True))
+    tonal = [sound for sound in sounds if 0 < centres[sound] < _HISS_HERTZ]
+    notes = dict(zip(tonal, roots(tonal), strict=True))
+    rows = [
+        _row(sound, meter, centres[sound], notes.get(sound, Root()))
+        for sound, meter in zip(sounds, meters or map(_metered, clips), strict=True)
+    ]
+    return np.array(rows, np.float32)
 
 
 def _metered(clip: Clip) -> Meter:
@@ -100,8 +104,6 @@ def _metered(clip: Clip) -> Meter:
 def _row(sound: Sound, meter: Meter, centre: float, note: Root) -> list[float]:
     shot = _one_shot(sound, meter.seconds) if centre else 0.0
     rhythm, scale = Tempo(), Key()
-    if not 0 < centre < _HISS_HERTZ:
-        note = Root()
     if 0 < centre < _ULTRASOUND_HERTZ:
         rhythm = tempo(sound, meter.seconds, note)
         is_loop = rhythm.loop >= LEAST_LOOP

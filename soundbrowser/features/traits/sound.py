@@ -20,7 +20,7 @@ _AUDIBLE = 1e-4
 _BIN_BITS = 0xFFF
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sound:
     clip: Clip
     samples: Floats
