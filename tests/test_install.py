@@ -114,7 +114,7 @@ def assert_works(environment, place, home):
 def test_the_wheel_runs_outside_the_checkout(wheel, tmp_path, home):
     environment = tmp_path / "new environment"
     venv.create(environment, symlinks=sys.platform != "win32")
-    python = environment / SCRIPTS / "python"
+    python = environment / SCRIPTS / f"python{sysconfig.get_config_var('EXE')}"
     pip = [sys.executable, "-m", "pip", "--python", python]
     call(*pip, "install", "--no-deps", "--no-index", "--no-compile", wheel, cwd=tmp_path)
     # The dependencies are borrowed. The .pth files among them, such as the checkout's, go unread.
