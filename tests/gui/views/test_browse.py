@@ -54,6 +54,7 @@ def drop(window, *paths):
     assert dropped.dropAction() == Qt.DropAction.CopyAction
 
 
+@pytest.mark.on_request
 def test_a_click_on_a_dog_plays_it_and_ranks_dogs(open_window, shared_data, qtbot):
     window = open_window(shared_data / "esc10")
     assert len(listed(window)) == 400

@@ -42,7 +42,10 @@ def test_a_click_sends_the_file_itself_to_the_device(tmp_path):
         script("""
         click_sound(window, "stereo.wav")
         playhead, places = window.view("browse").detail.timeline.waveform.playhead, set()
-        wait(lambda: places.add(playhead.value()) or not session.playback.playing)
+        wait(lambda: not session.playback.playing)
+        press(window, "L")  # on a busy machine, one pass can end before the picture is there
+        press(window, "Space")
+        wait(lambda: places.add(playhead.value()) or max(places) > 0)
         report(furthest=max(places), problem=window.transport.silence.text())
         """),
         folder,

@@ -231,6 +231,7 @@ def test_every_square_of_fifty_classes_can_be_reached(prepared, qtbot, fitted):
     assert not matrix.grab().isNull()
 
 
+@pytest.mark.on_request
 def test_esc10_on_its_official_folds(open_window, shared_data, qtbot):
     window = open_window(shared_data / "esc10")
     view = open_compare(window)

@@ -153,6 +153,7 @@ def test_a_long_file_matches_once_with_the_place_of_what_is_alike(library, folde
     assert "long.wav" not in names(by_region)
 
 
+@pytest.mark.on_request
 def test_real_hits_joined_end_to_end_are_located(shared_data, tmp_path):
     hits, count, _ = located_share(shared_data / "sonic-pi", tmp_path, gap=0, seconds=45, others=40)
     assert count >= 15

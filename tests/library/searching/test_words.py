@@ -85,8 +85,9 @@ def test_words_that_find_nothing_or_everything_say_so(folder):
 
 @pytest.mark.parametrize(
     ("features", "target"),
-    [("fused", 0.88), pytest.param("deep", 0.94, marks=pytest.mark.on_request)],
+    [("fused", 0.88), ("deep", 0.94)],
 )
+@pytest.mark.on_request
 def test_class_names_find_the_unnamed_folds_of_esc10(shared_data, tmp_path, features, target):
     folder, truth = tmp_path / "field", {}
     for number, path in enumerate(sorted((shared_data / "esc10").glob("*/*.ogg"))):

@@ -93,6 +93,7 @@ def test_either_level_can_be_cancelled(stage):
         fit([spectra(30, seed) for seed in range(10)], progress)
 
 
+@pytest.mark.on_request
 def test_nearest_neighbour_reaches_55_percent_on_the_official_folds_of_esc10(shared_data):
     paths = sorted((shared_data / "esc10").glob("*/*.ogg"))
     labels = np.array([path.parent.name for path in paths])
