@@ -10,7 +10,8 @@ MARKUP = "&amp;" if os.name == "nt" else "<b>"
 
 def write(path, samples, rate=RATE):
     path.parent.mkdir(parents=True, exist_ok=True)
-    soundfile.write(os.fsencode(path), samples, rate, format="WAV", subtype="PCM_16")
+    name = str(path) if os.name == "nt" else os.fsencode(path)  # Windows reads bytes as ANSI
+    soundfile.write(name, samples, rate, format="WAV", subtype="PCM_16")
     return path
 
 
