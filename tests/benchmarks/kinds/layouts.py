@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks.kinds.layouts [COLLECTION…]
 
-Each collection is linked into folders in six ways, under its real names and under meaningless ones,
+Each collection is copied into folders in six ways, under its real names and under meaningless ones,
 indexed, and searched by the defaults. The score is the share of a query's first ten matches from
 other packs that are of its kind. Each half of the packs is searched with a network that learnt
 from the other half, and the shipped network has seen none of the other collections.
@@ -70,17 +70,17 @@ def queries(sounds, only):
     return sorted(np.random.default_rng(0).permutation(rows)[:MOST_QUERIES].tolist())
 
 
-def link(sounds, root, layout, *, named):
+def copy(sounds, root, layout, *, named):
     paths = [root / path for path in laid_out(sounds, layout, named=named)]
     for sound, path in zip(sounds, paths, strict=True):
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.symlink_to(sound.path)
+        shutil.copyfile(sound.path, path)
     return paths
 
 
 def score(sounds, layout, *, named, only=None):
     with tempfile.TemporaryDirectory() as scratch, Store(Path(scratch, "library")) as library:
-        paths = link(sounds, Path(scratch, "sounds").resolve(), layout, named=named)
+        paths = copy(sounds, Path(scratch, "sounds").resolve(), layout, named=named)
         index(library, [Path(scratch, "sounds")], jobs=1)
         features = library.feature_set()
         points, how = current_index(library, features), search_method(library, features)

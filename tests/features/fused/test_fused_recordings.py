@@ -7,7 +7,10 @@ from tests.benchmarks.fused import collection, copies_found, nfl_accuracy
 pytestmark = pytest.mark.usefixtures("shared_data")
 
 
-@pytest.mark.parametrize(("name", "least"), [("esc10", 0.92), ("instruments", 0.81)])
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [pytest.param("esc10", 0.92, marks=pytest.mark.on_request), ("instruments", 0.81)],
+)
 def test_accuracy_on_held_out_groups(name, least):
     assert nfl_accuracy(collection(name)) >= least
 
