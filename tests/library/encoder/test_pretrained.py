@@ -1,4 +1,5 @@
 import errno
+import os
 import shutil
 import subprocess
 import sys
@@ -59,9 +60,8 @@ def test_a_download_is_pinned_reports_progress_and_then_works_offline(hub, home)
     assert pretrained.load_weights(NAME) is weights
 
 
-def test_a_copy_in_hugging_faces_cache_saves_the_download(hub, monkeypatch):
-    # The environment may ask for a longer wait than Windows' sockets take.
-    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_ETAG_TIMEOUT", 10)
+@pytest.mark.skipif(os.name == "nt", reason="Wine only pretends to make the cache's symbolic links")
+def test_a_copy_in_hugging_faces_cache_saves_the_download(hub):
     model = pretrained.MODELS[NAME]
     hf_hub_download(model.repository, pretrained.WEIGHTS_FILE, revision=model.revision)
     hub.go_away()
