@@ -57,6 +57,8 @@ class Cluster:
 
 @pytest.fixture
 def dask(tmp_path):
+    if sys.platform == "win32" and "WINEPREFIX" in os.environ:
+        pytest.skip("under Wine, Dask's own scheduler never starts")
     started = Cluster(tmp_path / "dask")
     yield started
     started.close()
