@@ -19,6 +19,10 @@ from soundbrowser.library.workers import cluster
 from tests.support.folders import small_folder
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(
+    sys.platform == "win32" and "WINEPREFIX" in os.environ,
+    reason="Dask never finishes calibrating its timer against Wine's clock",
+)
 
 _WORKER = """
 import sys, soundbrowser
@@ -57,8 +61,6 @@ class Cluster:
 
 @pytest.fixture
 def dask(tmp_path):
-    if sys.platform == "win32" and "WINEPREFIX" in os.environ:
-        pytest.skip("under Wine, Dask's own scheduler never starts")
     started = Cluster(tmp_path / "dask")
     yield started
     started.close()
