@@ -101,7 +101,6 @@ class LearnedSpace(Space):
         strength = (
             earned_strength(points, variances, labels, width=width) if cls.is_bold else STRENGTHS[0]
         )
-        state["strength"] = np.array(strength)
         metrics = {"projection": class_metric(points, variances, labels, strength, width=width)}
         if (joined := _with_drums(labels, drums, stated.by_user)) is not None:
             metrics["drum_projection"] = class_metric(
@@ -159,9 +158,8 @@ class LearnedSpace(Space):
     def _scores(self, descriptions: Sequence[Floats]) -> tuple[Floats, Floats]:
         """The values, and the same standardised."""
         values = mean_rows(descriptions).reshape(-1, len(self.state["mean"]))
-        return values, squashed(values, self.state["mean"], self.state["scale"]) - self.state[
-            "centre"
-        ]
+        scores = squashed(values, self.state["mean"], self.state["scale"])
+        return values, scores - self.state["centre"]
 
 
 def _with_drums(labels: Ints, drums: Ints, by_user: Bools) -> Ints | None:
