@@ -12,14 +12,13 @@ from soundbrowser.library.analysing.descriptions import (
     class_numbers,
 )
 from soundbrowser.library.searching.patched import patched
+from soundbrowser.library.searching.roll import NO_MARK, Roll, roll_call
 from soundbrowser.library.searching.search_index import (
     SearchIndex,
     current_revision,
-    roll_call,
     squared_lengths,
     stored_index,
 )
-from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 
 MOST_PLACED = 200
@@ -39,12 +38,14 @@ def without_refit(library: Store, features: FeatureSet) -> SearchIndex | None:
         return stored
     if not stored.revision or stored.space.lasting or len(stored.ids) < _LARGE:
         return None
-    ids, classes, contents = roll_call(library)
-    index = _caught_up(library, stored, ids, classes, contents)
-    if not np.array_equal(index.ids, ids):
+    before = stored.roll
+    now = roll_call(library, before)
+    index = _caught_up(library, stored, now)
+    if not np.array_equal(index.ids, now.ids):
         return None
-    before = np.r_[stored.class_ids, NO_CLASS][stored.labels[stored.rows_of(ids)]]
-    same = np.count_nonzero(before == classes[index.rows_of(stored.ids)])
+    same = np.count_nonzero(
+        before.classes[stored.rows_of(now.ids)] == now.classes[index.rows_of(stored.ids)]
+    )
     return index if same >= (1 - _MOST_CHANGED_SHARE) * len(stored.ids) else None
 
 
@@ -53,12 +54,11 @@ def caught_up(library: Store, index: SearchIndex) -> SearchIndex:
 
     Its `revision` stays, so a refit is still due. New sounds that the cache lacks are left out.
     """
-    return _caught_up(library, index, *roll_call(library))
+    return _caught_up(library, index, roll_call(library, index.roll))
 
 
-def _caught_up(
-    library: Store, index: SearchIndex, ids: Ints, classes: Ints, contents: Ints
-) -> SearchIndex:
+def _caught_up(library: Store, index: SearchIndex, roll: Roll) -> SearchIndex:
+    ids, classes, contents, mark = roll
     if np.array_equal(ids, index.ids):
         rows = np.arange(len(ids))
     else:
@@ -78,7 +78,8 @@ def _caught_up(
         index = _with_sounds(index, ids[is_kept], rows, found, windows)
     elif np.array_equal(labels, index.labels) and np.array_equal(class_ids, index.class_ids):
         return index
-    return replace(index, labels=labels, class_ids=class_ids, contents=contents[is_kept])
+    mark = mark if is_kept.all() else NO_MARK
+    return replace(index, labels=labels, class_ids=class_ids, contents=contents[is_kept], mark=mark)
 
 
 def _with_sounds(

@@ -24,17 +24,12 @@ from soundbrowser.library.analysing.descriptions import (
 from soundbrowser.library.analysing.pruning import stake_claim
 from soundbrowser.library.analysing.windows import LONG_SECONDS, WINDOWS_VERSION
 from soundbrowser.library.basics.files import load_arrays, remove_abandoned, replacing, save_arrays
-from soundbrowser.library.contents.filters import (
-    CLASS_OR_NONE,
-    SoundFilter,
-    parse_numbers,
-    rows_of,
-    select_ids,
-)
+from soundbrowser.library.contents.filters import SoundFilter, rows_of, select_ids
 from soundbrowser.library.contents.kinds import record_heard_kinds
-from soundbrowser.library.contents.sounds import SEARCHABLE
 from soundbrowser.library.searching.fitting import kept_revision, recipe, space_for_search
 from soundbrowser.library.searching.patched import Matrix, products
+from soundbrowser.library.searching.roll import NO_MARK, Roll, roll_call
+from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 from soundbrowser.models.ranking.sketches import Sketcher
 from soundbrowser.models.space_types import space_type
@@ -62,6 +57,8 @@ class SearchIndex:
     """The state of the library that it was built from."""
     build: str
     """Differs between any two builds."""
+    mark: int
+    """Of its `roll`; `NO_MARK` if it lacks any of that roll's sounds."""
     ids: Ints
     """Ascending."""
     labels: Ints
@@ -85,6 +82,11 @@ class SearchIndex:
     @property
     def sound_points(self) -> Floats:
         return self.points[: len(self.ids)]
+
+    @property
+    def roll(self) -> Roll:
+        classes = np.r_[self.class_ids, NO_CLASS][self.labels]
+        return Roll(self.ids, classes, self.contents, self.mark)
 
     @property
     def typical_rows(self) -> Ints:
@@ -113,17 +115,6 @@ def current_revision(library: Store, features: FeatureSet) -> str:
     return json.dumps(
         [recipe(features), WINDOWS_VERSION, *tokens, kept_revision(library, features)]
     )
-
-
-def roll_call(library: Store) -> tuple[Ints, Ints, Ints]:
-    """The ascending ids of the sounds that take part in searches, their classes and `contents`."""
-    ids, classes, contents = library.database.execute(
-        f"""SELECT group_concat(id), group_concat({CLASS_OR_NONE}),
-            group_concat(hex(substr(coalesce(content, zeroblob(4)), 1, 4)), '')
-        FROM sounds NOT INDEXED WHERE {SEARCHABLE}"""
-    ).fetchone()
-    numbers = np.frombuffer(bytes.fromhex(contents or ""), "<u4")
-    return parse_numbers(ids), parse_numbers(classes), numbers
 
 
 def current_index(library: Store, features: FeatureSet, progress: Progress = silent) -> SearchIndex:
@@ -186,7 +177,7 @@ def stored_index(
 ) -> SearchIndex | None:
     """The last index that was built, which may lag behind the library. None if it is unusable."""
     stored = load_arrays(_manifest(library, features))
-    if stored is None or str(stored.get("recipe")) != recipe(features) or "contents" not in stored:
+    if stored is None or str(stored.get("recipe")) != recipe(features):
         return None
     norms = stored["norms"]
     files = (stored[key].tolist() for key in ("files", "widths", "checksums"))
@@ -214,6 +205,7 @@ def stored_index(
         space_type(features)(features, state),
         str(stored["revision"]),
         str(stored["files"][0]),
+        int(stored["mark"]),
         stored["ids"],
         *class_numbers(stored["classes"]),
         stored["contents"],
@@ -255,7 +247,7 @@ def _build(
     revision = current_revision(library, features)
     if sounds_before != (library.revision("sounds"), library.revision("classes")):
         revision = ""  # changed during the fit: usable, but never taken for current
-    ids, classes, contents = roll_call(library)
+    ids, classes, contents, mark = roll_call(library)
     layout = _Layout(library, features, ids)
     token = os.urandom(6).hex()
     sketcher = _fit_sketcher(library, space, ids)
@@ -293,6 +285,7 @@ def _build(
         {
             "recipe": recipe(features),
             "revision": revision,
+            "mark": mark if len(kept) == len(ids) else NO_MARK,
             "files": names,
             "widths": widths,
             "checksums": checksums,

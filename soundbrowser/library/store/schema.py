@@ -19,6 +19,14 @@ def _revision_trigger(name: str, event: str, topic: str) -> str:
     )
 
 
+def _journal_trigger(name: str, event: str) -> str:
+    return (
+        f"CREATE TRIGGER {name} AFTER {event} BEGIN "
+        "INSERT INTO journal (sound_id, token) VALUES (old.id, random()); "
+        "DELETE FROM journal WHERE number = last_insert_rowid() - 5000; END"
+    )
+
+
 _FIRST = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     "CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -174,6 +182,13 @@ _SECOND = (
         "user_brightness ON sounds",
         "favourites",
     ),
+    # The sounds that changed last, so that a search catches up without reading all of them.
+    "CREATE TABLE journal (number INTEGER PRIMARY KEY, sound_id INTEGER, token INTEGER NOT NULL)",
+    "INSERT INTO journal (token) VALUES (random())",
+    _journal_trigger(
+        "change_noted", "UPDATE OF content, status, absence, user_class, folder_class ON sounds"
+    ),
+    _journal_trigger("removal_noted", "DELETE ON sounds"),
     # A large library is listed, searched and counted from these, without reading its wide rows.
     """CREATE INDEX by_name ON sounds (
         sort_name, id, kind, loop, tempo, key, root, seconds, user_tags
