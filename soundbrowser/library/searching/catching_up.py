@@ -101,16 +101,14 @@ def _with_sounds(
     rows[rows < 0] = added[: len(found)]
     rows = np.r_[rows, window_rows[live]]
 
-    space, aspects = index.space, index.aspects
-    points = space.transform(descriptions) if found else index.points[:0]
+    placed, aspects = index.space.place(descriptions) if found else None, index.aspects
+    points = placed.points if placed else index.points[:0]
     if aspects is not None:
-        aspects = patched(
-            aspects, space.aspect_points(descriptions) if found else aspects[:0], rows
-        )
+        aspects = patched(aspects, placed.aspects if placed else aspects[:0], rows)
     if index.sketcher and index.sketches is not None:
-        index = replace(
-            index, sketches=patched(index.sketches, index.sketcher.sketches(points), rows)
-        )
+        sketches = index.sketcher.sketches(points)
+        cells = np.r_[index.cells, index.sketcher.cells(sketches)][rows]
+        index = replace(index, sketches=patched(index.sketches, sketches, rows), cells=cells)
     return replace(
         index,
         ids=ids,

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from soundbrowser.arrays import Bools, Floats, Ints
-from soundbrowser.library.searching.patched import Matrix, products
+from soundbrowser.library.searching.patched import Matrix, gathered_products, products
 from soundbrowser.library.searching.probes import Probe
 from soundbrowser.library.searching.search_index import SearchIndex
 from soundbrowser.models.ranking.sketches import lowest_rows
 from soundbrowser.models.spaces.space import UNLABELLED
 
 _CHUNK = 4096
-_GATHERED = 512
-_MEASURED_SHARE = 0.01
-_LEAST_MEASURED = 8000
+_READ_SHARE, _LEAST_READ = 0.06, 25_000
+"""Of the sketches."""
+_MEASURED_SHARE, _LEAST_MEASURED = 0.005, 4000
 
 
 class Measure:
@@ -59,17 +59,23 @@ class Measure:
         if self._tilt or not index.sketcher or index.sketches is None:
             return self.scan()
         weights, sounds = index.sketcher.weights(point), len(index.ids)
-        rough = products(index.sketches, weights, np.matmul)[:sounds]
-        if allowed is not None:
-            rough[~allowed] = np.inf
-        rows = lowest_rows(rough, max(int(_MEASURED_SHARE * sounds), _LEAST_MEASURED, 8 * count))
+        wanted = max(int(_MEASURED_SHARE * sounds), _LEAST_MEASURED, 8 * count)
+        read = max(int(_READ_SHARE * sounds), _LEAST_READ, 4 * wanted)
+
+        def nearest(among: Bools | None) -> Ints:
+            assert index.sketches is not None
+            if among is not None:  # a filter may leave only sounds of the far cells
+                rough = products(index.sketches, weights, np.matmul)[:sounds]
+                return lowest_rows(np.where(among, rough, np.inf), wanted)
+            rows = index.sounds_by_cell.nearest(weights, read)
+            return rows[lowest_rows(gathered_products(index.sketches, weights, rows), wanted)]
+
+        rows = nearest(allowed)
         if np.count_nonzero(index.labels[rows] != UNLABELLED) <= len(self._probe.own_ids):
-            rough[index.labels == UNLABELLED] = np.inf
-            rows = np.r_[rows, lowest_rows(rough, _LEAST_MEASURED)]
+            has_class = index.labels != UNLABELLED
+            rows = np.r_[rows, nearest(has_class if allowed is None else has_class & allowed)]
         rows = np.concatenate([rows, index.typical_rows])
-        # In parts that stay in the processor's cache.
-        parts = np.split(rows, range(_GATHERED, len(rows), _GATHERED))
-        along = np.concatenate([np.vecdot(index.points[part], point) for part in parts])
+        along = gathered_products(index.points, point, rows)
         found = np.full(len(index.points), np.inf, np.float32)
         found[rows] = np.sqrt(np.maximum(index.norms[rows] - 2 * along + point @ point, 0))
         found[sounds:] = np.sqrt(np.maximum(index.squared_distances(point, sounds), 0))

@@ -7,6 +7,8 @@ import numpy as np
 
 from soundbrowser.arrays import Floats, Ints
 
+_GATHERED_VALUES = 1 << 16
+
 
 @dataclass(frozen=True, eq=False)
 class Patched:
@@ -48,6 +50,17 @@ def products(
     start = int(sources.min(initial=len(matrix.stored)))
     parts = [multiply(part, vector) for part in (matrix.stored[start:], matrix.added)]
     return np.concatenate(parts)[sources - start]
+
+
+def gathered_products(matrix: Matrix, vector: Floats, rows: Ints) -> Floats:
+    """`matrix[rows] @ vector`, in parts that stay in the processor's cache."""
+    step, found = _GATHERED_VALUES // len(vector), np.empty(len(rows), np.float32)
+    for first in range(0, len(rows), step):
+        part = rows[first : first + step]
+        # `take` is several times as quick as indexing.
+        taken = matrix[part] if isinstance(matrix, Patched) else matrix.take(part, axis=0)
+        found[first : first + step] = taken @ vector
+    return found
 
 
 def patched(matrix: Matrix, added: Floats, rows: Ints) -> Patched:

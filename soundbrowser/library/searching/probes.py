@@ -49,9 +49,8 @@ class Copy:
 
 
 def _probe(index: SearchIndex, description: Floats, seconds: float) -> Probe:
-    aspects = index.space.aspect_points([description])
-    point = index.space.transform([description])[0]
-    return Probe(point, aspects[0], description, seconds > LONG_SECONDS)
+    placed = index.space.place([description])
+    return Probe(placed.points[0], placed.aspects[0], description, seconds > LONG_SECONDS)
 
 
 def probe_clip(index: SearchIndex, clip: Clip, progress: Progress = silent) -> Probe:

@@ -1,7 +1,7 @@
 """Ranks the library against a probe."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -101,29 +101,32 @@ def search_by_each(
         distances[~allowed] = np.inf
     distances[index.rows_of(np.array(probe.own_ids, np.int64))] = np.inf
 
+    nearest = nearest_rows(distances, max(top + _SPARE, SHORTLIST))
     sounds: dict[int, Sound] = {}
 
     def result(method: Method) -> Result:
-        ranking = _rank(index, measure, method, distances, best_rows, top + _SPARE)
+        if method.name == "nc":
+            ranking = _rank_by_centres(index, measure, distances, top + _SPARE)
+        else:
+            ranking = _rank(index, measure, method, nearest, distances, best_rows)
         label = _label(library, index, probe, method, ranking, distances)
         ranking = ranking.take(slice(top + _SPARE))
-        ends = np.r_[ranking.rows, ranking.partners[ranking.partners != NO_PARTNER]]
-        sounds.update(sounds_by_id(library, set(index.ids[ends].tolist()) - sounds.keys()))
+        ids = index.ids[ranking.rows].tolist()
+        partners = np.where(ranking.partners == NO_PARTNER, 0, index.ids[ranking.partners]).tolist()
+        for count in (top, len(ids)):
+            sounds.update(sounds_by_id(library, {*ids[:count], *partners[:count]} - sounds.keys()))
+            if sounds.keys() >= set(ids[:top]):
+                break
         shown = best_rows[ranking.rows]
         matches = [
-            Match(
-                sounds[index.ids[row]],
-                float(distance),
-                None if partner == NO_PARTNER else sounds.get(index.ids[partner]),
-                float(mu),
-                spans.get(best_rows[row]) or span_of(index, best_rows[row]),
-                close,
-                like,
+            Match(sounds[number], distance, sounds.get(partner), mu, span, close, like)
+            for number, distance, partner, mu, span, close, like in zip(
+                *(ids, ranking.distances.tolist(), partners, ranking.mu.tolist()),
+                [spans.get(row) or span_of(index, row) for row in shown.tolist()],
+                *(measure.closeness(shown), measure.likeness(shown)),
+                strict=True,
             )
-            for row, distance, partner, mu, close, like in zip(
-                *astuple(ranking), measure.closeness(shown), measure.likeness(shown), strict=True
-            )
-            if index.ids[row] in sounds
+            if number in sounds
         ]
         return Result(label, matches[:top], typical)
 
@@ -158,22 +161,18 @@ def _rank(
     index: SearchIndex,
     measure: Measure,
     method: Method,
+    sounds: Ints,
     distances: Floats,
     best_rows: Ints,
-    count: int,
 ) -> Ranking:
-    if method.name == "nc":
-        return _rank_by_centres(index, measure, distances, count)
-    sounds = nearest_rows(distances, max(count, SHORTLIST))
-    lined = sounds[: _MOST_WITH_LINES if method.name == "nfl" else 0]
+    """`sounds` are the nearest, in order."""
+    lined, rest = np.split(sounds, [_MOST_WITH_LINES if method.name == "nfl" else 0])
     short = index.space.short_lines
-    far = far_partners(
-        lined[: 0 if short else None],
-        index.labels,
-        distances,
-        lambda rows: measure.offsets(best_rows[rows]),
-    )
-    lined, rest = np.r_[lined, far], np.setdiff1d(sounds[len(lined) :], far)
+    if not short:
+        far = far_partners(
+            lined, index.labels, distances, lambda rows: measure.offsets(best_rows[rows])
+        )
+        lined, rest = np.r_[lined, far], np.setdiff1d(rest, far)
     by_points = rank_by_points(measure.exact(best_rows[rest]), len(rest)).renumbered(rest)
     if not len(lined):
         return by_points

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 from pathlib import Path
 
@@ -31,9 +32,8 @@ from soundbrowser.library.searching.patched import Matrix, products
 from soundbrowser.library.searching.roll import NO_MARK, Roll, roll_call
 from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
-from soundbrowser.models.ranking.sketches import Sketcher
+from soundbrowser.models.ranking.sketches import Cells, Sketcher
 from soundbrowser.models.space_types import space_type
-from soundbrowser.models.spaces.metric import LearnedSpace
 from soundbrowser.models.spaces.space import UNLABELLED, Space
 from soundbrowser.progress import Progress, silent
 
@@ -41,9 +41,9 @@ _CHUNK = 1000
 _STAGE = "Preparing the search"
 _TRIES = 3
 _MATRICES = ("points", "aspects", "sketches")
-_SKETCHED_FROM = 150_000
+_SKETCHED_FROM = 50_000
 """Fewer sounds than this are all measured exactly, which is quick enough."""
-_SKETCHER_SAMPLE = 5000
+_SKETCHER_SAMPLE = 10_000
 _READ_WHOLE_BYTES = 16_000_000
 """A smaller matrix is read and checksummed. A larger one is mapped, and a sample is checked."""
 
@@ -70,10 +70,12 @@ class SearchIndex:
     norms: Floats
     """Each point's squared length."""
     aspects: Matrix | None
-    """Each point's `aspect_points`, where the space offers them."""
+    """Each point's `Placed.aspects`, where the space offers them."""
     sketcher: Sketcher | None
     sketches: Matrix | None
     """Each point's, in a large library."""
+    cells: Ints
+    """Each sketch's; empty if there are none."""
     owners: Ints
     """Per window: its sound's row. Ascending."""
     spans: Floats
@@ -87,6 +89,11 @@ class SearchIndex:
     def roll(self) -> Roll:
         classes = np.r_[self.class_ids, NO_CLASS][self.labels]
         return Roll(self.ids, classes, self.contents, self.mark)
+
+    @cached_property
+    def sounds_by_cell(self) -> Cells:
+        assert self.sketcher
+        return Cells(self.sketcher, self.cells[: len(self.ids)])
 
     @property
     def typical_rows(self) -> Ints:
@@ -191,7 +198,9 @@ def stored_index(
     except (OSError, ValueError):
         return None
     points, sketches = matrices["points"], matrices.get("sketches")
-    sketcher = None if sketches is None else Sketcher(stored["centre"], stored["axes"])
+    sketcher = None
+    if sketches is not None:
+        sketcher = Sketcher(stored["centre"], stored["axes"], stored["cell_centres"])
     sample = slice(None, None, 1 + len(norms) // 512)
     with np.errstate(all="ignore"):
         if not np.allclose(squared_lengths(points[sample]), norms[sample], rtol=1e-3):
@@ -214,6 +223,7 @@ def stored_index(
         matrices.get("aspects"),
         sketcher,
         sketches,
+        stored["cells"],
         stored["owners"],
         stored["spans"],
     )
@@ -255,18 +265,21 @@ def _build(
     names = [f"{features.name}.{token}.{kind}" for kind in wanted]
     norms, widths, checksums = [], [], [0] * len(names)
     kinds: list[Ints] = []
+    cells = [np.empty(0, np.int16)]
     remove_abandoned(library.models_dir, f"{features.name}.")
     with ExitStack() as stack:
         partials = [stack.enter_context(replacing(library.models_dir / name)) for name in names]
         files = [stack.enter_context(partial.open("wb")) for partial in partials]
         for descriptions in layout.descriptions(progress):
-            blocks = [space.transform(descriptions)]
+            placed = space.place(descriptions)
+            blocks = [placed.points]
             if space.aspect_slices:
-                blocks.append(space.aspect_points(descriptions))
+                blocks.append(placed.aspects)
             if sketcher:
                 blocks.append(sketcher.sketches(blocks[0]))
-            if isinstance(space, LearnedSpace) and space.hears_kinds and not layout.in_windows:
-                kinds.append(space.kinds(descriptions))
+                cells.append(sketcher.cells(blocks[-1]))
+            if placed.kinds is not None and not layout.in_windows:
+                kinds.append(placed.kinds)
             for number, block in enumerate(blocks):
                 data = np.ascontiguousarray(block, "<f4").data
                 files[number].write(data)
@@ -293,6 +306,7 @@ def _build(
             "classes": classes[np.searchsorted(ids, kept)],
             "contents": contents[np.searchsorted(ids, kept)],
             "norms": np.concatenate(norms),
+            "cells": np.concatenate(cells),
             "owners": np.searchsorted(kept, np.concatenate(layout.owners)),
             "spans": np.concatenate(layout.spans),
             **(vars(sketcher) if sketcher else {}),

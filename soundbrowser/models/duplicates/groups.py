@@ -80,14 +80,17 @@ def group_copies(
     to connect all that are copies.
     """
     groups = Groups()
-    rows = np.arange(len(points))
+    rows, is_grouped = np.arange(len(points)), np.zeros(len(points), bool)
     while len(rows) > 1:
         for pair in copies_among(_neighbourhoods(rows[candidate_pairs(points[rows], progress)])):
             groups.join(*pair)
-        # Many copies fill each other's lists of partners, so one of each group looks again.
+        # Many copies fill each other's lists of partners, so the groups meet again, one of each.
+        # A lone sound has had a list of its own.
         rows, sizes = np.unique([groups.find(row) for row in rows.tolist()], return_counts=True)
         if sizes.max() <= _PARTNERS:
             break
+        is_grouped[rows[sizes > 1]] = True
+        rows = rows[is_grouped[rows]]
     return np.array([groups.find(row) for row in range(len(points))], np.intp)
 
 

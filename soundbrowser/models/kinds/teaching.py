@@ -7,6 +7,7 @@ Verdicts get a second correction of that form, towards what each sound's neighbo
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -60,20 +61,26 @@ class Stated:
         return cls(np.full(sounds, UNLABELLED), np.zeros(sounds, bool), np.ones(sounds, bool))
 
 
-def _heard(values: Floats, scores: Floats) -> tuple[Floats, Floats]:
-    """The network's chances, and what the corrections are made from."""
-    model = network.shipped()
-    chances, hidden = model.chances(values)
-    return chances, np.hstack(
-        [unit_rows(hidden - hidden.mean(1, keepdims=True)), unit_rows(scores[:, : len(model.mean)])]
-    )
+class Listening:
+    """What the network makes of some sounds, from their values and the same standardised."""
+
+    def __init__(self, values: Floats, scores: Floats) -> None:
+        self._scores = scores[:, : len(network.shipped().mean)]
+        self.chances, self._hidden = network.shipped().chances(values)
+
+    @cached_property
+    def clues(self) -> Floats:
+        """What the corrections are made from."""
+        centred = self._hidden - self._hidden.mean(1, keepdims=True)
+        return np.hstack([unit_rows(centred), unit_rows(self._scores)])
 
 
 def teach(values: Floats, scores: Floats, stated: Stated) -> dict[str, Floats]:
     is_stated = (stated.kinds != UNLABELLED) & (stated.corrected | ~np.isin(stated.kinds, _VAGUE))
     shuffled = np.random.default_rng(0).random(len(values))
     rows = np.lexsort((shuffled, ~stated.corrected))[:_MOST_SOUNDS]
-    chances, clues = _heard(values[rows], scores[rows])
+    heard = Listening(values[rows], scores[rows])
+    chances, clues = heard.chances, heard.clues
     truth = np.eye(COLUMNS, dtype=np.float32)[stated.kinds[rows].clip(0, len(TOLD))]
     weights = np.select([stated.corrected[rows], is_stated[rows]], [_CORRECTED, 1], _UNSTATED)
     lessons = _regressions(clues, (truth - chances) * is_stated[rows, None], weights, _RIDGES)
@@ -119,15 +126,14 @@ def _taught(chances: Floats, corrections: Floats) -> Floats:
     return taught / taught.sum(1, keepdims=True)
 
 
-def confidences(state: Mapping[str, Floats], values: Floats, scores: Floats) -> Floats:
+def confidences(state: Mapping[str, Floats], heard: Listening) -> Floats:
     """(sounds, `TOLD`): how often such a verdict is right."""
-    chances, clues = _heard(values, scores)
-    odds = (_taught(chances, clues @ state["lessons"][1]) * _PRIORS) ** _SHARPNESS
+    odds = (_taught(heard.chances, heard.clues @ state["lessons"][1]) * _PRIORS) ** _SHARPNESS
     return odds[:, : len(TOLD)] / odds.sum(1, keepdims=True)
 
 
-def told(state: Mapping[str, Floats], values: Floats, scores: Floats) -> Ints:
-    sure = confidences(state, values, scores)
+def told(state: Mapping[str, Floats], heard: Listening) -> Ints:
+    sure = confidences(state, heard)
     return np.where(sure.max(1) >= LEAST_CONFIDENCE, sure.argmax(1), UNLABELLED)
 
 
@@ -135,7 +141,7 @@ def labels(
     state: Mapping[str, Floats], values: Floats, scores: Floats, stated: Stated
 ) -> tuple[Ints, Ints]:
     """Each sound's kind, as heard or else as stated; and the drums', as stated or else as heard."""
-    heard = told(state, values, scores)
+    heard = told(state, Listening(values, scores))
     drums = np.where(stated.kinds == UNLABELLED, heard, stated.kinds)
     kinds = np.where(heard == UNLABELLED, stated.kinds, heard)
     return np.where(kinds == NONE, UNLABELLED, kinds), np.where(
@@ -143,15 +149,11 @@ def labels(
     )
 
 
-def coordinates(
-    state: Mapping[str, Floats], values: Floats, scores: Floats
-) -> tuple[Floats, Floats]:
+def coordinates(state: Mapping[str, Floats], heard: Listening) -> tuple[Floats, Floats]:
     """How surely each sound is a drum or a drum loop, and its `COLUMNS` of a point."""
+    chances = heard.chances
     if state["lessons"][0].any():
-        chances, clues = _heard(values, scores)
-        chances = _taught(chances, clues @ state["lessons"][0])
-    else:
-        chances = network.shipped().chances(values)[0]
+        chances = _taught(chances, heard.clues @ state["lessons"][0])
     return chances[:, :_DRUMLIKE].sum(1), state["kind_weight"] * roots(chances)
 
 

@@ -25,7 +25,7 @@ def k_means(
     owners = np.full(len(vectors), -1)
     for done in range(MOST_ROUNDS):
         progress(STAGE, count + done, steps)
-        owners, previous = _nearest(centred, centres), owners
+        owners, previous = nearest_centres(centred, centres), owners
         if np.array_equal(owners, previous):
             break
         order = np.argsort(owners, kind="stable")
@@ -54,7 +54,7 @@ def seeds(
     return vectors[chosen]
 
 
-def _nearest(vectors: Floats, centres: Floats) -> Ints:
+def nearest_centres(vectors: Floats, centres: Floats) -> Ints:
     half_norms = np.einsum("ij,ij->i", centres, centres) / 2
     return np.concatenate(
         [

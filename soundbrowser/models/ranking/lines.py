@@ -8,7 +8,7 @@ credit a sound only with the stretch of a line next to it, and so with a bounded
 """
 
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -36,7 +36,7 @@ _FAR_PARTNERS = 40
 _COPY = 4e-4
 """A sound within 2% of its class's median distance from the query counts as a copy of it."""
 
-_SAME_POINT = 1e-10
+_SAME_POINT = {np.float64: 1e-10, np.float32: 2e-6}
 """Squared distances below this share of the pair's own scale are rounding."""
 
 
@@ -62,12 +62,13 @@ class Ranking:
         return Ranking(rows[self.rows], self.distances, partners, self.mu)
 
     def followed_by(self, other: "Ranking") -> "Ranking":
-        return Ranking(*map(np.concatenate, zip(astuple(self), astuple(other), strict=True)))
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Ranking(*map(np.concatenate, pairs))
 
 
 def nearest_rows(distances: Floats, count: int) -> Ints:
     """The rows of the `count` smallest finite distances, nearest first."""
-    rows = np.flatnonzero(np.isfinite(distances))
+    rows = np.flatnonzero(distances < np.inf)
     left = distances if len(rows) == len(distances) else distances[rows]
     if count < len(rows):
         # Sorting values is far quicker than sorting their rows.
@@ -95,11 +96,10 @@ def rank_by_lines(query: Floats, points: Floats, labels: Ints, *, short: bool = 
     mu = np.zeros(len(points))
     for members in rows_by_label(labels):
         if len(members) > 1:
-            squared, partner, position = _best_lines(
+            squared, partner, position = (_best_short_lines if short else _best_lines)(
                 offsets[members],
                 to_query[members],
                 neighbours_only=labels[members[0]] == UNLABELLED,
-                short=short,
             )
             best[members], mu[members] = squared, position
             partners[members] = np.where(partner == NO_PARTNER, NO_PARTNER, members[partner])
@@ -107,20 +107,22 @@ def rank_by_lines(query: Floats, points: Floats, labels: Ints, *, short: bool = 
     return Ranking(order, np.sqrt(best[order]), partners[order], mu[order])
 
 
+def _usable_pairs(to_query: Floats, length: Floats, scale: Floats, neighbours_only: bool) -> Bools:
+    usable = length > _SAME_POINT[length.dtype.type] * scale
+    # A copy of the query would drag every classmate to distance 0, so it lends no lines.
+    is_copy = to_query <= _COPY * np.sort(to_query)[len(to_query) // 2]
+    usable[is_copy] = usable[:, is_copy] = False
+    return usable & _near_pairs(np.where(usable, length, np.inf)) if neighbours_only else usable
+
+
 def _best_lines(
-    offsets: Floats, to_query: Floats, *, neighbours_only: bool, short: bool
+    offsets: Floats, to_query: Floats, *, neighbours_only: bool
 ) -> tuple[Floats, Ints, Floats]:
     a = to_query[:, None]
     scale = a + to_query
     products = offsets @ offsets.T
     length = scale - 2 * products
-    # A copy of the query would drag every classmate to distance 0, so it lends no lines.
-    is_copy = to_query <= _COPY * np.sort(to_query)[len(to_query) // 2]
-    usable = (length > _SAME_POINT * scale) & ~is_copy & ~is_copy[:, None]
-    if neighbours_only:
-        usable &= _near_pairs(np.where(usable, length, np.inf))
-    if short:
-        return _best_short_lines(to_query, a - products, np.where(usable, length, np.inf))
+    usable = _usable_pairs(to_query, length, scale, neighbours_only)
     # a − μ²L, written symmetrically so that both ends get exactly the same value.
     squared = np.full_like(length, np.inf)
     np.divide(a * to_query - products * products, length, out=squared, where=usable)
@@ -138,16 +140,33 @@ def _best_lines(
     )
 
 
-def _best_short_lines(a: Floats, along: Floats, length: Floats) -> tuple[Floats, Ints, Floats]:
+def _best_short_lines(
+    offsets: Floats, a: Floats, *, neighbours_only: bool
+) -> tuple[Floats, Ints, Floats]:
     """`along` is μL for the whole line. At any μ the squared distance is a − 2μ·along + μ²L."""
+    partner = _short_partners(offsets.astype(np.float32), a.astype(np.float32), neighbours_only)
+    line = offsets - offsets[partner]
+    along, length = np.vecdot(offsets, line), np.maximum(np.vecdot(line, line), 1e-300)
     mu = np.clip(along / length, 0, SHORT_REACH)
-    length = np.where(mu > 0, length, 1)
-    gains = mu * (2 * along - mu * length)
-    rows, partner = np.arange(len(a)), gains.argmax(1)
-    gain = np.minimum(gains[rows, partner], (1 - SHORT_GAIN**2) * a)
-    along, length = along[rows, partner], length[rows, partner]
+    gain = np.minimum(mu * (2 * along - mu * length), (1 - SHORT_GAIN**2) * a)
     position = (along - np.sqrt(np.maximum(along**2 - gain * length, 0))) / length
     return a - gain, np.where(gain > 0, partner, NO_PARTNER), np.where(gain > 0, position, 0)
+
+
+def _short_partners(offsets: Floats, a: Floats, neighbours_only: bool) -> Ints:
+    """Each row's best, or itself. Single precision is enough to choose, and twice as quick."""
+    along = offsets @ -offsets.T
+    along += a[:, None]
+    length = along + along.T
+    usable = _usable_pairs(a, length, a[:, None] + a, neighbours_only)
+    along *= usable
+    mu = np.clip(along / np.maximum(length, 1e-30, out=length), 0, SHORT_REACH)
+    length *= mu
+    along *= 2
+    along -= length
+    along *= mu
+    rows, partner = np.arange(len(a)), along.argmax(1)
+    return np.where(along[rows, partner] > 0, partner, rows)
 
 
 def _near_pairs(lengths: Floats) -> Bools:

@@ -16,7 +16,7 @@ from soundbrowser.features.base import ASPECTS, FeatureSet
 from soundbrowser.models.kinds import teaching
 from soundbrowser.models.kinds.likeness import likeness_curve
 from soundbrowser.models.kinds.places import judge_classes
-from soundbrowser.models.kinds.teaching import Stated
+from soundbrowser.models.kinds.teaching import Listening, Stated
 from soundbrowser.models.maths.principal_axes import principal_axes
 from soundbrowser.models.spaces.class_metric import (
     STRENGTHS,
@@ -27,6 +27,7 @@ from soundbrowser.models.spaces.class_metric import (
 from soundbrowser.models.spaces.part_weights import earned_weights
 from soundbrowser.models.spaces.space import (
     UNLABELLED,
+    Placed,
     Space,
     mean_rows,
     spread,
@@ -47,7 +48,7 @@ class LearnedSpace(Space):
     """Works with any labels or none: the less they say, the nearer it stays to standardising.
 
     Options: `part_weights`, one factor per part of the feature set, and `aspect_emphasis`, factors
-    by feature name that apply to `aspect_points` alone.
+    by feature name that apply to the aspects alone.
     """
 
     supervised = True
@@ -117,10 +118,19 @@ class LearnedSpace(Space):
 
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
         values, scores = self._scores(descriptions)
+        return self._points(scores, Listening(values, scores) if self.hears_kinds else None)
+
+    def place(self, descriptions: Sequence[Floats]) -> Placed:
+        values, scores = self._scores(descriptions)
+        heard = Listening(values, scores) if self.hears_kinds else None
+        kinds = teaching.told(self.state, heard) if heard else None
+        return Placed(self._points(scores, heard), scores @ self.state["aspect_projection"], kinds)
+
+    def _points(self, scores: Floats, heard: Listening | None) -> Floats:
         points = unit_rows(scores @ self.state["projection"])
-        if not self.hears_kinds:
+        if not heard:
             return points
-        drumness, columns = teaching.coordinates(self.state, values, scores)
+        drumness, columns = teaching.coordinates(self.state, heard)
         if "drum_projection" in self.state:
             points += drumness[:, None] * (
                 unit_rows(scores @ self.state["drum_projection"]) - points
@@ -135,25 +145,14 @@ class LearnedSpace(Space):
     def hears_kinds(self) -> bool:
         return "lessons" in self.state
 
-    def kinds(self, descriptions: Sequence[Floats]) -> Ints:
-        """Each sound's place in `KINDS` by its audio, or `UNLABELLED` where that is in doubt."""
-        return teaching.told(self.state, *self._scores(descriptions))
-
     def likeness(self, distances: Floats) -> Floats | None:
         return np.interp(distances, *self.state["likeness"]) if self.hears_kinds else None
 
     @property
     def aspect_slices(self) -> dict[str, slice]:
-        """Each aspect's columns in `aspect_points`."""
+        """The aspects ignore the labels."""
         borders = pairwise(self.state["aspect_borders"].astype(int).tolist())
         return {a: slice(i, j) for a, (i, j) in zip(ASPECTS, borders, strict=True) if i < j}
-
-    def aspect_points(self, descriptions: Sequence[Floats]) -> Floats:
-        """Coordinates that ignore the labels, grouped by aspect.
-
-        In each aspect, the mean squared distance between two training sounds is 1.
-        """
-        return self._scores(descriptions)[1] @ self.state["aspect_projection"]
 
     def _scores(self, descriptions: Sequence[Floats]) -> tuple[Floats, Floats]:
         """The values, and the same standardised."""

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -14,6 +14,14 @@ UNLABELLED = -1
 
 _LIMIT = 3.0
 """Standard scores are squashed to within this, so that no one feature decides a match."""
+
+
+class Placed(NamedTuple):
+    points: Floats
+    aspects: Floats
+    """Coordinates in which two training sounds differ by 1 per aspect, in the mean square."""
+    kinds: Ints | None = None
+    """Each sound's place in `KINDS` by its audio, or `UNLABELLED` where that is in doubt."""
 
 
 class Space(ABC):
@@ -53,14 +61,14 @@ class Space(ABC):
     def transform(self, descriptions: Sequence[Floats]) -> Floats:
         """One finite float32 point per sound: (sounds, dimensions)."""
 
+    def place(self, descriptions: Sequence[Floats]) -> Placed:
+        """The points, with all else that the space can tell from the same work."""
+        return Placed(self.transform(descriptions), np.empty((len(descriptions), 0), np.float32))
+
     @property
     def aspect_slices(self) -> dict[str, slice]:
-        """The columns of `aspect_points` for each of `ASPECTS`. Empty if the space has none."""
+        """The columns of `Placed.aspects` for each of `ASPECTS`. Empty if the space has none."""
         return {}
-
-    def aspect_points(self, descriptions: Sequence[Floats]) -> Floats:
-        """Coordinates in which two sounds differ by 1 per aspect, in the mean square."""
-        return np.empty((len(descriptions), 0), np.float32)
 
     def likeness(self, distances: Floats) -> Floats | None:
         """From 0 to 1, on one scale for all libraries. None if the space has no such scale."""

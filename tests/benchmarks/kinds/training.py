@@ -77,7 +77,7 @@ def confidences(model, values):
     scores -= scores.mean(0)
     with patch.object(network, "shipped", lambda: model):
         state = teaching.teach(values, scores, teaching.Stated.nothing(len(values)))
-        return teaching.confidences(state, values, scores)
+        return teaching.confidences(state, teaching.Listening(values, scores))
 
 
 def _report(name, chances, kinds, wanted=ONE_SHOTS):

@@ -39,6 +39,7 @@ def test_a_sketched_index_answers_as_a_plain_one_also_after_a_change(library, fo
         np.testing.assert_allclose(
             each.sketches[:], each.sketcher.sketches(each.points[:]), atol=1e-5
         )
+        np.testing.assert_array_equal(each.cells, each.sketcher.cells(each.sketches[:]))
         probe = probe_file(library, each, folder / "tone/tone_1.wav")
         for among in (None, select_ids(library, SoundFilter("hiss OR long"))):
             quick, plain = (
@@ -53,6 +54,7 @@ def test_a_sketched_index_answers_as_a_plain_one_also_after_a_change(library, fo
 
 def test_the_first_pass_keeps_the_near_the_allowed_and_the_labelled(sketched, monkeypatch):
     monkeypatch.setattr(measure, "_LEAST_MEASURED", 1000)
+    monkeypatch.setattr(measure, "_LEAST_READ", 0)
     chance, count = np.random.default_rng(0), 20_000
     turn = np.linalg.qr(chance.normal(size=(96, 96)))[0]
     points = ((chance.normal(size=(count, 96)) / np.arange(3, 99)) @ turn + 1).astype(np.float32)
@@ -64,6 +66,7 @@ def test_the_first_pass_keeps_the_near_the_allowed_and_the_labelled(sketched, mo
         **{"ids": np.arange(count), "labels": classes, "points": points},
         **{"norms": squared_lengths(points), "sketcher": sketcher},
         sketches=sketcher.sketches(points),
+        cells=sketcher.cells(sketcher.sketches(points)),
     )
     measuring = Measure(large, Probe(query, np.zeros(96), None, False), {})
     for allowed in (None, exact > np.median(exact), np.arange(count) % 1000 == 3):

@@ -89,7 +89,7 @@ def test_any_small_library_gives_finite_points(labels, scale):
     values = scale * random(len(labels), 8)
     values[:, 0] = 5
     space, queries = fitted(values, labels), rows(np.r_[values, 1e3 * random(3, 8, 1)])
-    for points in (space.transform(queries), space.aspect_points(queries)):
+    for points in (space.transform(queries), space.place(queries).aspects):
         assert points.dtype == np.float32
         assert np.isfinite(points).all()
 
@@ -121,10 +121,10 @@ def test_a_part_counts_by_its_weight_whatever_its_width(weight):
 def test_aspects_keep_to_their_own_features_at_a_mean_squared_distance_of_one():
     values = random(50, 160)
     space = fitted(values, np.arange(50) % 2)
-    points, slices = space.aspect_points(rows(values)), space.aspect_slices
+    points, slices = space.place(rows(values)).aspects, space.aspect_slices
     assert list(slices) == list(ASPECTS)
     values[:, 1::4] += 1
-    moved = space.aspect_points(rows(values)) != points
+    moved = space.place(rows(values)).aspects != points
     for aspect, columns in slices.items():
         assert points[:, columns].shape == (50, ASPECT_DIMENSIONS)
         assert pdist(points[:, columns], "sqeuclidean").mean() == pytest.approx(1, rel=1e-4)
@@ -135,7 +135,7 @@ def test_an_emphasised_feature_leads_its_aspect():
     values = random(100, 40)
     emphasised = features(40, aspect_emphasis={"0.0": 10})
     space = LearnedSpace.fit(emphasised, rows(values), np.full(100, UNLABELLED))
-    points, slices = space.aspect_points(rows(values)), space.aspect_slices
+    points, slices = space.place(rows(values)).aspects, space.aspect_slices
     assert np.corrcoef(pdist(points[:, slices[ASPECTS[0]]]), pdist(values[:, :1]))[0, 1] > 0.95
 
 
