@@ -13,7 +13,7 @@ from soundbrowser.library.basics.text import folded
 from soundbrowser.library.contents import language
 from soundbrowser.library.contents.keys import key_spellings, note_spellings
 from soundbrowser.library.contents.language import Range, Term
-from soundbrowser.library.contents.sounds import LISTED
+from soundbrowser.library.contents.sounds import CLASS_OR_NONE, LISTED
 from soundbrowser.library.contents.tags import tag_key, tag_sets, unpacked
 from soundbrowser.library.store.store import Store
 from soundbrowser.library.store.tokens import singular, split, tokens
@@ -32,6 +32,11 @@ def any_of(conditions: Iterable[str]) -> str:
 
 def all_of(conditions: Iterable[str]) -> str:
     return f"({' AND '.join(conditions) or '1'})"
+
+
+def _either_holds(of_name: str, of_tags: str, part: str) -> str:
+    """Most files have no tags, and a call costs more than asking."""
+    return f"instr({of_name}, {part}) OR ({of_tags} != '' AND instr({of_tags}, {part}))"
 
 
 class Conditions:
@@ -112,8 +117,8 @@ class Conditions:
         given = self.given(part)
         return any_of(
             [
-                f"instr(path_words, {given}) OR instr(tag_words, {given})",
-                f"class_id IN (SELECT id FROM classes WHERE instr(words, {given}))",
+                _either_holds("path_words", "tag_words", given),
+                self.among(CLASS_OR_NONE, [number for number, _ in self._classes_with(part)]),
                 self._has_tag(lambda tag: part in folded(tag)),
             ]
         )
@@ -133,19 +138,22 @@ class Conditions:
         def has(name: str) -> bool:
             return any(form in _known_tokens(name) for form in forms)
 
-        likely = "SELECT id, name FROM classes WHERE instr(words, ?)"
-        classes = self._library.database.execute(likely, (words[0][:1],)).fetchall()
+        classes = self._classes_with(words[0][:1])
         return any_of(
             [
                 *(
-                    f"instr(name_tokens, {given}) OR instr(tag_tokens, {given})"
+                    _either_holds("name_tokens", "tag_tokens", given)
                     for given in map(self.given, sorted(forms))
                 ),
-                self.among("class_id", [number for number, name in classes if has(name)]),
+                self.among(CLASS_OR_NONE, [number for number, name in classes if has(name)]),
                 self._has_tag(has),
                 self._inside(folded(text)) if "/" in text else "",
             ]
         )
+
+    def _classes_with(self, part: str) -> list[tuple[int, str]]:
+        found = "SELECT id, name FROM classes WHERE instr(words, ?)"
+        return self._library.database.execute(found, (part,)).fetchall()
 
     def _meant(self, word: str) -> list[str]:
         """A word that names a kind or a trait also finds the sounds that have it."""

@@ -14,7 +14,7 @@ from soundbrowser.errors import UserError
 from soundbrowser.library.contents.conditions import Conditions, all_of, any_of
 from soundbrowser.library.contents.keys import compatible_keys, key_spellings, note_spellings
 from soundbrowser.library.contents.language import parse
-from soundbrowser.library.contents.sounds import LISTED, SEARCHABLE
+from soundbrowser.library.contents.sounds import CLASS_OR_NONE, LISTED, SEARCHABLE, class_names
 from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.store import Store
 
@@ -32,12 +32,9 @@ KEY_NUMBER = f"(({_semitone('key')} + 12) % 12 + 12 * (key GLOB '*m'))"
 ROOT_NUMBER = f"(12 + 12 * CAST(ltrim(root, 'ABCDEFGb#') AS INTEGER) + {_semitone('root')})"
 """The MIDI note."""
 
-CLASS_OR_NONE = f"coalesce(user_class, folder_class, {NO_CLASS})"
-"""From columns that the index `tally` has."""
-
 ORDERS = {
     "name": "sort_name",
-    "class": f"(SELECT sort_name FROM classes WHERE id = {CLASS_OR_NONE})",
+    "class": CLASS_OR_NONE,
     "kind": "kind",
     "folder": "directory COLLATE NOCASE",
     "seconds": "seconds",
@@ -56,6 +53,8 @@ ORDERS = {
     "percussive": "percussive",
     "reason": "reason",
 }
+_TEXT_ORDERS = ("name", "kind", "folder", "format", "tags", "reason")
+_LAST = 1 << 60
 _PLAIN_ORDERS = ("name", "folder")
 """Under these, the sounds that have a search's words whole come first."""
 _TALLIED_ORDERS = ("name", "class", "kind", "folder", "rate", "channels", "favourite")
@@ -205,15 +204,18 @@ def select_ids(
         joined = library.database.value(f"SELECT group_concat(id) FROM ({listed})", sql.parameters)
         ids = parse_numbers(joined)
         return ids[:: -1 if descending else 1].copy() if order else np.sort(ids)
-    keys = []
-    if order in _PLAIN_ORDERS and (whole := sql.whole_words(chosen.text)):
-        keys.append((f"NOT ({whole})", "ASC"))
-    if order and order != "name":
-        direction = "DESC" if descending else "ASC"
-        keys += [(key, direction) for key in ["folder_id"] * (order == "folder") + [ORDERS[order]]]
     is_tallied = chosen.is_tallied and order in (None, *_TALLIED_ORDERS)
     source = f"sounds {'INDEXED BY tally' if is_tallied else ''} WHERE {where}"
-    ids, ranks = _ranked(library, source, keys, sql.parameters)
+    if order and order not in _TEXT_ORDERS:
+        ids, ranks = _ranked_by_number(library, source, order, descending, sql.parameters)
+    else:
+        keys = []
+        if order in _PLAIN_ORDERS and (whole := sql.whole_words(chosen.text)):
+            keys.append((f"NOT ({whole})", "ASC"))
+        if order and order != "name":
+            columns = ["folder_id"] * (order == "folder") + [ORDERS[order]]
+            keys += [(key, "DESC" if descending else "ASC") for key in columns]
+        ids, ranks = _ranked(library, source, keys, sql.parameters)
     if not order:
         return np.sort(ids)
     # Names are long keys for SQLite to sort by, and an index has them in order.
@@ -236,6 +238,22 @@ def _ranked(
     joined = f"SELECT group_concat(members, ',-1,') FROM ({groups})"
     numbers = parse_numbers(library.database.value(joined, parameters))
     return numbers[numbers >= 0], np.cumsum(numbers < 0)[numbers >= 0]
+
+
+def _ranked_by_number(
+    library: Store, source: str, order: str, descending: bool, parameters: Sequence[Any]
+) -> tuple[Ints, Ints]:
+    """As `_ranked`, to a millionth. NumPy sorts numbers several times as fast as SQLite."""
+    scale = 1 if order == "class" else 1_000_000
+    value = f"coalesce(CAST({scale} * {ORDERS[order]} AS INTEGER), {_LAST})"
+    joined = f"SELECT group_concat(id), group_concat({value}) FROM {source}"
+    ids, values = map(parse_numbers, library.database.execute(joined, parameters).fetchone())
+    if order == "class":
+        places = {number: place for place, number in enumerate(class_names(library))}
+        classes, members = np.unique(values, return_inverse=True)
+        values = np.array([places.get(each, _LAST) for each in classes.tolist()], np.int64)[members]
+    values = values.clip(1 - _LAST, _LAST)
+    return ids, _LAST + np.where(descending & (values < _LAST), -values, values)
 
 
 def _by_name(library: Store, wanted: Ints | None = None) -> Ints:

@@ -13,6 +13,7 @@ from soundbrowser.library.basics.locations import real_path, user_path
 from soundbrowser.library.basics.text import one_line, printable, sort_key
 from soundbrowser.library.contents.folders import all_folders, sound_path
 from soundbrowser.library.contents.tags import unpacked
+from soundbrowser.library.store.classes import NO_CLASS
 from soundbrowser.library.store.schema import TRAITS
 from soundbrowser.library.store.store import Store
 from soundbrowser.paths import system_path
@@ -26,6 +27,8 @@ class Absence(IntEnum):
     """Its folder cannot be reached. It still takes part in searches."""
 
 
+CLASS_OR_NONE = f"coalesce(user_class, folder_class, {NO_CLASS})"
+"""Quicker than `class_id`, and from columns that the index `tally` has."""
 SEARCHABLE = f"status = 'ok' AND absence != {Absence.REMOVED:d}"
 
 

@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from soundbrowser.audio.tags.kind_words import KINDS
-from soundbrowser.library.contents.filters import CLASS_OR_NONE
 from soundbrowser.library.contents.folders import Folder, all_folders
 from soundbrowser.library.contents.packs import Packs
-from soundbrowser.library.contents.sounds import SEARCHABLE, get_sounds
+from soundbrowser.library.contents.sounds import CLASS_OR_NONE, SEARCHABLE, get_sounds
 from soundbrowser.library.contents.tags import tag_counts
 from soundbrowser.library.processes.pool import HAZARDS
 from soundbrowser.library.store.classes import NO_CLASS

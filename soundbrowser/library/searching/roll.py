@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from soundbrowser.arrays import Ints
-from soundbrowser.library.contents.filters import CLASS_OR_NONE, parse_numbers, rows_of
-from soundbrowser.library.contents.sounds import LISTED, SEARCHABLE, id_list
+from soundbrowser.library.contents.filters import parse_numbers, rows_of
+from soundbrowser.library.contents.sounds import CLASS_OR_NONE, LISTED, SEARCHABLE, id_list
 from soundbrowser.library.store.store import Store
 
 NO_MARK = 0

@@ -36,7 +36,8 @@ def listed(library, tmp_path):
 def test_every_order_is_that_of_one_plain_statement(listed, monkeypatch, few):
     monkeypatch.setattr(filters, "_FEW", few)
     for chosen in (SoundFilter(), SoundFilter("kick"), SoundFilter(class_id=0), SoundFilter("zz")):
-        for order, key in ORDERS.items():
+        by_class = {"class": "(SELECT sort_name FROM classes WHERE id = class_id)"}
+        for order, key in (ORDERS | by_class).items():
             for direction in ("ASC", "DESC"):
                 sql = Conditions(listed)
                 where, by = chosen.where(sql), f"{key} {direction} NULLS LAST, sort_name, id"
