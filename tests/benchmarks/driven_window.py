@@ -7,6 +7,7 @@ import gc
 import json
 import sys
 import time
+import timeit
 from collections import defaultdict
 from functools import partial
 
@@ -112,6 +113,12 @@ class Driver:
         for step in range(150):
             yield bar.setValue(bar.maximum() * step // 150 if step % 2 else bar.value() + 3)
 
+    def control(self):
+        """A steady 10 ms of work at the machine's best. The rest is the machine's doing."""
+        best = min(timeit.repeat(lambda: sum(range(100_000)), number=1, repeat=50))
+        count = int(100_000 * 0.01 / best)
+        return (sum(range(count)) for _ in range(150))
+
     def sorting(self):
         table = self.browse.table
         for key in ("class", "seconds", "name", "name", "name"):
@@ -170,12 +177,19 @@ def clicks(driver):
 
     Output.write = watched
     matching, to_matches, to_sound = driver.session.query_runner, [], []
+    painted = {}
+
+    def paint():
+        # At once: a timer that noticed the answer only after Qt had painted it would count twice.
+        driver.browse.matches.first.viewport().repaint()
+        painted.setdefault(matching.answer.query, time.perf_counter())
+
+    matching.answered.connect(paint)
     for row in range(0, 360, 9):
         started = time.perf_counter()
         click_row(driver.browse.table, row)
-        driver.wait(lambda: matching.answer and matching.answer.query == matching.query)
-        driver.browse.matches.first.viewport().repaint()
-        to_matches.append(1000 * (time.perf_counter() - started))
+        driver.wait(lambda: matching.query in painted)
+        to_matches.append(1000 * (painted[matching.query] - started))
         driver.rest(0.2)
         started = time.perf_counter()
         press(driver.window, "Down")
@@ -192,7 +206,7 @@ def stalls(driver):
     driver.settle()
     found = {
         name: driver.longest_stall(getattr(driver, name)())
-        for name in ("scrolling", "sorting", "typing")
+        for name in ("control", "scrolling", "sorting", "typing")
     }
     click_row(driver.browse.table, 0)
     driver.settle()

@@ -5,8 +5,8 @@ import sys
 import threading
 import traceback
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -19,6 +19,19 @@ from soundbrowser.progress import Progress
 _Result = TypeVar("_Result")
 
 _NICENESS = 5
+_LONGEST_PAUSE = 0.1
+_at_ease = threading.Event()
+_at_ease.set()
+
+
+@contextmanager
+def right_of_way() -> Iterator[None]:
+    """For painting from Python: lanes leave it the interpreter from their next `progress`."""
+    _at_ease.clear()
+    try:
+        yield
+    finally:
+        _at_ease.set()
 
 
 @dataclass(eq=False)
@@ -31,6 +44,7 @@ class _Request:
     failure: Exception | None = None
 
     def progress(self, stage: str, done: int, total: int) -> None:
+        _at_ease.wait(_LONGEST_PAUSE)
         if self.dropped:
             raise Cancelled
 

@@ -1,5 +1,7 @@
 """How a table draws what it knows of a sound."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
@@ -7,13 +9,11 @@ from soundbrowser.gui.kit import theme
 from soundbrowser.gui.kit.icons import icon
 from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT, draw_dot, draw_text, draw_thumbnail
 from soundbrowser.gui.parts.sound_columns import COLUMNS, is_estimated
-from soundbrowser.gui.parts.sound_model import SoundModel
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.kinds import kind_number, kind_title
 from soundbrowser.library.contents.sounds import Sound
 from soundbrowser.library.contents.summary import Summary
 
-_NOTHING = Summary()
 _MAIN = ("name", "reason", "loop", "tempo", "key", "root", "tags")
 
 
@@ -23,16 +23,10 @@ def sound_colour(sound: Sound, summary: Summary) -> QColor:
 
 
 def draw_cell(
-    painter: QPainter,
-    area: QRect,
-    model: SoundModel,
-    row: int,
-    key: str,
-    summary: Summary = _NOTHING,
+    painter: QPainter, area: QRect, sound: Sound, key: str, peaks: bytes | None, summary: Summary
 ) -> None:
-    sound, colours = model.sound(row), theme.colours()
-    if sound is None:
-        return
+    """One of `COLUMNS`."""
+    colours = theme.colours()
     if key == "favourite":
         if sound.favourite:
             icon("star-filled", colours.second).paint(painter, area)
@@ -40,17 +34,14 @@ def draw_cell(
         colour = colours.muted if sound.status == "pending" else colours.danger
         draw_text(painter, area, sound.status, colour)
     elif key == "waveform":
-        peaks, tint = model.thumbnails.get(sound.id), sound_colour(sound, summary)
-        draw_thumbnail(painter, area.adjusted(0, 4, 0, -4), peaks, tint)
+        draw_thumbnail(painter, area.adjusted(0, 4, 0, -4), peaks, sound_colour(sound, summary))
     elif key == "class":
         draw_class(painter, area, sound, colours.text)
     elif key == "kind":
         draw_kind(painter, area, sound, colours.text)
-    elif key in COLUMNS:
+    else:
         is_main = key in _MAIN and sound.status != "missing"
         draw_value(painter, area, sound, key, colours.text if is_main else colours.muted)
-    elif text := model.text(row, key):
-        draw_text(painter, area, text, colours.text, RIGHT if key in model.numeric else LEFT)
 
 
 def draw_value(painter: QPainter, area: QRect, sound: Sound, key: str, colour: str) -> None:
@@ -64,12 +55,18 @@ def draw_value(painter: QPainter, area: QRect, sound: Sound, key: str, colour: s
 
 
 def _draw_estimate(painter: QPainter, area: QRect, text: str, align: Qt.AlignmentFlag) -> None:
-    slanted = QFont(painter.font())
-    slanted.setItalic(True)
-    painter.save()
-    painter.setFont(slanted)
+    upright = QFont(painter.font())
+    painter.setFont(_slanted(upright))
     draw_text(painter, area, text, theme.colours().muted, align)
-    painter.restore()
+    painter.setFont(upright)
+
+
+@lru_cache(16)
+def _slanted(upright: QFont) -> QFont:
+    """A new font would have to find its glyphs again."""
+    slanted = QFont(upright)
+    slanted.setItalic(True)
+    return slanted
 
 
 def draw_kind(painter: QPainter, area: QRect, sound: Sound, colour: str) -> None:

@@ -1,44 +1,62 @@
 """Any number of sounds as a table model. Only the rows on screen are read from the library."""
 
 import sqlite3
+import threading
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 
 from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.parts.sound_columns import COLUMNS, SOURCES
+from soundbrowser.gui.state.session import Session
 from soundbrowser.library.analysing.pictures import thumbnails
 from soundbrowser.library.basics.text import one_line
 from soundbrowser.library.contents.sounds import Sound, sounds_by_id
-from soundbrowser.library.store.store import Store
+from soundbrowser.progress import Progress
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 
+_Read = tuple[dict[int, Sound | None], dict[int, bytes]]
+
 _PAGE = 40
-_MOST_KEPT = 4000
+_PATIENCE_SECONDS = 0.012
+_MOST_KEPT = 1000
 _ROLE = Qt.ItemDataRole
-_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsDragEnabled
+DRAGGABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsDragEnabled
 
 
 class SoundModel(QAbstractTableModel):
     """`keys` are those of `COLUMNS`; any other is the title of a column whose text is `extra`."""
 
+    arrived = Signal()
+    """Rows that `prepare` did not wait for."""
+
     def __init__(
-        self, library: Store, keys: Sequence[str], numeric: Collection[str], parent: QObject
+        self, session: Session, keys: Sequence[str], numeric: Collection[str], parent: QObject
     ) -> None:
         super().__init__(parent)
-        self._library = library
+        self._library, self._lane = session.library, session.background.lane()
         self.keys = list(keys)
         self.numeric = {*numeric, *(key for key, column in COLUMNS.items() if column.numeric)}
         self.ids: Ints = np.empty(0, np.int64)
         self.extra: Mapping[str, Sequence[str]] = {}
         self._sounds: dict[int, Sound | None] = {}
+        self._outdated: dict[int, Sound | None] = {}
+        self._awaited: list[int] = []
         self.thumbnails: dict[int, bytes] = {}
+        self.destroyed.connect(self._lane.cancel)
 
     def replace(self, ids: Ints) -> None:
         self.beginResetModel()
@@ -46,23 +64,56 @@ class SoundModel(QAbstractTableModel):
         self.endResetModel()
 
     def forget(self) -> None:
-        self._sounds.clear()
-        self.thumbnails.clear()
+        self._lane.cancel()
+        self._outdated, self._sounds = self._sounds or self._outdated, {}
 
     def sound(self, row: int) -> Sound | None:
         number = int(self.ids[row])
         if number not in self._sounds:
-            if len(self._sounds) > _MOST_KEPT:
-                self.forget()
-            page = self.ids[row - row % _PAGE :][:_PAGE].tolist()
-            self._sounds |= dict.fromkeys(page)
-            try:
-                found = sounds_by_id(self._library, page)
-                self._sounds |= found
-                self.thumbnails |= thumbnails(self._library, list(found.values()))
-            except (sqlite3.Error, OSError):
-                pass  # blank rows for now; the catalogue meets the same fault and reports it
+            self._take(self._read(self.ids[row - row % _PAGE :][:_PAGE].tolist()))
         return self._sounds[number]
+
+    def at_hand(self, row: int) -> Sound | None:
+        """Without reading, so it may be outdated or lacking."""
+        number = int(self.ids[row])
+        return self._sounds.get(number, self._outdated.get(number))
+
+    def prepare(self, rows: range) -> None:
+        """Reads them on the lane. It waits a moment, which spares the eye a blank frame."""
+        wanted = [n for n in self.ids[rows.start : rows.stop].tolist() if n not in self._sounds]
+        if not wanted or (self._lane.busy and wanted == self._awaited):
+            return
+        self._awaited, found, is_read = wanted, [], threading.Event()
+
+        def read(progress: Progress) -> _Read:
+            found.append(self._read(wanted))
+            is_read.set()
+            return found[0]
+
+        self._lane.run(read, self._take_late)
+        if is_read.wait(_PATIENCE_SECONDS):
+            self._lane.cancel()
+            self._take(found[0])
+
+    def _read(self, ids: list[int]) -> _Read:
+        sounds: dict[int, Sound | None] = dict.fromkeys(ids)
+        try:
+            sounds |= (found := sounds_by_id(self._library, ids))
+            return sounds, thumbnails(self._library, list(found.values()))
+        except (sqlite3.Error, OSError):
+            return sounds, {}  # blank for now; the catalogue meets the same fault and reports it
+
+    def _take(self, read: _Read) -> None:
+        if len(self.thumbnails) > _MOST_KEPT or len(self._sounds) > _MOST_KEPT:
+            # The last to be read may still be on screen.
+            self._sounds = dict([*self._sounds.items()][-_MOST_KEPT // 2 :])
+            self.thumbnails = {n: self.thumbnails[n] for n in self._sounds.keys() & self.thumbnails}
+        self._sounds |= read[0]
+        self.thumbnails |= read[1]
+
+    def _take_late(self, read: _Read) -> None:
+        self._take(read)
+        self.arrived.emit()
 
     def text(self, row: int, key: str) -> str:
         if key not in COLUMNS:
@@ -77,7 +128,7 @@ class SoundModel(QAbstractTableModel):
         return len(self.keys)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return _FLAGS
+        return DRAGGABLE
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:

@@ -13,8 +13,10 @@ from PySide6.QtWidgets import (
 
 from soundbrowser.arrays import Ints
 from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.lanes import right_of_way
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.dragging import MOST_DRAGGED
+from soundbrowser.gui.kit.widgets.painting import LEFT, RIGHT, draw_text
 from soundbrowser.gui.kit.widgets.picking import ENTER, SecondClick, pick_current_first
 from soundbrowser.gui.parts.drag_out import drag_sounds
 from soundbrowser.gui.parts.sound_cells import draw_cell
@@ -50,7 +52,8 @@ class SoundTable(QTableView):
         self.session = session
         self._by_user = False
         self._second_click = SecondClick(self, self._announce)
-        self.sounds = SoundModel(session.library, keys, numeric, self)
+        self.sounds = SoundModel(session, keys, numeric, self)
+        self.sounds.arrived.connect(self.viewport().update)
         self.setModel(self.sounds)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -131,14 +134,13 @@ class SoundTable(QTableView):
             < (left := self.columnViewportPosition(place))
             <= exposed.right()
         ]
-        first, last = self.rowAt(exposed.top()), self.rowAt(exposed.bottom())
-        rows = range(first, len(self.sounds.ids) if last < 0 else last + 1) if first >= 0 else ()
         runs, height = self._selected_runs(), self.verticalHeader().defaultSectionSize()
         right = self.horizontalHeader().length() - self.horizontalOffset()
         focused = self.currentIndex().row() if self.hasFocus() else None
-        with QPainter(self.viewport()) as painter:
+        with right_of_way(), QPainter(self.viewport()) as painter:
+            self.sounds.prepare(self._rows_in(self.viewport().rect()))
             painter.fillRect(exposed, QColor(colours.panel))
-            for row in rows:
+            for row in self._rows_in(exposed):
                 top = self.rowViewportPosition(row)
                 if not region.intersects(QRect(0, top, right, height)):
                     continue
@@ -146,11 +148,23 @@ class SoundTable(QTableView):
                     painter.fillRect(0, top, right, height, QColor(colours.selection))
                 if row == focused:
                     painter.fillRect(0, top, 2, height, QColor(colours.accent))
-                for key, left, width in columns:
-                    self.draw_cell(painter, QRect(left + 6, top, width - 12, height), row, key)
+                if sound := self.sounds.at_hand(row):
+                    for key, left, width in columns:
+                        area = QRect(left + 6, top, width - 12, height)
+                        self.draw_cell(painter, area, sound, row, key)
 
-    def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
-        draw_cell(painter, area, self.sounds, row, key, self.session.catalogue.summary)
+    def _rows_in(self, area: QRect) -> range:
+        first, last = self.rowAt(area.top()), self.rowAt(area.bottom())
+        end = len(self.sounds.ids) if last < 0 else last + 1
+        return range(first, end) if first >= 0 else range(0)
+
+    def draw_cell(self, painter: QPainter, area: QRect, sound: Sound, row: int, key: str) -> None:
+        if key in COLUMNS:
+            peaks = self.sounds.thumbnails.get(sound.id)
+            draw_cell(painter, area, sound, key, peaks, self.session.catalogue.summary)
+        elif text := self.sounds.text(row, key):
+            align = RIGHT if key in self.sounds.numeric else LEFT
+            draw_text(painter, area, text, theme.colours().text, align)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)

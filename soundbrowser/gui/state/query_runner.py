@@ -89,7 +89,8 @@ class QueryRunner(QObject):
         self._lane = background.lane()
         self._probes: tuple[object, list[Probe]] = (None, [])
         self._stale = False
-        catalogue.listed.connect(self._rank_again)
+        self._ranked_for: tuple[object, Ints | None] = (None, None)
+        catalogue.listed.connect(self._follow_listing)
         index_loader.changed.connect(self._rank_again)
 
     @property
@@ -134,6 +135,13 @@ class QueryRunner(QObject):
         self._rank()
         self.query_changed.emit()
 
+    def _follow_listing(self) -> None:
+        """Sorting the table, or typing words, leaves the matches as they are."""
+        (summary, before), now = self._ranked_for, self._catalogue.among
+        is_same = before is now if before is None or now is None else np.array_equal(before, now)
+        if summary is not self._catalogue.summary or not is_same:
+            self._rank_again()
+
     def _rank_again(self) -> None:
         """Lets a ranking under way finish, so that a moving slider shows results as it goes."""
         if self._lane.busy:
@@ -149,6 +157,7 @@ class QueryRunner(QObject):
             self._take(None)
             return
         among, weights, chosen = self._catalogue.among, self.weights, self._index_loader.method
+        self._ranked_for = self._catalogue.summary, among
         scope, packs = self.scope, self._catalogue.summary.packs
 
         def rank(progress: Progress) -> Answer:

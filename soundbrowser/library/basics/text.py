@@ -8,6 +8,7 @@ _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "æ": "ae", "œ
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _STRAY_BYTES = re.compile("[\udc80-\udcff]{2,}")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"[0-9]+")
 
 
@@ -42,7 +43,7 @@ def _without_surrogates(name: str) -> str:
 
 def one_line(text: str) -> str:
     """`text` with line breaks and other control characters as spaces."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", printable(text))
+    return _CONTROL.sub(" ", printable(text))
 
 
 def folded(text: str) -> str:

@@ -91,7 +91,7 @@ def search_by_each(
     scanned = measure.scan_near(allowed, top) if asks_the_near else measure.scan()
     typical = float(np.median(scanned[index.typical_rows]))
     distances, best_rows = best_of_each_sound(index, scanned, whole=probe.is_long)
-    spans = {}
+    spans, best_rows = {}, best_rows.copy() if probe.copies else best_rows
     for row, copy in enumerate(probe.copies, len(index.points)):
         (distance,) = measure.exact(np.array([row]))
         for sound in index.rows_of(np.array([copy.sound_id])):
@@ -139,7 +139,9 @@ def best_of_each_sound(index: SearchIndex, scanned: Floats, *, whole: bool) -> t
     The distances overwrite the start of `scanned`.
     """
     count = len(index.ids)
-    distances, rows = scanned[:count], np.arange(count, dtype=np.int32)
+    distances, rows = scanned[:count], index.sound_rows
+    if len(index.owners):
+        rows = rows.copy()
     if len(index.owners) and not whole:
         windows = scanned[count:]
         firsts = np.flatnonzero(np.diff(index.owners, prepend=-1))

@@ -91,6 +91,12 @@ class SearchIndex:
         return Roll(self.ids, classes, self.contents, self.mark)
 
     @cached_property
+    def sound_rows(self) -> Ints:
+        rows = np.arange(len(self.ids), dtype=np.int32)
+        rows.flags.writeable = False
+        return rows
+
+    @cached_property
     def sounds_by_cell(self) -> Cells:
         assert self.sketcher
         return Cells(self.sketcher, self.cells[: len(self.ids)])

@@ -155,11 +155,10 @@ def _best_short_lines(
 
 def _short_partners(offsets: Floats, a: Floats, neighbours_only: bool) -> Ints:
     """Each row's best, or itself. Single precision is enough to choose, and twice as quick."""
-    along = offsets @ -offsets.T
-    along += a[:, None]
-    length = along + along.T
-    usable = _usable_pairs(a, length, a[:, None] + a, neighbours_only)
-    along *= usable
+    products = offsets @ offsets.T
+    along, length = a[:, None] - products, np.subtract(a, products, out=products)
+    length += along
+    along *= _usable_pairs(a, length, a[:, None] + a, neighbours_only)
     mu = np.clip(along / np.maximum(length, 1e-30, out=length), 0, SHORT_REACH)
     length *= mu
     along *= 2

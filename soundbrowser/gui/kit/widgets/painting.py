@@ -1,10 +1,12 @@
 """What the rows of sound lists are drawn from."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QImage, QPainter, QPixmap
+
+from soundbrowser.arrays import Ints
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -13,10 +15,17 @@ RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 def draw_text(
     painter: QPainter, area: QRect, text: str, colour: str, align: Qt.AlignmentFlag = LEFT
 ) -> None:
-    # Sample names differ at their ends, so the middle gives way.
-    fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, area.width())
-    painter.setPen(QColor(colour))
-    painter.drawText(area, align, fitted)
+    painter.setPen(_colour(colour))
+    painter.drawText(area, align, _fitted(text, area.width(), QFont(painter.font())))
+
+
+_colour = cache(QColor)
+
+
+@lru_cache(2048)
+def _fitted(text: str, width: int, font: QFont) -> str:
+    """Sample names differ at their ends, so the middle gives way."""
+    return QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideMiddle, width)
 
 
 def draw_dot(painter: QPainter, x: float, y: float, colour: QColor, radius: float = 3.5) -> None:
@@ -37,8 +46,13 @@ def draw_thumbnail(painter: QPainter, area: QRect, peaks: bytes | None, colour: 
 def _thumbnail(peaks: bytes, width: int, height: int, rgb: int) -> QPixmap:
     levels = np.frombuffer(peaks, np.uint8)
     pooled = np.maximum.reduceat(levels, np.arange(width) * len(levels) // width)
-    reach = np.maximum(pooled * (height / 510), 0.5)
-    from_middle = np.abs(np.arange(height) - (height - 1) / 2)[:, None]
-    cover = np.clip(reach - from_middle + 0.5, 0, 1)
-    pixels = (cover * 255).astype(np.uint32) << 24 | np.uint32(rgb & 0xFFFFFF)
+    pixels = _cover(height).take(pooled, axis=1) | np.uint32(rgb & 0xFFFFFF)
     return QPixmap.fromImage(QImage(pixels.data, width, height, QImage.Format.Format_ARGB32).copy())
+
+
+@cache
+def _cover(height: int) -> Ints:
+    """(height, 256): a column's alpha for each level."""
+    reach = np.maximum(np.arange(256) * (height / 510), 0.5)
+    from_middle = np.abs(np.arange(height) - (height - 1) / 2)[:, None]
+    return (np.clip(reach - from_middle + 0.5, 0, 1) * 255).astype(np.uint32) << 24

@@ -107,8 +107,15 @@ class Columns(QObject):
         ids, packs = catalogue.ids, catalogue.summary.packs
 
         def read(progress: Progress) -> dict[str, list[str]]:
-            sounds = get_sounds(library, np.union1d(ids[:_FIRST], ids[:: 1 + len(ids) // _SPREAD]))
-            texts = {key: list(map(column.text, sounds)) for key, column in COLUMNS.items()}
+            sample = np.union1d(ids[:_FIRST], ids[:: 1 + len(ids) // _SPREAD])
+            sounds, texts = [], {}
+            # In small steps, since the new listing is being painted.
+            for some in np.array_split(sample, 1 + len(sample) // 20):
+                progress("Measuring", 0, 0)
+                sounds += get_sounds(library, some)
+            for key, column in COLUMNS.items():
+                progress("Measuring", 0, 0)
+                texts[key] = list(map(column.text, sounds))
             return texts | {PACK: list(map(packs.name, sounds)) if packs.count > 1 else []}
 
         if len(ids):

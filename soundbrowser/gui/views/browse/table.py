@@ -67,11 +67,12 @@ class LibraryTable(SoundTable):
             self._follow_selection, Qt.ConnectionType.QueuedConnection
         )
 
-    def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
+    def draw_cell(self, painter: QPainter, area: QRect, sound: Sound, row: int, key: str) -> None:
         if key == PACK:
-            draw_text(painter, area, self.sounds.text(row, key), theme.colours().muted)
+            pack = self._catalogue.summary.packs.name(sound)
+            draw_text(painter, area, pack, theme.colours().muted)
         else:
-            super().draw_cell(painter, area, row, key)
+            super().draw_cell(painter, area, sound, row, key)
 
     def sort_by(self, key: str) -> None:
         order, descending = self._catalogue.order

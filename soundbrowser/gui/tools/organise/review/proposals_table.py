@@ -14,6 +14,7 @@ from soundbrowser.gui.parts.sound_table import SoundList
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.tools.organise.review.proposal_rows import ProposalRows
 from soundbrowser.gui.tools.organise.review.review_page import pick_row
+from soundbrowser.library.contents.sounds import Sound
 
 _CONFIDENCE = "Confidence"
 _PERCENT_WIDTH = 38
@@ -57,7 +58,7 @@ class ProposalsTable(SoundList):
         else:
             super().keyPressEvent(event)
 
-    def draw_cell(self, painter: QPainter, area: QRect, row: int, key: str) -> None:
+    def draw_cell(self, painter: QPainter, area: QRect, sound: Sound, row: int, key: str) -> None:
         colours, middle = theme.colours(), area.center().y() + 1
         if key == self._heading:
             colour = theme.class_colour(self.proposals.proposed[row])
@@ -68,4 +69,4 @@ class ProposalsTable(SoundList):
             painter.fillRect(bar, QColor(colours.border))
             bar.setWidth(bar.width() * int(self.proposals.percents[row]) // 100)
             painter.fillRect(bar, QColor(colours.accent))
-        super().draw_cell(painter, area, row, key)
+        super().draw_cell(painter, area, sound, row, key)

@@ -11,7 +11,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QListView,
@@ -21,12 +21,13 @@ from PySide6.QtWidgets import (
 )
 
 from soundbrowser.gui.kit import theme
+from soundbrowser.gui.kit.lanes import right_of_way
 from soundbrowser.gui.kit.panes import follow_switch
 from soundbrowser.gui.kit.properties import configured
 from soundbrowser.gui.kit.widgets.picking import ENTER, SecondClick, pick_current_first
 from soundbrowser.gui.kit.wording import tooltip
 from soundbrowser.gui.parts.drag_out import drag_sounds
-from soundbrowser.gui.parts.sound_model import ROOT, Index
+from soundbrowser.gui.parts.sound_model import DRAGGABLE, ROOT, Index
 from soundbrowser.gui.state.session import Session
 from soundbrowser.gui.views.browse.matches.match_rows import MatchRows, draw_detailed_match
 from soundbrowser.gui.views.browse.matches.plain_rows import (
@@ -46,7 +47,7 @@ class _Model(QAbstractListModel):
         return len(self.rows.matches)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsDragEnabled
+        return DRAGGABLE
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
@@ -126,6 +127,8 @@ class MatchList(QListView):
         self._model.beginResetModel()
         self._model.rows = rows
         self._model.endResetModel()
+        # Asking for each row's height takes as long as painting a few.
+        self.setUniformItemSizes(not any(map(rows.is_poor, range(len(rows.matches)))))
         self._restoring = True
         for row, match in enumerate(rows.matches):
             if match.sound.id in selected:
@@ -135,6 +138,10 @@ class MatchList(QListView):
         self._restoring = False
         self.doItemsLayout()
         self.verticalScrollBar().setValue(top)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with right_of_way():
+            super().paintEvent(event)
 
     def _selected(self) -> list[Match]:
         return [self.rows.matches[index.row()] for index in self.selectedIndexes()]

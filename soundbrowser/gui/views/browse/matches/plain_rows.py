@@ -21,6 +21,7 @@ from soundbrowser.library.contents.kinds import kind_title
 
 _GAP = 10
 _MARGINS = 8, 6
+_MEASURED = 8
 _FADED = 0.55
 
 
@@ -41,7 +42,8 @@ def plain_columns(rows: MatchRows, metrics: QFontMetrics, width: int) -> PlainCo
     """As the row narrows the traits give way, then the bar, the pack, the kind and the waveform."""
 
     def widest(texts: Iterable[str]) -> int:
-        return max((metrics.horizontalAdvance(text) + 3 for text in texts if text), default=0)
+        longest = sorted(set(filter(None, texts)), key=lambda text: (len(text), text))[-_MEASURED:]
+        return max((metrics.horizontalAdvance(text) + 3 for text in longest), default=0)
 
     sounds, is_wide = [match.sound for match in rows.sizing], width >= 470
     number = widest(["100%" if rows.has_likeness else "0.000" * rows.shows_distance])
