@@ -115,7 +115,7 @@ class SoundTable(QTableView):
         self._by_user = False
         flag = QItemSelectionModel.SelectionFlag
         self.selectionModel().select(selection, flag.ClearAndSelect)
-        for row in np.flatnonzero(self.sounds.ids == current)[:1].tolist():
+        for row in np.flatnonzero(self.sounds.ids == current)[:1].tolist() if current else ():
             self.selectionModel().setCurrentIndex(self.sounds.index(row, 0), flag.NoUpdate)
         self._by_user = True
 
