@@ -34,6 +34,7 @@ _UNSTATED, _CORRECTED = 0.2, 30.0
 _RIDGES = (0.03, 3.0)
 """For points, which should follow the names closely; and for verdicts, which should carry over."""
 _MOST_SOUNDS, _MOST_VOTERS = 8000, 3000
+_AT_ONCE = 2000
 _NEIGHBOURS, _MOST_SAY = 8, 0.65
 _PRIORS = np.array([1.0] * (len(TOLD) - 1) + [0.3, 0.4], np.float32)
 """The network leans to "none", and takes animals' calls for voices."""
@@ -141,7 +142,8 @@ def labels(
     state: Mapping[str, Floats], values: Floats, scores: Floats, stated: Stated
 ) -> tuple[Ints, Ints]:
     """Each sound's kind, as heard or else as stated; and the drums', as stated or else as heard."""
-    heard = told(state, Listening(values, scores))
+    parts = [slice(first, first + _AT_ONCE) for first in range(0, len(values), _AT_ONCE)]
+    heard = np.concatenate([told(state, Listening(values[part], scores[part])) for part in parts])
     drums = np.where(stated.kinds == UNLABELLED, heard, stated.kinds)
     kinds = np.where(heard == UNLABELLED, stated.kinds, heard)
     return np.where(kinds == NONE, UNLABELLED, kinds), np.where(

@@ -27,7 +27,8 @@ from soundbrowser.library.store.safety.lock_keeper import LockKeeper
 from soundbrowser.library.store.safety.migrating import is_older, migrate, migrate_draft
 from soundbrowser.library.store.safety.restoring import restore
 
-_PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "cache_size = -32000")
+_PRAGMAS = ("foreign_keys = ON", "synchronous = FULL", "cache_size = -8000")
+"""The cache is per connection, and the window has one on each of a dozen threads."""
 
 _CHECKED_AT_ONCE_BYTES = 8_000_000
 """Checking a larger library would delay every command. Its damage shows when it is read or
