@@ -115,8 +115,8 @@ class SoundTable(QTableView):
         self._by_user = False
         flag = QItemSelectionModel.SelectionFlag
         self.selectionModel().select(selection, flag.ClearAndSelect)
-        for row in np.flatnonzero(self.sounds.ids == current)[:1].tolist() if current else ():
-            self.selectionModel().setCurrentIndex(self.sounds.index(row, 0), flag.NoUpdate)
+        if current and len(rows := np.flatnonzero(self.sounds.ids == current)):
+            self.selectionModel().setCurrentIndex(self.sounds.index(int(rows[0]), 0), flag.NoUpdate)
         self._by_user = True
 
     def _read_again(self) -> None:

@@ -38,10 +38,10 @@ def roll_call(library: Store, earlier: Roll | None = None) -> Roll:
 
 def _changed_since(library: Store, mark: int) -> Ints | None:
     """None if the journal does not reach back that far, or is that of a restored library."""
-    since = "number > (SELECT number FROM marked)"
     is_found, ids = library.database.execute(
-        f"""WITH marked AS (SELECT number FROM journal WHERE token = ?)
-        SELECT EXISTS (SELECT 1 FROM marked), group_concat(sound_id) FROM journal WHERE {since}""",
+        """WITH marked AS (SELECT number FROM journal WHERE token = ?)
+        SELECT EXISTS (SELECT 1 FROM marked), group_concat(sound_id) FROM journal
+        WHERE number > (SELECT number FROM marked)""",
         (mark,),
     ).fetchone()
     return np.unique(parse_numbers(ids)) if is_found else None

@@ -91,7 +91,9 @@ def search_by_each(
     scanned = measure.scan_near(allowed, top) if asks_the_near else measure.scan()
     typical = float(np.median(scanned[index.typical_rows]))
     distances, best_rows = best_of_each_sound(index, scanned, whole=probe.is_long)
-    spans, best_rows = {}, best_rows.copy() if probe.copies else best_rows
+    if probe.copies:
+        best_rows = best_rows.copy()  # it may be the index's own, which is read-only
+    spans = {}
     for row, copy in enumerate(probe.copies, len(index.points)):
         (distance,) = measure.exact(np.array([row]))
         for sound in index.rows_of(np.array([copy.sound_id])):
@@ -113,6 +115,7 @@ def search_by_each(
         ranking = ranking.take(slice(top + _SPARE))
         ids = index.ids[ranking.rows].tolist()
         partners = np.where(ranking.partners == NO_PARTNER, 0, index.ids[ranking.partners]).tolist()
+        # The spares are read only if a match has left the library since the index was built.
         for count in (top, len(ids)):
             sounds.update(sounds_by_id(library, {*ids[:count], *partners[:count]} - sounds.keys()))
             if sounds.keys() >= set(ids[:top]):
@@ -121,9 +124,13 @@ def search_by_each(
         matches = [
             Match(sounds[number], distance, sounds.get(partner), mu, span, close, like)
             for number, distance, partner, mu, span, close, like in zip(
-                *(ids, ranking.distances.tolist(), partners, ranking.mu.tolist()),
+                ids,
+                ranking.distances.tolist(),
+                partners,
+                ranking.mu.tolist(),
                 [spans.get(row) or span_of(index, row) for row in shown.tolist()],
-                *(measure.closeness(shown), measure.likeness(shown)),
+                measure.closeness(shown),
+                measure.likeness(shown),
                 strict=True,
             )
             if number in sounds
