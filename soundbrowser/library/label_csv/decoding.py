@@ -38,13 +38,16 @@ def read_bytes(path: Path) -> bytes:
     try:
         if path.stat().st_size > LARGEST_CSV:
             raise too_large
+        # A pipe has no size, and one read up to the limit would reserve all that memory.
+        data = bytearray()
         with path.open("rb") as file:
-            data = file.read(LARGEST_CSV + 1)  # a pipe has no size
+            while len(data) <= LARGEST_CSV and (block := file.read(2**20)):
+                data += block
     except OSError as error:
         raise UserError(f"{error.strerror}.") from error
     if len(data) > LARGEST_CSV:
         raise too_large
-    return data
+    return bytes(data)
 
 
 def decode(
